@@ -1,0 +1,55 @@
+//! DBF tables of every dialect, their memo files, and the record stream that `dbstream(5)` specifies.
+
+mod descriptor;
+mod header;
+mod memo;
+mod notes;
+mod reshape;
+mod write;
+
+pub use header::{Header, looks_like_table};
+pub use memo::{MemoFormat, MemoReader, MemoWriter};
+pub use reshape::{FromFile, ToFile};
+pub use write::{Medium, header_bytes};
+
+use crate::table::Dialect;
+
+/// The byte after the last record.
+pub const END_MARK: u8 = 0x1A;
+/// The byte after the last field descriptor.
+const DESCRIPTORS_END: u8 = 0x0D;
+
+const EXTENDED_VERSION: u8 = 0x90;
+/// Our own version byte: an extended header, and long cells after their records.
+const STREAM_VERSION: u8 = 0xD1;
+/// Byte 20 of such a stream is a position in this list: the dialect to write the table back in.
+const HOME_DIALECTS: [Dialect; 6] = [
+    Dialect::Dbase3,
+    Dialect::Dbase4,
+    Dialect::FoxPro,
+    Dialect::VisualFoxPro,
+    Dialect::Dbase7,
+    Dialect::Extended,
+];
+
+/// At byte 24, before the number of a code page that has no language byte.
+const CODE_PAGE_MARK: [u8; 2] = *b"cp";
+const NULL_FLAGS_NAME: &[u8] = b"_NullFlags";
+/// The room after a Visual FoxPro table's descriptors for the path of its database container.
+const CONTAINER_LEN: usize = 263;
+
+/// Bits of a descriptor's byte 18.
+mod flag {
+    pub const HIDDEN: u8 = 0x01;
+    pub const NULLABLE: u8 = 0x02;
+    pub const BINARY: u8 = 0x04;
+    pub const AUTOINCREMENT: u8 = 0x08;
+}
+
+fn little_endian(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+fn until_nul(bytes: &[u8]) -> &[u8] {
+    &bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())]
+}

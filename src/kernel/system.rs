@@ -1,0 +1,39 @@
+//! What only the C library offers.
+
+use std::ffi::CStr;
+
+/// Makes a write past `ulimit -f` fail with an error, where it would kill the process.
+pub fn survive_file_size_limit() {
+    // SAFETY: ignoring a signal installs no handler, so no code of ours runs in signal context.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+}
+
+/// The `strftime` date format of the user's locale, if that locale is installed.
+pub fn locale_date_format() -> Option<String> {
+    // SAFETY: the name is a C string, and the new locale is private to this function. The format
+    // belongs to that locale and is copied before the locale is freed.
+    unsafe {
+        let locale = libc::newlocale(libc::LC_TIME_MASK, c"".as_ptr(), std::ptr::null_mut());
+        if locale.is_null() {
+            return None;
+        }
+        let previous = libc::uselocale(locale);
+        let format = CStr::from_ptr(libc::nl_langinfo(libc::D_FMT)).to_string_lossy().into_owned();
+        libc::uselocale(previous);
+        libc::freelocale(locale);
+        Some(format)
+    }
+}
+
+/// Asks for huge pages behind a large buffer, which saves most page faults and TLB misses.
+pub fn prefer_huge_pages<T>(buffer: &mut Vec<T>) {
+    const PAGE: usize = 64 << 10;
+    let start = buffer.as_mut_ptr().cast::<u8>();
+    let skipped = start.align_offset(PAGE);
+    let len = (buffer.capacity() * size_of::<T>()).saturating_sub(skipped) / PAGE * PAGE;
+    #[cfg(target_os = "linux")]
+    if len >= 2 << 20 {
+        // SAFETY: the range lies within the allocation, and this advice leaves its contents alone.
+        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), len, libc::MADV_HUGEPAGE) };
+    }
+}

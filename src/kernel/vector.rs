@@ -1,0 +1,119 @@
+//! Questions about 32 bytes at once. Each answer is a mask with bit `n` for byte `n`.
+//!
+//! SSE2 is part of every x86-64 processor. Others take the portable path.
+
+/// The bytes in a [`Window`].
+pub const WINDOW: usize = 32;
+
+#[cfg(not(target_arch = "x86_64"))]
+pub use portable::Window;
+#[cfg(target_arch = "x86_64")]
+pub use sse2::Window;
+
+/// Hints that `place` will be read soon.
+#[inline(always)]
+pub fn prefetch<T>(place: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch has no effect that the program can see, and x86-64 always has SSE.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(
+            std::ptr::from_ref(place).cast(),
+            std::arch::x86_64::_MM_HINT_T0,
+        );
+    }
+    let _ = place;
+}
+
+#[cfg(target_arch = "x86_64")]
+mod sse2 {
+    use std::arch::x86_64::*;
+
+    /// Thirty-two bytes in registers.
+    #[derive(Clone, Copy)]
+    pub struct Window([__m128i; 2]);
+
+    impl Window {
+        /// Loads the bytes.
+        #[inline(always)]
+        pub fn new(bytes: &[u8; super::WINDOW]) -> Self {
+            // SAFETY: the two types have one size, and every bit pattern is valid in both.
+            Self(unsafe { std::mem::transmute::<[u8; super::WINDOW], [__m128i; 2]>(*bytes) })
+        }
+
+        #[inline(always)]
+        fn mask(self, test: impl Fn(__m128i) -> __m128i) -> u32 {
+            // SAFETY: x86-64 always has SSE2, and no memory is touched.
+            unsafe {
+                _mm_movemask_epi8(test(self.0[0])) as u32
+                    | (_mm_movemask_epi8(test(self.0[1])) as u32) << 16
+            }
+        }
+
+        /// The bytes that equal `byte`.
+        #[inline(always)]
+        pub fn equal(self, byte: u8) -> u32 {
+            // SAFETY: as in `mask`.
+            self.mask(|half| unsafe { _mm_cmpeq_epi8(half, _mm_set1_epi8(byte as i8)) })
+        }
+
+        /// The bytes from `low` to `high`, both included.
+        #[inline(always)]
+        pub fn within(self, low: u8, high: u8) -> u32 {
+            // SAFETY: as in `mask`.
+            self.mask(|half| unsafe {
+                let above_low = _mm_sub_epi8(half, _mm_set1_epi8(low as i8));
+                _mm_cmpeq_epi8(
+                    _mm_min_epu8(above_low, _mm_set1_epi8(high.wrapping_sub(low) as i8)),
+                    above_low,
+                )
+            })
+        }
+    }
+}
+
+#[cfg(any(test, not(target_arch = "x86_64")))]
+mod portable {
+    /// Thirty-two bytes.
+    #[derive(Clone, Copy)]
+    pub struct Window([u8; super::WINDOW]);
+
+    impl Window {
+        /// Loads the bytes.
+        #[inline(always)]
+        pub fn new(bytes: &[u8; super::WINDOW]) -> Self {
+            Self(*bytes)
+        }
+
+        /// The bytes that equal `byte`.
+        #[inline(always)]
+        pub fn equal(self, byte: u8) -> u32 {
+            self.within(byte, byte)
+        }
+
+        /// The bytes from `low` to `high`, both included.
+        #[inline(always)]
+        pub fn within(self, low: u8, high: u8) -> u32 {
+            self.0
+                .iter()
+                .enumerate()
+                .fold(0, |mask, (bit, byte)| mask | u32::from((low..=high).contains(byte)) << bit)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_portable_path_gives_the_same_masks() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..5000 {
+            let bytes = std::array::from_fn(|_| random.u8(..));
+            let (chosen, portable) =
+                (super::Window::new(&bytes), super::portable::Window::new(&bytes));
+            let low = bytes[random.usize(..bytes.len())];
+            let high = random.u8(low..);
+            assert_eq!(chosen.equal(low), portable.equal(low));
+            assert_eq!(chosen.within(low, high), portable.within(low, high));
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Where a table is to go, and what replacing the file there means for its neighbours.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use super::{Outlet, Reader, Staging, Writer, paths};
+use crate::table::{Context, Encoding, Error, Result, Schema, notice};
+
+/// The choice of output, made before any input is opened.
+#[derive(Debug, Default)]
+pub struct Destination {
+    path: Option<PathBuf>,
+    edit: Option<Edit>,
+    force: bool,
+}
+
+/// The table that is both read and replaced.
+#[derive(Debug)]
+struct Edit {
+    lock: File,
+    count: Option<u64>,
+    memo_file: Option<PathBuf>,
+    reordered: bool,
+}
+
+/// Waits until no other tool is editing the table at `path`.
+fn take_turn(path: &Path) -> Result<File> {
+    loop {
+        super::recover(path)?;
+        let file = File::open(path).in_file(path)?;
+        // On a file system without locks, editing is still better than refusing.
+        let _ = file.lock();
+        // The tool that we waited for has probably replaced the file that we locked.
+        if !super::recover(path)?
+            && paths::same_inode(&file.metadata()?, &path.metadata().in_file(path)?)
+        {
+            return Ok(file);
+        }
+    }
+}
+
+impl Destination {
+    /// Standard output.
+    pub fn standard() -> Self {
+        Self::default()
+    }
+
+    /// A file that is not among the inputs.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self { path: Some(path.into()), ..Self::default() }
+    }
+
+    /// A table that is about to be read and then replaced. Waits for any other edit of it to end.
+    /// With `force`, a shapefile's table may be put out of step with its shapes.
+    pub fn editing(path: &Path, force: bool) -> Result<Self> {
+        if !path.metadata().in_file(path)?.is_file() {
+            return Err(Error::usage("only a regular file can be changed in place").in_file(path));
+        }
+        let edit = Edit { lock: take_turn(path)?, count: None, memo_file: None, reordered: false };
+        Ok(Self { path: Some(path.to_owned()), edit: Some(edit), force })
+    }
+
+    /// Notes an input, which may be the table being edited.
+    pub fn note_input(&mut self, reader: &Reader) -> Result<()> {
+        let Some((edit, path)) = self.edit.as_mut().zip(self.path.as_deref()) else {
+            return Ok(());
+        };
+        if reader.path().is_some_and(|input| paths::same_file(input, path)) {
+            if reader.provenance().is_text {
+                return Err(Error::usage(
+                    "text cannot be changed in place; name another file with -o",
+                )
+                .in_file(path));
+            }
+            edit.count = reader.count();
+            edit.memo_file.clone_from(&reader.provenance().memo_file);
+        }
+        Ok(())
+    }
+
+    /// The file named, if any.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// The table being changed in place, if one is.
+    pub fn edited(&self) -> Option<&Path> {
+        self.path().filter(|_| self.edit.is_some())
+    }
+
+    /// Declares that records will change their order. A change in their number is noticed unaided.
+    pub fn reorder(&mut self) -> Result<()> {
+        self.edit.iter_mut().for_each(|edit| edit.reordered = true);
+        self.guard_shapes()
+    }
+
+    fn guard_shapes(&self) -> Result<()> {
+        match self.edited().and_then(|path| paths::beside(path, "shp")) {
+            Some(shapes) if !self.force => Err(Error::data(format!(
+                "record n belongs to shape n, and this would put them out of step; go through dbgeom {}, or use --force",
+                shapes.display()
+            ))
+            .in_file(self.path().unwrap_or(&shapes))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Opens it for text or other bytes.
+    pub fn outlet(&self) -> Result<Outlet> {
+        self.path().map_or_else(Outlet::standard, Outlet::create)
+    }
+
+    /// Opens it for a table of `count` records, if that is known.
+    pub fn table(self, schema: &Schema, count: Option<u64>) -> Result<Writer> {
+        Writer::new(self.outlet()?, self, schema, count)
+    }
+
+    /// Adds to `staging` what must change along with a named table of `count` records.
+    pub(super) fn stage_neighbours(
+        self,
+        schema: &Schema,
+        count: u64,
+        memo_file: Option<&Path>,
+        staging: &mut Staging,
+    ) -> Result<()> {
+        let Some(path) = self.path() else { return Ok(()) };
+        let warn = |stale: PathBuf, advice: &str| notice::warn(Error::data(advice).in_file(stale));
+        if self.edit.as_ref().is_some_and(|edit| edit.reordered || edit.count != Some(count)) {
+            self.guard_shapes()?;
+            if let Some(layer) = miramon_layer(path) {
+                warn(
+                    layer,
+                    "the layer needs a record for each element, in order of ID_GRAFIC, and its table has changed",
+                );
+            }
+        }
+        if path.exists() {
+            for index in ["cdx", "mdx", "ndx", "ntx", "idx"]
+                .iter()
+                .filter_map(|extension| paths::beside(path, extension))
+            {
+                warn(index, "this index no longer matches its table; rebuild it");
+            }
+        }
+        self.stage_cpg(path, schema.encoding(), staging)?;
+        if let Some(edit) = self.edit {
+            if let Some(orphan) =
+                edit.memo_file.filter(|old| memo_file.is_none_or(|new| !paths::same_file(old, new)))
+            {
+                staging.remove(orphan);
+            }
+            staging.hold(edit.lock);
+        }
+        Ok(())
+    }
+
+    fn stage_cpg(&self, path: &Path, encoding: Encoding, staging: &mut Staging) -> Result<()> {
+        let existing = paths::beside(path, "cpg");
+        let header_suffices = encoding.language_byte().is_some() && !encoding.is_utf8();
+        if !encoding.is_stated() {
+            existing
+                .into_iter()
+                .filter(|_| self.edit.is_none())
+                .for_each(|stale| staging.remove(stale));
+        } else if (existing.is_some() || self.edit.is_none() || !header_suffices)
+            && !paths::has_extension(path, "cpg")
+        {
+            staging.write(&paths::companion_to_write(path, "cpg"), encoding.name().as_bytes())?;
+        }
+        Ok(())
+    }
+}
+
+/// The MiraMon layer that a table belongs to: `xT.dbf` goes with `x.pnt`.
+fn miramon_layer(table: &Path) -> Option<PathBuf> {
+    let mut stem = table.file_stem()?.to_str()?.to_owned();
+    let extension = match stem.pop()?.to_ascii_uppercase() {
+        'T' => "pnt",
+        'A' => "arc",
+        'N' => "nod",
+        'P' => "pol",
+        _ => return None,
+    };
+    paths::beside(&table.with_file_name(stem + ".dbf"), extension)
+}

@@ -1,0 +1,134 @@
+//! The bytes of a file or of standard input, with a look ahead.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
+use std::os::fd::AsFd;
+use std::path::{Path, PathBuf};
+
+use crate::table::{Context, Error, Result};
+
+/// Smaller reads go through a buffer of this size.
+const BUFFER: usize = 32 << 10;
+
+/// Makes a pipe as large as the system lets a user, which saves most switches between the tools.
+pub(super) fn enlarge_pipe(pipe: &File) {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::pipe::fcntl_setpipe_size(pipe, 1 << 20);
+}
+
+/// An open input.
+#[derive(Debug)]
+pub struct Input {
+    file: File,
+    path: Option<PathBuf>,
+    /// Where the input lies in its file, if that is a regular one.
+    extent: Option<std::ops::Range<u64>>,
+    ahead: Vec<u8>,
+    consumed: usize,
+}
+
+impl Input {
+    /// Opens a file; `-` is standard input.
+    pub fn open(path: &Path) -> Result<Self> {
+        if path != Path::new("-") {
+            super::recover(path)?;
+            return Self::new(File::open(path).in_file(path)?, Some(path.to_owned()));
+        }
+        if io::stdin().is_terminal() {
+            return Err(Error::usage("no input; name a table or pipe one in"));
+        }
+        Self::new(io::stdin().as_fd().try_clone_to_owned()?.into(), None)
+    }
+
+    /// Reads an open file or pipe from where it stands. `path` is its name, if it has one.
+    pub fn new(mut file: File, path: Option<PathBuf>) -> Result<Self> {
+        let metadata = file.metadata()?;
+        let extent =
+            if metadata.is_file() { Some(file.stream_position()?..metadata.len()) } else { None };
+        if extent.is_none() {
+            enlarge_pipe(&file);
+        }
+        Ok(Self { file, path, extent, ahead: Vec::new(), consumed: 0 })
+    }
+
+    /// The file's name, unless it is a pipe or standard input.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref().filter(|_| self.extent.is_some())
+    }
+
+    /// What to call it in messages.
+    pub fn name(&self) -> &Path {
+        self.path.as_deref().unwrap_or(Path::new("standard input"))
+    }
+
+    /// Its length, if it is a regular file. Only then can it seek.
+    pub fn size(&self) -> Option<u64> {
+        self.extent.as_ref().map(|extent| extent.end.saturating_sub(extent.start))
+    }
+
+    /// The next `len` bytes, or all that are left, without consuming them.
+    pub fn peek(&mut self, len: usize) -> io::Result<&[u8]> {
+        self.ahead.drain(..std::mem::take(&mut self.consumed));
+        let missing = len.saturating_sub(self.ahead.len());
+        self.ahead.reserve(missing);
+        (&self.file).take(missing as u64).read_to_end(&mut self.ahead)?;
+        Ok(&self.ahead[..len.min(self.ahead.len())])
+    }
+
+    /// Moves to `position`, counted from the start of the input.
+    pub fn seek_to(&mut self, position: u64) -> io::Result<()> {
+        self.ahead.clear();
+        self.consumed = 0;
+        let start = self.extent.as_ref().map_or(0, |extent| extent.start);
+        self.file.seek(SeekFrom::Start(start.saturating_add(position))).map(drop)
+    }
+
+    /// Reads until `buffer` is full or the input ends, and returns how much was read.
+    pub fn read_fully(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut filled = 0;
+        while filled < buffer.len() {
+            match self.read(&mut buffer[filled..]) {
+                Ok(0) => break,
+                Ok(len) => filled += len,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(filled)
+    }
+
+    /// The open file, for reading at given positions.
+    pub(super) fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// The byte at `position` of a regular file.
+    pub(super) fn byte_at(&self, position: u64) -> Option<u8> {
+        let mut byte = [0];
+        std::os::unix::fs::FileExt::read_exact_at(
+            &self.file,
+            &mut byte,
+            self.extent.as_ref()?.start + position,
+        )
+        .ok()?;
+        Some(byte[0])
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.consumed == self.ahead.len() {
+            if buffer.len() >= BUFFER {
+                return self.file.read(buffer);
+            }
+            self.ahead.resize(BUFFER, 0);
+            self.consumed = BUFFER;
+            let len = self.file.read(&mut self.ahead)?;
+            self.ahead.truncate(len);
+            self.consumed = 0;
+        }
+        let len = (&self.ahead[self.consumed..]).read(buffer)?;
+        self.consumed += len;
+        Ok(len)
+    }
+}

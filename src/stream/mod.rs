@@ -1,0 +1,25 @@
+//! Opening any input, safe output, spill files, and the threads and children that move records.
+
+pub mod children;
+mod clock;
+mod destination;
+mod input;
+mod journal;
+mod outlet;
+pub mod parallel;
+pub mod paths;
+mod reader;
+pub mod spill;
+mod staging;
+mod table_source;
+pub mod text;
+mod writer;
+
+pub use clock::{now, today};
+pub use destination::Destination;
+pub use input::Input;
+pub use journal::recover;
+pub use outlet::Outlet;
+pub use reader::{Provenance, ReadOptions, Reader, Source};
+pub use staging::{NewFile, Staging};
+pub use writer::Writer;

@@ -1,0 +1,129 @@
+//! Where output bytes go: standard output, a device, or a file that appears when it is whole.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Seek, Write};
+use std::os::fd::AsFd;
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
+
+use rustix::fs::OFlags;
+
+use super::input::enlarge_pipe;
+use super::{NewFile, Staging, paths};
+use crate::format::print::write_visibly;
+use crate::table::{Context, Result, notice};
+
+#[derive(Debug)]
+enum Channel {
+    Named(NewFile),
+    /// A regular file that someone else opened, and where our bytes start if they can be rewritten.
+    Redirected(File, Option<u64>),
+    Terminal(File),
+    Pipe(File),
+}
+
+/// An open output. It does not buffer.
+#[derive(Debug)]
+pub struct Outlet {
+    channel: Channel,
+    name: PathBuf,
+}
+
+impl Outlet {
+    /// Standard output.
+    pub fn standard() -> Result<Self> {
+        Self::direct(io::stdout().as_fd().try_clone_to_owned()?.into(), "standard output".into())
+    }
+
+    /// The file at `path`; `-` is standard output. A device or named pipe is written directly.
+    pub fn create(path: &Path) -> Result<Self> {
+        if path == Path::new("-") || path == Path::new("/dev/stdout") {
+            Self::standard()
+        } else if path.metadata().is_ok_and(|existing| !existing.is_file())
+            || paths::through_links(path).starts_with("/proc")
+        {
+            Self::direct(File::options().write(true).open(path).in_file(path)?, path.to_owned())
+        } else {
+            Ok(Self { channel: Channel::Named(NewFile::create(path)?), name: path.to_owned() })
+        }
+    }
+
+    fn direct(mut file: File, name: PathBuf) -> Result<Self> {
+        let channel = if file.metadata().in_file(&name)?.is_file() {
+            let appends =
+                rustix::fs::fcntl_getfl(&file).is_ok_and(|flags| flags.contains(OFlags::APPEND));
+            let start = file.stream_position().ok().filter(|_| !appends);
+            Channel::Redirected(file, start)
+        } else if file.is_terminal() {
+            Channel::Terminal(file)
+        } else {
+            enlarge_pipe(&file);
+            Channel::Pipe(file)
+        };
+        Ok(Self { channel, name })
+    }
+
+    /// What to call it in messages.
+    pub fn name(&self) -> &Path {
+        &self.name
+    }
+
+    /// Whether a person is reading.
+    pub fn is_terminal(&self) -> bool {
+        matches!(self.channel, Channel::Terminal(_))
+    }
+
+    /// Whether it is a file that we create, and so can give companions.
+    pub fn is_named(&self) -> bool {
+        matches!(self.channel, Channel::Named(_))
+    }
+
+    /// Whether the bytes end up in a regular file.
+    pub fn is_file(&self) -> bool {
+        matches!(self.channel, Channel::Named(_) | Channel::Redirected(..))
+    }
+
+    /// Whether [`Self::rewrite_start`] works.
+    pub(super) fn can_rewrite(&self) -> bool {
+        matches!(self.channel, Channel::Named(_) | Channel::Redirected(_, Some(_)))
+    }
+
+    /// Writes `bytes`. On a terminal, control characters other than tab and line feed are spelled out.
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        let written = match &mut self.channel {
+            Channel::Named(file) => file.write_all(bytes),
+            Channel::Redirected(file, _) | Channel::Pipe(file) => file.write_all(bytes),
+            Channel::Terminal(_) if bytes.is_empty() => Ok(()),
+            Channel::Terminal(file) => {
+                notice::end_progress();
+                let mut visible = Vec::with_capacity(bytes.len());
+                write_visibly(bytes, b"\t\n", &mut visible);
+                file.write_all(&visible)
+            }
+        };
+        written.in_file(&self.name)
+    }
+
+    pub(super) fn rewrite_start(&mut self, bytes: &[u8]) -> Result<()> {
+        let written = match &self.channel {
+            Channel::Named(new) => new.file().write_all_at(bytes, 0),
+            Channel::Redirected(file, Some(start)) => file.write_all_at(bytes, *start),
+            _ => Ok(()),
+        };
+        written.in_file(&self.name)
+    }
+
+    /// Ends the output. A named file appears when the staging is committed.
+    pub fn stage(self) -> Staging {
+        let mut staging = Staging::default();
+        if let Channel::Named(file) = self.channel {
+            staging.add(file);
+        }
+        staging
+    }
+
+    /// Ends the output, and puts a named file in its place.
+    pub fn finish(self) -> Result<()> {
+        self.stage().commit()
+    }
+}

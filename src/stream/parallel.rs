@@ -1,0 +1,103 @@
+//! Work on all cores whose results come out in order.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use crate::table::{Error, Result};
+
+/// Past this many threads, reading and writing in turn are the limit, and buffers only cost memory.
+const MOST_THREADS: usize = 8;
+
+/// How many threads to work in.
+pub fn threads() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS)
+}
+
+/// The three parts of a job, each on the state of the thread that does it.
+pub struct Stage<Start, Work, Finish> {
+    /// Takes the next job, or returns false if none is left. One thread at a time.
+    pub start: Start,
+    /// Does it. All threads at once.
+    pub work: Work,
+    /// Hands over the result. One thread at a time, in the order that the jobs were taken.
+    pub finish: Finish,
+}
+
+struct Intake<Start> {
+    start: Start,
+    next_ticket: u64,
+    closed: bool,
+}
+
+struct Delivery<Finish> {
+    finish: Finish,
+    now_serving: u64,
+    failure: Option<Error>,
+}
+
+/// Locks a mutex. A panic ends the process, so poisoning needs no handling.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs jobs in `threads` threads, and returns their states. The error is that of the earliest job
+/// to fail, as it would be in one thread.
+pub fn in_order<S: Send>(
+    threads: usize,
+    new_state: impl Fn() -> S + Sync,
+    stage: Stage<
+        impl FnMut(&mut S) -> Result<bool> + Send,
+        impl Fn(&mut S) -> Result<()> + Sync,
+        impl FnMut(&mut S) -> Result<()> + Send,
+    >,
+) -> Result<Vec<S>> {
+    let intake = Mutex::new(Intake { start: stage.start, next_ticket: 0, closed: false });
+    let delivery = Mutex::new(Delivery { finish: stage.finish, now_serving: 0, failure: None });
+    let turn = Condvar::new();
+    let worker = |_| {
+        let mut state = new_state();
+        loop {
+            let mut taking = lock(&intake);
+            let started = if taking.closed { Ok(false) } else { (taking.start)(&mut state) };
+            taking.closed = !matches!(started, Ok(true));
+            if matches!(started, Ok(false)) {
+                return state;
+            }
+            let ticket = taking.next_ticket;
+            taking.next_ticket += 1;
+            drop(taking);
+
+            let worked = started.and_then(|_| (stage.work)(&mut state));
+            let waiting = |delivery: &mut Delivery<_>| {
+                delivery.now_serving != ticket && delivery.failure.is_none()
+            };
+            let mut giving =
+                turn.wait_while(lock(&delivery), waiting).unwrap_or_else(PoisonError::into_inner);
+            if giving.failure.is_none() {
+                giving.failure = worked.and_then(|()| (giving.finish)(&mut state)).err();
+            }
+            giving.now_serving += 1;
+            turn.notify_all();
+            if giving.failure.is_some() {
+                return state;
+            }
+        }
+    };
+    let states = map(0..threads.max(1), worker);
+    lock(&delivery).failure.take().map_or(Ok(states), Err)
+}
+
+/// Calls `work` on each item in a thread of its own, and returns the results in order.
+pub fn map<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    let mut items = items.into_iter();
+    let Some(first) = items.next() else { return Vec::new() };
+    std::thread::scope(|scope| {
+        let others: Vec<_> = items.map(|item| scope.spawn(|| work(item))).collect();
+        let joined = others
+            .into_iter()
+            .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        std::iter::once(work(first)).chain(joined).collect()
+    })
+}

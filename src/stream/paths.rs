@@ -1,0 +1,105 @@
+//! Finding the files that belong together, whatever their letter case.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+/// The folder that holds `path`.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// What `path` names once symbolic links are followed, even if that does not exist yet.
+pub fn through_links(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { break };
+        path = folder_of(&path).join(target);
+    }
+    path
+}
+
+/// Whether `path` ends in `extension`, in any letter case.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// Whether two descriptions are of one file.
+pub fn same_inode(left: &fs::Metadata, right: &fs::Metadata) -> bool {
+    (left.dev(), left.ino()) == (right.dev(), right.ino())
+}
+
+/// Whether two paths name one existing file.
+pub fn same_file(left: &Path, right: &Path) -> bool {
+    matches!((fs::metadata(left), fs::metadata(right)), (Ok(left), Ok(right)) if same_inode(&left, &right))
+}
+
+/// The entry of `folder` that is called `name`, in any letter case.
+pub fn entry_ignoring_case(folder: &Path, name: &OsStr) -> Option<PathBuf> {
+    let exact = folder.join(name);
+    if exact.exists() {
+        return Some(exact);
+    }
+    let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    let alike = |other: &OsStr| match (other.to_str(), name.to_str()) {
+        (Some(other), Some(name)) => crate::table::names::same(other, name),
+        _ => other.eq_ignore_ascii_case(name),
+    };
+    let names = fs::read_dir(listed).ok()?.flatten().map(|entry| entry.file_name());
+    names.filter(|other| alike(other)).min().map(|found| folder.join(found))
+}
+
+/// Follows a path as Windows or DOS would, from `base`: with backslashes, and in any letter case.
+/// Parts that do not exist are kept as they are written.
+pub fn from_windows(base: &Path, written: &OsStr) -> PathBuf {
+    use std::os::unix::ffi::OsStrExt;
+    if base.join(written).exists() {
+        return base.join(written);
+    }
+    let is_separator = |byte: &u8| b"/\\".contains(byte);
+    let start =
+        if written.as_bytes().first().is_some_and(is_separator) { Path::new("/") } else { base };
+    let parts = written
+        .as_bytes()
+        .split(is_separator)
+        .filter(|part| !part.is_empty())
+        .map(OsStr::from_bytes);
+    parts.fold(start.to_owned(), |path, part| {
+        entry_ignoring_case(&path, part).unwrap_or_else(|| path.join(part))
+    })
+}
+
+/// The file beside `path` with the same stem and `extension` in lower or upper case. This is quick,
+/// for files that are usually absent.
+pub fn beside(path: &Path, extension: &str) -> Option<PathBuf> {
+    let spellings = [extension.to_owned(), extension.to_ascii_uppercase()];
+    let places = [path.to_owned(), through_links(path)];
+    places
+        .iter()
+        .flat_map(|place| spellings.iter().map(|spelling| place.with_extension(spelling)))
+        .find(|file| file.is_file())
+}
+
+/// Like [`beside`], but in any letter case at all, which may take a look through the folder.
+pub fn companion(path: &Path, extension: &str) -> Option<PathBuf> {
+    beside(path, extension).or_else(|| {
+        let wanted = through_links(path).with_extension(extension);
+        entry_ignoring_case(wanted.parent()?, wanted.file_name()?)
+    })
+}
+
+/// Where to write the companion of `path`: over the one it has, or else in the case of its own extension.
+pub fn companion_to_write(path: &Path, extension: &str) -> PathBuf {
+    beside(path, extension).unwrap_or_else(|| {
+        let upper = path
+            .extension()
+            .is_some_and(|own| own.as_encoded_bytes().iter().all(u8::is_ascii_uppercase));
+        through_links(path).with_extension(if upper {
+            extension.to_ascii_uppercase()
+        } else {
+            extension.to_owned()
+        })
+    })
+}

@@ -1,0 +1,303 @@
+//! Reading any input as blocks of records.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::parallel::{self, Stage};
+use super::text::{self, TextOptions};
+use super::{Input, Writer, paths, spill, table_source};
+use crate::format::dbf;
+use crate::table::calendar::Date;
+use crate::table::{Block, BlockBuf, Context, Encoding, Error, Record, Result, Schema, notice};
+
+/// How to read an input.
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    /// Overrides what the input says.
+    pub encoding: Option<Encoding>,
+    /// Go on without memos that cannot be had.
+    pub no_memo: bool,
+    /// Fail on a cell that is not valid for its type.
+    pub strict: bool,
+    /// What applies to text input only.
+    pub text: TextOptions,
+}
+
+/// Where a reader's records come from.
+pub trait Source: Send {
+    /// Adds from one to `limit` records to the empty `block`, or none at the end. `next` is the
+    /// number of the first, for messages.
+    fn fill(&mut self, block: &mut BlockBuf, next: u64, limit: u64) -> Result<()>;
+
+    /// Moves to the record at `position`, from 0, if that takes no reading.
+    fn jump_to(&mut self, _position: u64) -> Result<bool> {
+        Ok(false)
+    }
+}
+
+/// What an input is, for people and for tools that write it back.
+#[derive(Clone, Debug, Default)]
+pub struct Provenance {
+    /// The dialect or text format.
+    pub format: String,
+    /// Whether it is text rather than a table.
+    pub is_text: bool,
+    /// The day of the last change.
+    pub updated: Option<Date>,
+    /// The memo file in use.
+    pub memo_file: Option<PathBuf>,
+    /// Bytes of a file after its last record and end mark.
+    pub surplus: u64,
+}
+
+/// An open table, whatever its format.
+pub struct Reader {
+    name: PathBuf,
+    path: Option<PathBuf>,
+    schema: Schema,
+    provenance: Provenance,
+    source: Box<dyn Source>,
+    count: Option<u64>,
+    /// Positions, from 0, of the records still wanted.
+    wanted: Range<u64>,
+    /// The position of the record that the source gives next.
+    position: u64,
+    strict: bool,
+    buffer: Option<BlockBuf>,
+}
+
+impl Reader {
+    /// Opens a table or a text file; `-` is standard input.
+    pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
+        loop {
+            let input = Input::open(path)?;
+            let opened = input.file().metadata()?;
+            let named = input.path().is_some();
+            let reader = Self::from_input(input, options);
+            // A table replaced meanwhile may have been paired with the memo file of its successor.
+            if !named
+                || !super::recover(path)?
+                    && path.metadata().ok().is_none_or(|now| paths::same_inode(&now, &opened))
+            {
+                return reader;
+            }
+        }
+    }
+
+    /// Reads an open input.
+    pub fn from_input(mut input: Input, options: &ReadOptions) -> Result<Self> {
+        let (name, path) = (input.name().to_owned(), input.path().map(Path::to_owned));
+        let start = input.peek(32).in_file(&name)?;
+        let reader = if start.is_empty() {
+            let cause = if input.size().is_none() {
+                "; the tool before this one may have failed"
+            } else {
+                ""
+            };
+            Err(Error::data(format!("the input is empty, so it is not a DBF table{cause}")))
+        } else if dbf::looks_like_table(start) || paths::has_extension(&name, "dbf") {
+            table_source::open(input, options)
+        } else {
+            text::open(input, options)
+        };
+        Ok(Self { path, strict: options.strict, name: name.clone(), ..reader.in_file(&name)? })
+    }
+
+    /// A reader of the records that `source` gives: `count` of them, if that is known.
+    pub fn new(
+        schema: Schema,
+        count: Option<u64>,
+        provenance: Provenance,
+        source: Box<dyn Source>,
+    ) -> Self {
+        let wanted = 0..u64::MAX;
+        Self {
+            name: "-".into(),
+            path: None,
+            schema,
+            provenance,
+            source,
+            count,
+            wanted,
+            position: 0,
+            strict: false,
+            buffer: None,
+        }
+    }
+
+    /// The same reader, under another name in messages.
+    pub fn named(self, name: impl Into<PathBuf>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// The structure of the records.
+    pub fn schema(&self) -> &Schema {
+        &self.schema
+    }
+
+    /// What to call the input in messages.
+    pub fn name(&self) -> &Path {
+        &self.name
+    }
+
+    /// The file, if the input is a named one.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// What the input is.
+    pub fn provenance(&self) -> &Provenance {
+        &self.provenance
+    }
+
+    /// How many records are still to come, if that is known.
+    pub fn count(&self) -> Option<u64> {
+        self.count.map(|count| count.min(self.wanted.end).saturating_sub(self.wanted.start))
+    }
+
+    /// Gives only the records at these positions, from 0. They keep their numbers.
+    pub fn restrict(&mut self, positions: Range<u64>) {
+        self.wanted = self.wanted.start.max(positions.start)..self.wanted.end.min(positions.end);
+    }
+
+    /// Replaces `block` by the next records. Returns false at the end.
+    pub fn read_into(&mut self, block: &mut BlockBuf) -> Result<bool> {
+        self.read_at_most(block, u64::MAX)
+    }
+
+    /// Like [`Self::read_into`], with at most `limit` records.
+    pub fn read_at_most(&mut self, block: &mut BlockBuf, limit: u64) -> Result<bool> {
+        self.fill(block, limit).in_file(&self.name)?;
+        notice::progress("records read", self.position, self.count);
+        Ok(!block.is_empty())
+    }
+
+    fn fill(&mut self, block: &mut BlockBuf, limit: u64) -> Result<()> {
+        block.clear();
+        if self.wanted.is_empty() {
+            return Ok(());
+        }
+        if self.position < self.wanted.start && self.source.jump_to(self.wanted.start)? {
+            self.position = self.wanted.start;
+        }
+        loop {
+            let skipping = self.position < self.wanted.start;
+            let limit = if skipping {
+                self.wanted.start - self.position
+            } else {
+                limit.min(self.wanted.end - self.position)
+            };
+            block.clear();
+            block.number_from(self.position + 1);
+            self.source.fill(block, self.position + 1, limit)?;
+            self.position += block.len() as u64;
+            if !skipping || block.is_empty() {
+                break;
+            }
+        }
+        self.wanted.start = if block.is_empty() { self.wanted.end } else { self.position };
+        if self.strict {
+            let scratch = &mut Vec::new();
+            for record in block.block().records() {
+                self.schema
+                    .columns()
+                    .iter()
+                    .try_for_each(|column| column.validate(record, scratch))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The next records, or `None` at the end.
+    pub fn next_block(&mut self) -> Result<Option<Block<'_>>> {
+        let mut buffer = self.buffer.take().unwrap_or_else(|| BlockBuf::new(&self.schema));
+        let more = self.read_into(&mut buffer)?;
+        Ok(more.then_some(self.buffer.insert(buffer).block()))
+    }
+
+    /// Calls `visit` with each record. Its errors get the record's number and the input's name.
+    pub fn for_each(&mut self, mut visit: impl FnMut(Record) -> Result<()>) -> Result<()> {
+        let name = self.name.clone();
+        while let Some(block) = self.next_block()? {
+            for record in block.records() {
+                visit(record).map_err(|error| error.while_reading(&name, record.number))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Works on blocks in up to `threads` threads, each with a state of its own. `finish` sees the
+    /// state after each block, in the order of the input. Returns the states.
+    pub fn in_parallel<S: Send>(
+        &mut self,
+        threads: usize,
+        new_state: impl Fn() -> S + Sync,
+        work: impl Fn(Block, &mut S) -> Result<()> + Sync,
+        mut finish: impl FnMut(&mut S) -> Result<()> + Send,
+    ) -> Result<Vec<S>> {
+        let (schema, name) = (self.schema.clone(), self.name.clone());
+        let small = self.count().is_some_and(|count| {
+            count.saturating_mul(schema.record_len() as u64) <= BlockBuf::USUAL_BYTES as u64
+        });
+        let stages = Stage {
+            start: |(block, _): &mut (BlockBuf, S)| self.read_into(block),
+            work: |(block, state): &mut (BlockBuf, S)| work(block.block(), state).in_file(&name),
+            finish: |(_, state): &mut (BlockBuf, S)| finish(state),
+        };
+        let states = parallel::in_order(
+            if small { 1 } else { threads },
+            || (BlockBuf::new(&schema), new_state()),
+            stages,
+        )?;
+        Ok(states.into_iter().map(|(_, state)| state).collect())
+    }
+
+    /// Makes a block of output from each block of input, on all cores, and writes them in order.
+    pub fn transform<S: Send>(
+        &mut self,
+        writer: &mut Writer,
+        new_state: impl Fn() -> S + Sync,
+        work: impl Fn(Block, &mut S, &mut BlockBuf) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let schema = writer.schema().clone();
+        let work = |block: Block, (state, out): &mut (S, BlockBuf)| {
+            out.clear();
+            work(block, state, out)
+        };
+        let new_state = || (new_state(), BlockBuf::new(&schema));
+        self.in_parallel(parallel::threads(), new_state, work, |(_, out)| {
+            writer.write_block(out.block())
+        })
+        .map(drop)
+    }
+
+    /// Writes all the records as they are.
+    pub fn copy_to(&mut self, writer: &mut Writer) -> Result<()> {
+        while let Some(block) = self.next_block()? {
+            writer.write_block(block)?;
+        }
+        Ok(())
+    }
+
+    /// Reads the records through `visit` and returns a reader that gives them all again, for jobs
+    /// of two passes. What cannot be read twice is spooled to a file in `folder`.
+    pub fn first_pass(
+        mut self,
+        folder: &Path,
+        mut visit: impl FnMut(Block) -> Result<()>,
+    ) -> Result<Self> {
+        let (wanted, name) = (self.wanted.clone(), self.name.clone());
+        let can_return = self.position == 0 && self.source.jump_to(0)?;
+        let mut spool =
+            if can_return { None } else { Some(spill::Spool::new(&self.schema, folder)?) };
+        while let Some(block) = self.next_block()? {
+            visit(block).in_file(&name)?;
+            spool.iter_mut().try_for_each(|spool| spool.write_block(block))?;
+        }
+        let Some(spool) = spool else {
+            self.source.jump_to(0)?;
+            return Ok(Self { wanted, position: 0, ..self });
+        };
+        Ok(Self { name, path: self.path, provenance: self.provenance, ..spool.into_reader()? })
+    }
+}

@@ -1,0 +1,126 @@
+//! Dates and times between their stored forms, ISO text and the calendar.
+
+use jiff::SignedDuration;
+pub use jiff::civil::{Date, DateTime, Time};
+
+const MILLISECONDS_A_DAY: i64 = 86_400_000;
+const UNIX_EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+const JULIAN_DAY_OF_UNIX_EPOCH: i64 = 2_440_588;
+/// dBASE 7 calls 0001-01-01 day 1.
+const DBASE7_DAY_OF_UNIX_EPOCH: i64 = 719_163;
+
+#[inline]
+fn digits(text: &[u8]) -> Option<i16> {
+    text.iter()
+        .try_fold(0, |sum, byte| byte.is_ascii_digit().then(|| sum * 10 + i16::from(byte - b'0')))
+}
+
+/// Reads `YYYYMMDD`, as a D cell holds it, or `YYYY-MM-DD`.
+#[inline]
+pub fn parse_date(text: &[u8]) -> Option<Date> {
+    let (month, day) = match text {
+        [_, _, _, _, _, _, _, _] => (&text[4..6], &text[6..]),
+        [_, _, _, _, b'-', _, _, b'-', _, _] => (&text[5..7], &text[8..]),
+        _ => return None,
+    };
+    Date::new(digits(&text[..4])?, digits(month)? as i8, digits(day)? as i8).ok()
+}
+
+/// Reads `YYYY-MM-DD`, then perhaps `T` or a space and `HH:MM[:SS[.FFF]]`. A time zone is refused.
+pub fn parse_datetime(text: &[u8]) -> Option<DateTime> {
+    if let Some(date) = parse_date(text) {
+        return Some(date.into());
+    }
+    let (date, [b'T' | b' ', time @ ..]) = text.split_at_checked(10)? else { return None };
+    let plain = time.get(2) == Some(&b':')
+        && time.get(6..8) != Some(b"60")
+        && time.iter().all(|byte| byte.is_ascii_digit() || b":.".contains(byte));
+    let time: Time = std::str::from_utf8(time).ok().filter(|_| plain)?.parse().ok()?;
+    Some(parse_date(date)?.to_datetime(time))
+}
+
+#[inline]
+fn two_digits(number: impl Into<i16>) -> [u8; 2] {
+    let number = number.into().rem_euclid(100) as u8;
+    [b'0' + number / 10, b'0' + number % 10]
+}
+
+/// `YYYYMMDD`. The year must not be negative.
+#[inline]
+pub fn date_digits(date: Date) -> [u8; 8] {
+    let ([c1, c2], [y1, y2]) = (two_digits(date.year() / 100), two_digits(date.year()));
+    let ([m1, m2], [d1, d2]) = (two_digits(date.month()), two_digits(date.day()));
+    [c1, c2, y1, y2, m1, m2, d1, d2]
+}
+
+/// Appends `YYYY-MM-DD`.
+pub fn write_date(date: Date, out: &mut Vec<u8>) {
+    let [c1, c2, y1, y2, m1, m2, d1, d2] = date_digits(date);
+    if date.year() < 0 {
+        return out.extend_from_slice(date.to_string().as_bytes());
+    }
+    out.extend_from_slice(&[c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2]);
+}
+
+/// Appends `HH:MM:SS`, and the milliseconds or a finer fraction if there is one.
+pub fn write_time(time: Time, out: &mut Vec<u8>) {
+    let [[h1, h2], [m1, m2], [s1, s2]] =
+        [time.hour(), time.minute(), time.second()].map(two_digits);
+    out.extend_from_slice(&[h1, h2, b':', m1, m2, b':', s1, s2]);
+    if time.subsec_nanosecond() != 0 {
+        let mut fraction = time.subsec_nanosecond();
+        out.push(b'.');
+        while fraction != 0 {
+            let thousandths = (fraction / 1_000_000) as i16;
+            out.push(b'0' + (thousandths / 100) as u8);
+            out.extend_from_slice(&two_digits(thousandths));
+            fraction = fraction % 1_000_000 * 1000;
+        }
+    }
+}
+
+/// Appends `YYYY-MM-DDTHH:MM:SS`, and the fraction of a second if there is one.
+pub fn write_datetime(moment: DateTime, out: &mut Vec<u8>) {
+    write_date(moment.date(), out);
+    out.push(b'T');
+    write_time(moment.time(), out);
+}
+
+/// Whole milliseconds since 1970 began.
+pub fn unix_milliseconds(moment: DateTime) -> i64 {
+    moment.duration_since(UNIX_EPOCH).as_nanos().div_euclid(1_000_000) as i64
+}
+
+fn from_unix_milliseconds(milliseconds: i64) -> Option<DateTime> {
+    UNIX_EPOCH
+        .checked_add(SignedDuration::from_millis(milliseconds))
+        .ok()
+        .filter(|moment| moment.year() >= 0)
+}
+
+/// Reads a Visual FoxPro T cell: a Julian day, then milliseconds since midnight.
+pub(super) fn from_foxpro(cell: [u8; 8]) -> Option<DateTime> {
+    let both = u64::from_le_bytes(cell);
+    let (day, milliseconds) = ((both & 0xFFFF_FFFF) as i64, (both >> 32) as i64);
+    let since_epoch = (day - JULIAN_DAY_OF_UNIX_EPOCH) * MILLISECONDS_A_DAY + milliseconds;
+    from_unix_milliseconds(since_epoch).filter(|_| milliseconds <= MILLISECONDS_A_DAY)
+}
+
+pub(super) fn to_foxpro(moment: DateTime) -> [u8; 8] {
+    let since_epoch = unix_milliseconds(moment);
+    let day = since_epoch.div_euclid(MILLISECONDS_A_DAY) + JULIAN_DAY_OF_UNIX_EPOCH;
+    (since_epoch.rem_euclid(MILLISECONDS_A_DAY) << 32 | day).to_le_bytes()
+}
+
+/// Reads a dBASE 7 `@` cell: a big-endian double of milliseconds.
+pub(super) fn from_dbase7(cell: [u8; 8]) -> Option<DateTime> {
+    // Some writers set the top bit, as in the dialect's other doubles.
+    let milliseconds = f64::from_be_bytes(cell).abs();
+    let since_epoch = milliseconds.round() as i64 - DBASE7_DAY_OF_UNIX_EPOCH * MILLISECONDS_A_DAY;
+    from_unix_milliseconds(since_epoch).filter(|_| milliseconds >= MILLISECONDS_A_DAY as f64)
+}
+
+pub(super) fn to_dbase7(moment: DateTime) -> [u8; 8] {
+    ((unix_milliseconds(moment) + DBASE7_DAY_OF_UNIX_EPOCH * MILLISECONDS_A_DAY) as f64)
+        .to_be_bytes()
+}

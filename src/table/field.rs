@@ -1,0 +1,317 @@
+//! A field as it is declared: name, type, width and decimals.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Display};
+
+use super::{CLASSIC_TEXT_WIDTH, Error, LONGEST_RECORD, LongSlot, Result};
+
+/// How a field stores its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// C: text padded with spaces.
+    Text,
+    /// N: a decimal number as text.
+    Numeric,
+    /// F: the same, perhaps with an exponent.
+    Float,
+    /// L.
+    Logical,
+    /// D: `YYYYMMDD`.
+    Date,
+    /// M: text of any length.
+    Memo,
+    /// Bytes of any length, under the letter W, G, P or B.
+    Blob(u8),
+    /// Visual FoxPro I: 32 bits.
+    Integer,
+    /// Visual FoxPro B: a double.
+    Double,
+    /// Visual FoxPro Y: ten-thousandths in 64 bits.
+    Currency,
+    /// Visual FoxPro T: a day and milliseconds.
+    DateTime,
+    /// Visual FoxPro V: text that keeps its trailing spaces.
+    Varchar,
+    /// Visual FoxPro Q.
+    Varbinary,
+    /// dBASE 7 I, or `+` when the field has a counter.
+    Integer7,
+    /// dBASE 7 O.
+    Double7,
+    /// dBASE 7 `@`.
+    DateTime7,
+    /// A letter that we do not know, or a known one with an impossible width. Carried as it is.
+    Unknown(u8),
+}
+
+/// Kinds whose values can be compared with each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// C, M, V and unknown types.
+    Text,
+    /// N, F, I, B, Y and O.
+    Number,
+    /// L.
+    Logical,
+    /// D, T and `@`.
+    Date,
+    /// Q and blobs.
+    Binary,
+}
+
+impl Kind {
+    /// The blob type of new fields.
+    pub const BLOB: Self = Self::Blob(b'W');
+
+    /// The type letter.
+    pub fn letter(self) -> char {
+        match self {
+            Self::Text => 'C',
+            Self::Numeric => 'N',
+            Self::Float => 'F',
+            Self::Logical => 'L',
+            Self::Date => 'D',
+            Self::Memo => 'M',
+            Self::Integer | Self::Integer7 => 'I',
+            Self::Double => 'B',
+            Self::Currency => 'Y',
+            Self::DateTime => 'T',
+            Self::Varchar => 'V',
+            Self::Varbinary => 'Q',
+            Self::Double7 => 'O',
+            Self::DateTime7 => '@',
+            Self::Blob(letter) | Self::Unknown(letter) => char::from(letter),
+        }
+    }
+
+    /// The kind with a letter; I and B are taken as Visual FoxPro has them.
+    pub fn from_letter(letter: u8) -> Self {
+        use Kind::*;
+        let simple = [
+            Text, Numeric, Float, Logical, Date, Memo, Integer, Double, Currency, DateTime, Varchar,
+        ];
+        let upper = letter.to_ascii_uppercase();
+        let mut kinds = simple.into_iter().chain([Varbinary, Double7, DateTime7]);
+        match upper {
+            b'W' | b'G' | b'P' => Blob(upper),
+            b'+' => Integer7,
+            _ => kinds.find(|kind| kind.letter() == char::from(upper)).unwrap_or(Unknown(letter)),
+        }
+    }
+
+    /// The bytes that it takes in a record, if that is not the user's to choose.
+    pub fn fixed_width(self) -> Option<usize> {
+        match self {
+            Self::Logical => Some(1),
+            Self::Integer | Self::Integer7 => Some(4),
+            Self::Memo | Self::Blob(_) => Some(LongSlot::WIDTH),
+            Self::Date
+            | Self::Double
+            | Self::Currency
+            | Self::DateTime
+            | Self::Double7
+            | Self::DateTime7 => Some(8),
+            Self::Text
+            | Self::Numeric
+            | Self::Float
+            | Self::Varchar
+            | Self::Varbinary
+            | Self::Unknown(_) => None,
+        }
+    }
+
+    /// Whether the cell's bytes follow the record.
+    #[inline]
+    pub fn is_long(self) -> bool {
+        matches!(self, Self::Memo | Self::Blob(_))
+    }
+
+    /// Whether a short value keeps its length in the field's last byte.
+    pub fn is_variable(self) -> bool {
+        matches!(self, Self::Varchar | Self::Varbinary)
+    }
+
+    /// The byte that fills an empty cell.
+    pub fn padding(self) -> u8 {
+        match self {
+            Self::Text
+            | Self::Numeric
+            | Self::Float
+            | Self::Logical
+            | Self::Date
+            | Self::Varchar
+            | Self::Unknown(_) => b' ',
+            _ => 0,
+        }
+    }
+
+    /// What its values can be compared with.
+    pub fn family(self) -> Family {
+        match self {
+            Self::Text | Self::Memo | Self::Varchar | Self::Unknown(_) => Family::Text,
+            Self::Logical => Family::Logical,
+            Self::Date | Self::DateTime | Self::DateTime7 => Family::Date,
+            Self::Blob(_) | Self::Varbinary => Family::Binary,
+            _ => Family::Number,
+        }
+    }
+}
+
+impl Display for Family {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Text => "text",
+            Self::Number => "number",
+            Self::Logical => "logical",
+            Self::Date => "date",
+            Self::Binary => "binary",
+        })
+    }
+}
+
+/// The state of an autoincrement field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Counter {
+    /// The value of the next record that the table's own program adds.
+    pub next: u32,
+    /// What it adds each time.
+    pub step: u8,
+}
+
+/// The declaration of one field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Field {
+    /// The name. Change it with [`Field::renamed`].
+    pub name: String,
+    /// How values are stored.
+    pub kind: Kind,
+    /// Bytes in the record. For a long cell, the bytes of its [`LongSlot`].
+    pub width: usize,
+    /// Digits after the point.
+    pub decimals: u8,
+    /// Whether a cell can be null as well as blank.
+    pub nullable: bool,
+    /// Whether Visual FoxPro is told to keep the text out of code page conversion.
+    pub untranslated: bool,
+    /// Set for an autoincrement field.
+    pub counter: Option<Counter>,
+    /// The ten-byte name that an extended table keeps beside a long one.
+    pub short_name: Option<String>,
+    /// Facts that follow the field down a pipe but are not stored, such as a reference system.
+    pub notes: BTreeMap<String, String>,
+}
+
+impl Field {
+    /// The widest field of any type but C.
+    pub const WIDEST_NUMBER: usize = 255;
+
+    /// A field. `width` counts only for kinds that have no fixed one.
+    pub fn new(name: impl Into<String>, kind: Kind, width: usize, decimals: u8) -> Self {
+        Self {
+            name: name.into(),
+            kind,
+            width: kind.fixed_width().unwrap_or(width),
+            decimals: if kind == Kind::Currency { 4 } else { decimals },
+            nullable: false,
+            untranslated: false,
+            counter: None,
+            short_name: None,
+            notes: BTreeMap::new(),
+        }
+    }
+
+    /// A C field at least one byte wide.
+    pub fn text(name: impl Into<String>, width: usize) -> Self {
+        Self::new(name, Kind::Text, width.max(1), 0)
+    }
+
+    /// An N field. The sign and the point count toward `width`.
+    pub fn numeric(name: impl Into<String>, width: usize, decimals: u8) -> Self {
+        Self::new(name, Kind::Numeric, width, decimals)
+    }
+
+    /// A field of a kind that has a fixed width, such as a date or a memo.
+    pub fn of_kind(name: impl Into<String>, kind: Kind) -> Self {
+        Self::new(name, kind, 1, 0)
+    }
+
+    /// The same field under another name.
+    pub fn renamed(&self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), short_name: None, ..self.clone() }
+    }
+
+    /// Reads `NAME:TYPE:WIDTH[:DECIMALS]`. Types of a fixed width need none.
+    pub fn parse(declaration: &str) -> Result<Self> {
+        let mut parts = declaration.split(':').map(str::trim);
+        match [(); 5].map(|()| parts.next()) {
+            [Some(name), Some(letter), width, decimals, None] => {
+                Self::declare(name, letter, width, decimals)
+            }
+            _ => Err(Error::usage(format!(
+                "'{declaration}' is not NAME:TYPE:WIDTH[:DECIMALS], as in PRICE:N:8:2"
+            ))),
+        }
+    }
+
+    /// A field from the parts of a declaration, as a user typed them.
+    pub fn declare(
+        name: &str,
+        letter: &str,
+        width: Option<&str>,
+        decimals: Option<&str>,
+    ) -> Result<Self> {
+        let refuse = |reason: String| Error::usage(reason).in_field(name);
+        let number = |text: &str| {
+            text.parse::<usize>().map_err(|_| refuse(format!("'{text}' is not a whole number")))
+        };
+        let kind = Kind::from_letter(if let &[letter] = letter.as_bytes() { letter } else { 0 });
+        if name.is_empty() {
+            return Err(Error::usage("a field needs a name"));
+        } else if matches!(kind, Kind::Unknown(_)) {
+            return Err(refuse(format!(
+                "unknown type '{letter}'; use C, N, F, D, L, M, I, B, Y, T, V, Q or W"
+            )));
+        }
+        let width = width.map(number).transpose()?;
+        let width = kind
+            .fixed_width()
+            .or(width)
+            .ok_or_else(|| refuse(format!("type {letter} needs a width")))?;
+        let decimals = decimals.map_or(Ok(0), number)?;
+        let widest = match kind {
+            Kind::Text => LONGEST_RECORD - 1,
+            Kind::Varchar | Kind::Varbinary => CLASSIC_TEXT_WIDTH,
+            _ => Self::WIDEST_NUMBER,
+        };
+        let most_decimals = match kind {
+            Kind::Numeric | Kind::Float => width.saturating_sub(2),
+            Kind::Double | Kind::Double7 | Kind::Currency => 18,
+            _ => 0,
+        };
+        if !(1..=widest).contains(&width) {
+            return Err(refuse(format!(
+                "the width of type {letter} is from 1 to {widest}, not {width}"
+            )));
+        } else if decimals > most_decimals {
+            return Err(refuse(format!(
+                "type {letter} of width {width} holds {most_decimals} decimals, not {decimals}"
+            )));
+        }
+        Ok(Self::new(name, kind, width, decimals as u8))
+    }
+
+    /// The type as it is declared, such as `N:8:2` or `D`.
+    pub fn type_name(&self) -> String {
+        match (self.kind.fixed_width(), self.decimals) {
+            (Some(_), _) => self.kind.letter().to_string(),
+            (None, 0) => format!("{}:{}", self.kind.letter(), self.width),
+            (None, decimals) => format!("{}:{}:{decimals}", self.kind.letter(), self.width),
+        }
+    }
+}
+
+impl Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.name, self.type_name())
+    }
+}
