@@ -1,0 +1,23 @@
+# Made from the tool's option table by `make generate`.
+function __dbtab_fields
+    set -l words (commandline -op)
+    for word in (string match -i -- '*.dbf' $words)
+        test -f $word; and $words[1] --list-fields $word 2>/dev/null
+    end
+end
+
+complete -c dbtab -s d -l skip-deleted -d 'Leave out records marked deleted'
+complete -c dbtab -s f -l fields -x -a '(__fish_complete_list , __dbtab_fields)' -d 'Print these fields, by number or name, such as 1,3'
+complete -c dbtab -s l -l long-years -d 'Print years with four digits'
+complete -c dbtab -s m -l mask -x -d 'Print each record as MASK'
+complete -c dbtab -s s -l structure -d 'Show the fields, dialect, encoding and counts'
+complete -c dbtab -l header -d 'Print the field names first, which the --to formats do anyway'
+complete -c dbtab -l to -x -a 'tsv csv excel-csv jsonl table markdown html sql' -d 'Print in FORMAT, with ISO dates and nothing lost'
+complete -c dbtab -l title -x -d 'Name the SQL table or the HTML page'
+complete -c dbtab -l rows -x -d 'Only these records, counted from 1: 5, 5..9 or 5'
+complete -c dbtab -s o -l output -r -F -d 'Write to FILE, which appears only when it is whole'
+complete -c dbtab -l encoding -x -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
+complete -c dbtab -l no-memo -d 'Go on without a missing memo file'
+complete -c dbtab -l strict -d 'Fail on a cell that is not valid for its type or encoding'
+complete -c dbtab -s h -l help -d 'Print this help'
+complete -c dbtab -l version -d 'Print the version'

@@ -1,0 +1,63 @@
+//! `--help`, and the short usage that follows a mistake.
+
+use super::{Opt, Tool, Verb};
+use crate::stream::children::installed_name;
+
+const WIDTH: usize = 80;
+const INDENT: usize = 26;
+
+fn usage(tool: &Tool, verb: Option<&Verb>) -> String {
+    let name = installed_name(tool.name);
+    let forms: Vec<_> = match verb {
+        Some(verb) => vec![format!("{name} {} {}", verb.name, verb.operands)],
+        None => tool.usage.iter().map(|form| format!("{name} {form}")).collect(),
+    };
+    format!("usage: {}\n", forms.join("\n       "))
+}
+
+pub(super) fn brief(tool: &Tool, verb: Option<&Verb>) -> String {
+    format!("{}{} --help tells more", usage(tool, verb), installed_name(tool.name))
+}
+
+/// A term, and its description wrapped in a column beside it.
+fn entry(term: &str, description: &str) -> String {
+    let mut text = format!("  {term}");
+    let mut used = if text.len() + 2 > INDENT { WIDTH } else { text.len() };
+    for word in description.split_whitespace() {
+        if used + 1 + word.len() > WIDTH {
+            text.push('\n');
+            used = 0;
+        }
+        let gap = INDENT.saturating_sub(used).max(1);
+        text += &format!("{:gap$}{word}", "");
+        used += gap + word.len();
+    }
+    text + "\n"
+}
+
+fn entries<'a>(indent: &str, options: impl IntoIterator<Item = &'a Opt>) -> String {
+    options
+        .into_iter()
+        .map(|option| entry(&format!("{indent}{}", option.synopsis()), &option.description()))
+        .collect()
+}
+
+pub(super) fn full(tool: &Tool) -> String {
+    let verb = |verb: &Verb| {
+        entry(&format!("{} {}", verb.name, verb.operands), verb.help) + &entries("  ", verb.options)
+    };
+    let sections = [
+        ("verbs", tool.verbs.iter().map(verb).collect()),
+        ("options", entries("", tool.options)),
+        ("shared options", entries("", tool.shared_options())),
+    ];
+    let mut text = format!("{} - {}\n\n{}", tool.name, tool.summary, usage(tool, None));
+    for (title, body) in sections.iter().filter(|(_, body)| !body.is_empty()) {
+        text += &format!("\n{title}:\n{body}");
+    }
+    format!(
+        "{text}\n{}\n\nThe manual: man {}\n",
+        tool.epilogue.trim_end(),
+        installed_name(tool.name)
+    )
+}

@@ -1,0 +1,51 @@
+//! From the shared options to open inputs and a destination.
+
+use std::io::IsTerminal;
+use std::path::Path;
+
+use super::Args;
+use super::shared::{self, FORCE, IN_PLACE, OUTPUT};
+use crate::stream::{Destination, Reader, paths};
+use crate::table::{Error, Result};
+
+/// The main input of a filter, and where its result goes.
+pub struct Io {
+    /// The input, open.
+    pub reader: Reader,
+    /// The output, not yet open.
+    pub destination: Destination,
+}
+
+impl Io {
+    /// Opens `input`, or standard input.
+    pub fn open(args: &Args, input: Option<&Path>) -> Result<Self> {
+        let mut destination = Self::destination(args, input.as_slice())?;
+        let reader = Self::reader(args, input)?;
+        destination.note_input(&reader)?;
+        Ok(Self { reader, destination })
+    }
+
+    /// Opens one input. Choose the destination first, and tell it with [`Destination::note_input`].
+    pub fn reader(args: &Args, input: Option<&Path>) -> Result<Reader> {
+        if input.is_none() && std::io::stdin().is_terminal() {
+            return Err(args.misuse("no input; name a table or pipe one in"));
+        }
+        Reader::open(input.unwrap_or(Path::new("-")), &shared::read_options(args)?)
+    }
+
+    /// What `-o` or `-i` names, given the input files with the main one first. If it is one of
+    /// them, this waits for any other edit of it to end.
+    pub fn destination(args: &Args, inputs: &[&Path]) -> Result<Destination> {
+        args.at_most_one(&[&OUTPUT, &IN_PLACE])?;
+        let force = args.flag(&FORCE);
+        match (args.path(&OUTPUT), inputs.first().filter(|input| **input != Path::new("-"))) {
+            (Some(output), _) if inputs.iter().any(|input| paths::same_file(input, output)) => {
+                Destination::editing(output, force)
+            }
+            (Some(output), _) => Ok(Destination::file(output)),
+            (None, Some(input)) if args.flag(&IN_PLACE) => Destination::editing(input, force),
+            (None, None) if args.flag(&IN_PLACE) => Err(Error::usage("-i needs the table's name")),
+            (None, _) => Ok(Destination::standard()),
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! From a tool's option table to its parser, help, manual section and completions; and from its
+//! result to an exit status.
+
+mod args;
+mod completions;
+mod console;
+mod help;
+mod io;
+mod manual;
+mod options;
+pub mod shared;
+pub mod text_options;
+
+pub use args::Args;
+pub use io::Io;
+pub use options::{Opt, Takes, Tool, Verb};
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+use crate::stream::{Outlet, Reader, children};
+use crate::table::{Error, Failure, Result};
+
+/// Runs a tool on the process's arguments.
+pub fn main(tool: &'static Tool) -> ExitCode {
+    crate::kernel::survive_file_size_limit();
+    children::running_as(tool.name);
+    let console = console::Console::install(tool.name);
+    let outcome = run(tool, std::env::args_os().skip(1).collect());
+    console.clear_progress();
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    match error.failure() {
+        Failure::ClosedPipe => ExitCode::SUCCESS,
+        Failure::Reported(status) => ExitCode::from(status),
+        failure => {
+            console.say(&error);
+            ExitCode::from(if failure == Failure::Usage { 2 } else { 1 })
+        }
+    }
+}
+
+/// Writes text to standard output.
+pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    Outlet::standard()?.write(text.as_ref())
+}
+
+fn run(tool: &'static Tool, arguments: Vec<OsString>) -> Result<()> {
+    match arguments.as_slice() {
+        [option, what] if option == "--generate" => return generate(tool, &what.to_string_lossy()),
+        [option, table] if option == "--list-fields" => return list_fields(Path::new(table)),
+        _ => {}
+    }
+    let args = Args::parse(
+        tool,
+        tool.rewrite.map_or(Ok(arguments.clone()), |rewrite| rewrite(arguments))?,
+    )?;
+    if args.flag(&options::HELP) {
+        print(help::full(tool))
+    } else if args.flag(&options::VERSION) {
+        print(format!("{} (dbtools) {}\n", tool.name, env!("CARGO_PKG_VERSION")))
+    } else {
+        (tool.run)(&args)
+    }
+}
+
+/// Prints one of the files that are made from the option table.
+fn generate(tool: &Tool, what: &str) -> Result<()> {
+    tool.check()?;
+    print(match what {
+        "man" => manual::options_section(tool),
+        "bash" => completions::bash(tool),
+        "zsh" => completions::zsh(tool),
+        "fish" => completions::fish(tool),
+        _ => return Err(Error::usage("--generate takes man, bash, zsh or fish")),
+    })
+}
+
+/// Prints the field names that completions offer: those that a shell takes as plain words.
+fn list_fields(table: &Path) -> Result<()> {
+    let reader =
+        Reader::open(table, &crate::stream::ReadOptions { no_memo: true, ..Default::default() })?;
+    let plain = |name: &&String| {
+        name.chars().all(|character| character.is_alphanumeric() || character == '_')
+    };
+    print(
+        reader
+            .schema()
+            .columns()
+            .iter()
+            .map(|column| &column.name)
+            .filter(plain)
+            .map(|name| format!("{name}\n"))
+            .collect::<String>(),
+    )
+}

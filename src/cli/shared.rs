@@ -1,0 +1,113 @@
+//! The options that mean the same in every tool that has them.
+
+use super::{Args, Opt, Takes, text_options};
+use crate::stream::ReadOptions;
+use crate::stream::spill::Budget;
+use crate::table::{Encoding, Error, Fit, Result, Rows};
+
+/// `-o FILE`.
+pub const OUTPUT: Opt = Opt::new(
+    "output",
+    "FILE",
+    Takes::File,
+    "Write to FILE, which appears only when it is whole. It may be the input.",
+)
+.short('o');
+/// `-i`.
+pub const IN_PLACE: Opt =
+    Opt::flag("in-place", "Replace the input table, as -o with its name would.").short('i');
+/// `--force`.
+pub const FORCE: Opt =
+    Opt::flag("force", "Change the order or number of a shapefile's records in place.");
+/// The options of a tool that writes a table.
+pub const WRITING: &[Opt] = &[OUTPUT, IN_PLACE, FORCE];
+
+/// `--encoding NAME`.
+pub const ENCODING: Opt = Opt::new(
+    "encoding",
+    "NAME",
+    Takes::Text,
+    "Read text as NAME, such as cp850 or utf-8, whatever the input says.",
+);
+/// `--no-memo`.
+pub const NO_MEMO: Opt = Opt::flag(
+    "no-memo",
+    "Go on without a missing memo file. Memos that cannot be read are left blank.",
+);
+/// `--strict`.
+pub const STRICT: Opt =
+    Opt::flag("strict", "Fail on a cell that is not valid for its type or encoding.");
+/// The options of a tool that reads a table. [`TEXT_INPUT`] goes with them.
+pub const READING: &[Opt] = &[ENCODING, NO_MEMO, STRICT];
+/// The options that apply when the input is text.
+pub const TEXT_INPUT: &[Opt] = text_options::ALL;
+
+/// `--truncate`.
+pub const TRUNCATE: Opt = Opt::flag(
+    "truncate",
+    "Cut, round or blank a value that does not fit, where that is otherwise an error.",
+);
+/// `--rows RANGE`.
+pub const ROWS: Opt = Opt::new(
+    "rows",
+    "RANGE",
+    Takes::Text,
+    "Only these records, counted from 1: 5, 5..9 or 5.. to the end.",
+);
+
+/// `-S SIZE`.
+pub const MEMORY: Opt =
+    Opt::new("memory", "SIZE", Takes::Text, "Hold at most SIZE in memory, then use temporary files. Suffixes are K, M, G and T; the default is 1G.")
+        .short('S');
+/// `-T DIR`.
+pub const TEMP_DIR: Opt = Opt::new(
+    "temp-dir",
+    "DIR",
+    Takes::Folder,
+    "Put temporary files in DIR rather than in TMPDIR or /tmp.",
+)
+.short('T');
+/// The options of a tool that holds data.
+pub const SPILLING: &[Opt] = &[MEMORY, TEMP_DIR];
+
+/// What [`READING`] and [`TEXT_INPUT`] say.
+pub fn read_options(args: &Args) -> Result<ReadOptions> {
+    Ok(ReadOptions {
+        encoding: args.parsed(&ENCODING, Encoding::parse)?,
+        no_memo: args.flag(&NO_MEMO),
+        strict: args.flag(&STRICT),
+        text: text_options::read(args)?,
+    })
+}
+
+/// What [`TRUNCATE`] says.
+pub fn fit(args: &Args) -> Fit {
+    if args.flag(&TRUNCATE) { Fit::Truncate } else { Fit::Exact }
+}
+
+/// What [`ROWS`] says; all the records if it is not given.
+pub fn rows(args: &Args) -> Result<Rows> {
+    Ok(args.parsed(&ROWS, Rows::parse)?.unwrap_or(Rows::ALL))
+}
+
+/// What [`SPILLING`] says.
+pub fn budget(args: &Args) -> Result<Budget> {
+    let default = Budget::default();
+    let folder = args.path(&TEMP_DIR).map_or(default.folder, Into::into);
+    Ok(Budget { bytes: args.parsed(&MEMORY, size)?.unwrap_or(default.bytes), folder })
+}
+
+/// Reads a number of bytes such as `4096`, `64K`, `1.5GB` or `2MiB`.
+pub fn size(text: &str) -> Result<usize> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = unit.to_ascii_uppercase();
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|known| *known == unit.trim_end_matches('B').trim_end_matches('I'));
+    match (number.parse::<f64>(), power) {
+        (Ok(number), Some(power)) if number > 0.0 => {
+            Ok((number * (1u64 << (10 * power)) as f64) as usize)
+        }
+        _ => Err(Error::usage(format!("'{text}' is not a size such as 500M or 2G"))),
+    }
+}

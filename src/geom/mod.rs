@@ -1,0 +1,2 @@
+//! Geometry, its text and binary forms, and topology.
+pub mod topology;

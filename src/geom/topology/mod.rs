@@ -1,0 +1,1 @@
+//! Structuring points, lines and polygons.

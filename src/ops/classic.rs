@@ -1,0 +1,1 @@
+//! Bringing a table to dBASE III.

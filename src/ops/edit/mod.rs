@@ -1,0 +1,1 @@
+//! Changing cells and adding records.

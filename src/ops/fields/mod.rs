@@ -1,0 +1,1 @@
+//! Changing a table's structure.

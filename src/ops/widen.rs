@@ -1,0 +1,126 @@
+//! Where tables meet: the encoding and the fields that lose no value of either.
+
+use crate::table::{Encoding, Family, Field, Kind, Schema};
+
+/// The encoding that holds the text of all these tables.
+pub fn common_encoding<'a>(schemas: impl IntoIterator<Item = &'a Schema>) -> Encoding {
+    let has_text = |schema: &&Schema| {
+        schema
+            .columns()
+            .iter()
+            .any(|column| column.kind.family() == Family::Text || !column.name.is_ascii())
+    };
+    let schemas: Vec<_> = schemas.into_iter().collect();
+    let encodings = schemas.iter().copied().filter(has_text).map(Schema::encoding);
+    let common = encodings.reduce(|left, right| if left == right { left } else { Encoding::UTF8 });
+    common.or(schemas.first().map(|first| first.encoding())).unwrap_or(Encoding::UTF8)
+}
+
+/// `field` wide enough for any text that it could hold in `from`, once that is in `to`.
+pub fn for_encoding(field: &Field, from: Encoding, to: Encoding) -> Field {
+    match field.kind {
+        Kind::Text | Kind::Varchar if !field.untranslated => {
+            with_text_width(field, from.widest_in(to, field.width))
+        }
+        _ => field.clone(),
+    }
+}
+
+/// A text field of another width. A varchar that outgrows its length byte becomes a memo.
+pub fn with_text_width(field: &Field, width: usize) -> Field {
+    let kind = match field.kind {
+        Kind::Varchar if width > Field::WIDEST_NUMBER => Kind::Memo,
+        Kind::Unknown(_) => Kind::Text,
+        kind => kind,
+    };
+    with_type(field, kind, width, 0)
+}
+
+fn with_type(field: &Field, kind: Kind, width: usize, decimals: u8) -> Field {
+    let counter = field.counter.filter(|_| kind == field.kind);
+    Field { kind, width: kind.fixed_width().unwrap_or(width), decimals, counter, ..field.clone() }
+}
+
+/// The most characters that a cell of `field` prints as, or `None` if there is no limit.
+pub fn printed_width(field: &Field) -> Option<usize> {
+    Some(match field.kind {
+        Kind::Memo | Kind::Blob(_) => return None,
+        // A number stored as `.5` prints as `0.5`.
+        Kind::Numeric | Kind::Float => field.width + 1,
+        Kind::Text | Kind::Varchar => field.width,
+        Kind::Varbinary | Kind::Unknown(_) => 2 * field.width,
+        Kind::Logical => 5,
+        Kind::Date => 10,
+        Kind::Integer | Kind::Integer7 => 11,
+        Kind::Currency => 21,
+        Kind::DateTime | Kind::DateTime7 => 23,
+        Kind::Double | Kind::Double7 => 24,
+    })
+}
+
+/// The digits that a field can have before the point, sign included, and after it.
+fn digits(field: &Field) -> (usize, u8) {
+    match field.kind {
+        Kind::Integer | Kind::Integer7 => (11, 0),
+        Kind::Currency => (16, 4),
+        _ => (
+            field
+                .width
+                .saturating_sub(usize::from(field.decimals) + usize::from(field.decimals > 0))
+                .max(1),
+            field.decimals,
+        ),
+    }
+}
+
+/// A field, under the name of `left`, that holds every value of both. Both are in one encoding.
+/// Values of different families meet as text.
+pub fn common_field(left: &Field, right: &Field) -> Field {
+    let either = |wanted: fn(Kind) -> bool| wanted(left.kind) || wanted(right.kind);
+    let width = left.width.max(right.width);
+    let family = Some(left.kind.family()).filter(|family| *family == right.kind.family());
+    let field = match family {
+        _ if (left.kind, left.decimals) == (right.kind, right.decimals) => {
+            with_type(left, left.kind, width, left.decimals)
+        }
+        Some(Family::Number)
+            if either(|kind| matches!(kind, Kind::Double | Kind::Double7 | Kind::Float)) =>
+        {
+            let width = printed_width(left)
+                .max(printed_width(right))
+                .unwrap_or(width)
+                .min(Field::WIDEST_NUMBER);
+            with_type(left, Kind::Float, width, left.decimals.max(right.decimals))
+        }
+        Some(Family::Number) => {
+            let ((left_whole, left_decimals), (right_whole, right_decimals)) =
+                (digits(left), digits(right));
+            let decimals = left_decimals.max(right_decimals);
+            let width =
+                left_whole.max(right_whole) + usize::from(decimals) + usize::from(decimals > 0);
+            with_type(left, Kind::Numeric, width.min(Field::WIDEST_NUMBER), decimals)
+        }
+        Some(Family::Date) => with_type(left, Kind::DateTime, 8, 0),
+        Some(Family::Binary) => with_type(left, Kind::BLOB, 0, 0),
+        _ if either(Kind::is_long) => with_type(left, Kind::Memo, 0, 0),
+        _ => {
+            let kind =
+                if either(|kind| kind == Kind::Varchar) { Kind::Varchar } else { Kind::Text };
+            with_text_width(
+                &with_type(left, kind, width, 0),
+                printed_width(left).max(printed_width(right)).unwrap_or(width),
+            )
+        }
+    };
+    Field {
+        nullable: left.nullable || right.nullable,
+        untranslated: left.untranslated && right.untranslated,
+        ..field
+    }
+}
+
+/// `field` able to say that it has no value: binary numbers have no blank, so they become nullable.
+pub fn able_to_be_blank(field: &Field) -> Field {
+    let has_no_blank = matches!(field.kind, Kind::Integer | Kind::Double | Kind::Currency);
+    Field { nullable: field.nullable || has_no_blank, ..field.clone() }
+}

@@ -1,0 +1,1 @@
+//! XPath on XML documents.

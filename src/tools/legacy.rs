@@ -1,0 +1,1 @@
+//! What the three MiraMon command lines have in common.

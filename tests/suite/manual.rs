@@ -1,0 +1,124 @@
+//! The manual tells the truth: generated parts have not drifted, and examples print what they show.
+
+use std::fs;
+use std::path::Path;
+
+use crate::support::{Scratch, project_path, tool_path};
+
+const BEGIN: &str = ".\\\" BEGIN GENERATED\n";
+const END: &str = ".\\\" END GENERATED\n";
+
+fn names_in(folder: &str) -> Vec<String> {
+    let files = fs::read_dir(project_path(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_file());
+    files.map(|path| path.file_name().unwrap().to_str().unwrap().to_owned()).collect()
+}
+
+/// With `REGENERATE` set, as `make generate` does, a file that has drifted is rewritten.
+fn is_current(path: &Path, wanted: &str) -> bool {
+    if std::env::var_os("REGENERATE").is_some() {
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, wanted).unwrap();
+    }
+    fs::read_to_string(path).is_ok_and(|found| found == wanted)
+}
+
+#[test]
+fn generated_files_match_the_option_tables() {
+    let scratch = Scratch::new();
+    let mut drifted = Vec::new();
+    for source in names_in("src/bin") {
+        let tool = source.trim_end_matches(".rs");
+        if tool == "dbodbc" && !cfg!(feature = "odbc") {
+            continue;
+        }
+        let generate =
+            |what: &str| scratch.ok(&format!("'{}' --generate {what}", tool_path(tool).display()));
+        let page = fs::read_to_string(project_path(&format!("man/{tool}.1"))).unwrap();
+        let (before, after) = (page.split_once(BEGIN).unwrap().0, page.split_once(END).unwrap().1);
+        for section in [".SH DESCRIPTION", ".SH EXAMPLES", ".SH EXIT STATUS", ".SH SEE ALSO"] {
+            assert!(page.contains(section), "{tool}.1 lacks {section}");
+        }
+        let files = [
+            (format!("man/{tool}.1"), format!("{before}{BEGIN}{}{END}{after}", generate("man"))),
+            (format!("completions/bash/{tool}"), generate("bash")),
+            (format!("completions/zsh/_{tool}"), generate("zsh")),
+            (format!("completions/fish/{tool}.fish"), generate("fish")),
+        ];
+        drifted.extend(
+            files
+                .into_iter()
+                .filter(|(name, wanted)| !is_current(&project_path(name), wanted))
+                .map(|(name, _)| name),
+        );
+    }
+    assert!(drifted.is_empty(), "run `make generate`: {drifted:?}");
+}
+
+/// Runs each `$ ` line of the blocks, in one copy of `man/examples`, and compares what follows it
+/// with its output and messages. Runs of blanks count as one, since pages show tabs as spaces.
+fn check_examples(source: &str, blocks: impl Iterator<Item = String>) -> usize {
+    let scratch = Scratch::with_examples();
+    let words = |text: &str| {
+        text.trim_end()
+            .lines()
+            .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+            .collect::<Vec<_>>()
+    };
+    let mut checked = 0;
+    for block in blocks.filter(|block| block.starts_with("$ ")) {
+        for example in
+            format!("\n{block}").replace("\\\n", "").replace("|\n>", "|").split("\n$ ").skip(1)
+        {
+            let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
+            assert_eq!(
+                words(&scratch.run(&format!("exec 2>&1; {line}")).stdout),
+                words(shown),
+                "{source}: {line}"
+            );
+            checked += 1;
+        }
+    }
+    checked
+}
+
+fn from_roff(text: &str) -> String {
+    let escapes = [
+        ("\\-", "-"),
+        ("\\(aq", "'"),
+        ("\\(dq", "\""),
+        ("\\(ga", "`"),
+        ("\\(ha", "^"),
+        ("\\(ti", "~"),
+        ("\\&", ""),
+        ("\\e", "\\"),
+    ];
+    escapes.iter().fold(text.to_owned(), |text, (escape, plain)| text.replace(escape, plain))
+}
+
+#[test]
+fn examples_in_the_pages_print_what_they_show() {
+    let mut checked = 0;
+    for name in names_in("man") {
+        let page = fs::read_to_string(project_path("man").join(&name)).unwrap();
+        checked += check_examples(
+            &name,
+            page.split("\n.EX\n")
+                .skip(1)
+                .map(|rest| from_roff(rest.split("\n.EE").next().unwrap())),
+        );
+    }
+    assert!(checked > 0);
+}
+
+#[test]
+fn examples_in_the_readme_print_what_they_show() {
+    let readme = fs::read_to_string(project_path("README.md")).unwrap();
+    let blocks = readme
+        .split("```console\n")
+        .skip(1)
+        .map(|rest| rest.split("```").next().unwrap().to_owned());
+    assert!(check_examples("README.md", blocks) > 0);
+}
