@@ -1,0 +1,69 @@
+//! Bounding boxes.
+
+use super::Point;
+
+/// The smallest upright rectangle around some points, edges included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The west edge.
+    pub min_x: f64,
+    /// The east edge.
+    pub max_x: f64,
+    /// The south edge.
+    pub min_y: f64,
+    /// The north edge.
+    pub max_y: f64,
+}
+
+impl Bounds {
+    /// The box around nothing.
+    pub const EMPTY: Bounds = Bounds {
+        min_x: f64::INFINITY,
+        max_x: f64::NEG_INFINITY,
+        min_y: f64::INFINITY,
+        max_y: f64::NEG_INFINITY,
+    };
+
+    /// The box around `points`.
+    pub fn of<'a>(points: impl IntoIterator<Item = &'a Point>) -> Bounds {
+        points.into_iter().fold(Bounds::EMPTY, |bounds, point| bounds.with(*point))
+    }
+
+    /// This box, grown to hold `point`.
+    pub fn with(self, point: Point) -> Bounds {
+        self.union(Bounds { min_x: point.x, max_x: point.x, min_y: point.y, max_y: point.y })
+    }
+
+    /// The box around both.
+    pub fn union(self, other: Bounds) -> Bounds {
+        Bounds {
+            min_x: self.min_x.min(other.min_x),
+            max_x: self.max_x.max(other.max_x),
+            min_y: self.min_y.min(other.min_y),
+            max_y: self.max_y.max(other.max_y),
+        }
+    }
+
+    /// Whether the box holds no point at all.
+    pub fn is_empty(self) -> bool {
+        self.min_x > self.max_x
+    }
+
+    /// Whether all of `other` lies in this box.
+    pub fn covers(self, other: Bounds) -> bool {
+        self.min_x <= other.min_x
+            && other.max_x <= self.max_x
+            && self.min_y <= other.min_y
+            && other.max_y <= self.max_y
+    }
+
+    /// The extent from west to east.
+    pub fn width(self) -> f64 {
+        self.max_x - self.min_x
+    }
+
+    /// The extent from south to north.
+    pub fn height(self) -> f64 {
+        self.max_y - self.min_y
+    }
+}

@@ -1,0 +1,53 @@
+//! A position in the plane, with or without a height.
+
+/// A vertex. `z` is NaN when there is no height.
+#[derive(Clone, Copy, Debug)]
+pub struct Point {
+    /// Easting or longitude.
+    pub x: f64,
+    /// Northing or latitude.
+    pub y: f64,
+    /// Height, or NaN.
+    pub z: f64,
+}
+
+impl Point {
+    /// A point without a height.
+    pub const fn new(x: f64, y: f64) -> Point {
+        Point { x, y, z: f64::NAN }
+    }
+
+    /// Whether the point has a height.
+    pub fn has_z(self) -> bool {
+        !self.z.is_nan()
+    }
+
+    /// Whether the two lie at one place in the plane, whatever their heights.
+    pub fn coincides(self, other: Point) -> bool {
+        self.x == other.x && self.y == other.y
+    }
+
+    /// The distance in the plane.
+    pub fn distance(self, other: Point) -> f64 {
+        let (dx, dy) = (other.x - self.x, other.y - self.y);
+        (dx * dx + dy * dy).sqrt()
+    }
+
+    /// Positive when `self`, `via`, `to` turn left, negative when they turn right, zero when in line. The sign is exact.
+    pub fn turn(self, via: Point, to: Point) -> f64 {
+        let coord = |point: Point| robust::Coord { x: point.x, y: point.y };
+        robust::orient2d(coord(self), coord(via), coord(to))
+    }
+}
+
+/// Two absent heights are equal.
+impl PartialEq for Point {
+    fn eq(&self, other: &Point) -> bool {
+        self.coincides(*other) && (self.z == other.z || !self.has_z() && !other.has_z())
+    }
+}
+
+/// The length in the plane of a line or a closed ring.
+pub fn length(line: &[Point]) -> f64 {
+    line.windows(2).fold(0.0, |sum, pair| sum + pair[0].distance(pair[1]))
+}
