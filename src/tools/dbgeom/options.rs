@@ -1,0 +1,162 @@
+//! The option table of `dbgeom`.
+
+use crate::cli::{Opt, Takes};
+
+pub const X: Opt = Opt::new(
+    "x-field",
+    "FIELD",
+    Takes::Fields,
+    "Make points, with the easting or longitude from FIELD.",
+)
+.short('x');
+pub const Y: Opt =
+    Opt::new("y-field", "FIELD", Takes::Fields, "Take the northing or latitude from FIELD.")
+        .short('y');
+pub const Z: Opt =
+    Opt::new("z-field", "FIELD", Takes::Fields, "Take the height of every vertex from FIELD.")
+        .short('z');
+pub const NO_Z: Opt = Opt::flag("no-z", "Drop the heights that geometries have.");
+pub const DMS: Opt = Opt::flag(
+    "dms",
+    "Read coordinates such as 41 23 10 or 41:23:10 as degrees, minutes and seconds. Those with unit marks or a compass letter need no option.",
+);
+pub const WKT: Opt = Opt::new(
+    "wkt",
+    "FIELD",
+    Takes::Fields,
+    "Take geometries from FIELD, as WKT, WKB or SDO_GEOMETRY text. The default is the field called WKT.",
+);
+pub const LABELS: Opt = Opt::flag("labels", "Turn each polygon into its label point.");
+pub const POINTS: Opt =
+    Opt::flag("points", "Keep points, and no other kind unless it is named too.");
+pub const LINES: Opt = Opt::flag("lines", "Keep lines, likewise.");
+pub const POLYGONS: Opt = Opt::flag("polygons", "Keep polygons, likewise.");
+pub const SKIP_BAD: Opt =
+    Opt::flag("skip-bad", "Leave out records whose geometry cannot be read, and count them.");
+pub const CRS: Opt = Opt::new(
+    "crs",
+    "SYSTEM",
+    Takes::Text,
+    "State the reference system: an EPSG code, a MiraMon name or a .prj file. Coordinates are not transformed.",
+);
+
+pub const NO_TOPOLOGY: Opt = Opt::flag("no-topology", "Leave every geometry as it is.");
+pub const TOPOLOGY: Opt =
+    Opt::flag("topology", "Build topology even on geometry that comes from a layer.");
+pub const TOLERANCE: Opt = Opt::new(
+    "tolerance",
+    "DISTANCE",
+    Takes::Text,
+    "Merge points at most DISTANCE apart, in map units. The default is 0.",
+);
+pub const MIN_AREA: Opt =
+    Opt::new("min-area", "AREA", Takes::Text, "Remove polygons smaller than AREA, as slivers.");
+pub const MIN_RATIO: Opt = Opt::new(
+    "min-ratio",
+    "RATIO",
+    Takes::Text,
+    "Remove polygons whose area over perimeter is below RATIO, as slivers.",
+);
+pub const SLIVER_TEST: Opt = Opt::new(
+    "sliver-test",
+    "JOIN",
+    Takes::OneOf(&["and", "or"]),
+    "Whether a sliver is below both limits, the default, or either.",
+);
+pub const MERGE_INTO: Opt = Opt::new(
+    "merge-into",
+    "RULE",
+    Takes::OneOf(&["border", "largest"]),
+    "Give a sliver to the neighbour with the longest border, the default, or to the largest.",
+);
+pub const INHERIT: Opt =
+    Opt::flag("inherit", "Add the records of a sliver to the polygon that absorbs it.");
+pub const SIMPLIFY: Opt =
+    Opt::flag("simplify", "Remove the inner vertices of arcs that add nothing to their shape.");
+pub const ALGORITHM: Opt = Opt::new(
+    "algorithm",
+    "NAME",
+    Takes::OneOf(&["auto", "direct", "sweep"]),
+    "How to find crossings; the result is the same.",
+);
+
+pub const TO: Opt = Opt::new(
+    "to",
+    "FORMAT",
+    Takes::OneOf(&["geojson", "svg"]),
+    "Write FORMAT whatever the output is called, or to standard output.",
+);
+pub const COLOR_BY: Opt =
+    Opt::new("color-by", "FIELD", Takes::Fields, "Colour an SVG picture by FIELD, with a legend.");
+pub const CLASSIC: Opt = Opt::flag(
+    "classic",
+    "Give a MiraMon layer a classic dBASE table. A name that must change becomes the field's descriptor.",
+);
+pub const DESCRIBE: Opt = Opt::new(
+    "describe",
+    "FIELD=TEXT",
+    Takes::Text,
+    "Give a field of a MiraMon layer a descriptor. May be repeated.",
+);
+pub const LINK: Opt = Opt::new(
+    "link",
+    "FIELD",
+    Takes::Fields,
+    "Keep only the identifier FIELD in a MiraMon layer, with a link to the source table.",
+);
+pub const LINK_SOURCE: Opt = Opt::new(
+    "link-source",
+    "SOURCE",
+    Takes::File,
+    "Link to this DBF table, DSN or database file rather than to the input.",
+);
+pub const LINK_TABLE: Opt =
+    Opt::new("link-table", "TABLE", Takes::Text, "The table to link to in an ODBC source.");
+pub const LINK_QUERY: Opt =
+    Opt::new("link-query", "SQL", Takes::Text, "The query to link to in an ODBC source.");
+pub const LAYER_VERSION: Opt = Opt::new(
+    "layer-version",
+    "VERSION",
+    Takes::OneOf(&["1.1", "2.0"]),
+    "Write MiraMon files of at least VERSION. The default is 1.1 until a file outgrows it.",
+);
+pub const CHECK: Opt = Opt::flag("check", "Validate a layer, and its topology if it claims any.");
+
+/// The options that only make sense when topology is built.
+pub const STRUCTURING: [&Opt; 7] =
+    [&TOPOLOGY, &TOLERANCE, &SLIVER_TEST, &MERGE_INTO, &INHERIT, &SIMPLIFY, &ALGORITHM];
+
+pub const ALL: &[Opt] = &[
+    X,
+    Y,
+    Z,
+    NO_Z,
+    DMS,
+    WKT,
+    LABELS,
+    POINTS,
+    LINES,
+    POLYGONS,
+    SKIP_BAD,
+    CRS,
+    NO_TOPOLOGY,
+    TOPOLOGY,
+    TOLERANCE,
+    MIN_AREA,
+    MIN_RATIO,
+    SLIVER_TEST,
+    MERGE_INTO,
+    INHERIT,
+    SIMPLIFY,
+    ALGORITHM,
+    TO,
+    COLOR_BY,
+    CLASSIC,
+    DESCRIBE,
+    LINK,
+    LINK_SOURCE,
+    LINK_TABLE,
+    LINK_QUERY,
+    LAYER_VERSION,
+    CHECK,
+];
