@@ -1,0 +1,203 @@
+//! Keeping a REL true while the fields of its table change.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use super::{FILE_KEY, MAIN_TABLE, Rel, TABLE_PREFIX, links};
+use crate::miramon::ini::{self, Edit, Entry, Ini};
+use crate::stream::{Staging, paths};
+use crate::table::{Column, Context, Error, Result, Schema, notice};
+
+/// Keys of a table's own section that name one of its fields, and without which it is cut off.
+const IDENTIFYING_KEYS: [&str; 2] = ["IdGrafic", links::CHILD_KEY];
+
+/// Where a field of the old table is in the new one.
+#[derive(Clone, Debug)]
+struct Successor {
+    position: usize,
+    name: String,
+}
+
+/// What happens to the fields of a table, all at once: two of them may swap names or places.
+#[derive(Clone, Debug)]
+pub struct FieldChanges {
+    /// For each old field, in order.
+    successors: Vec<Option<Successor>>,
+    /// By old name in lower case.
+    fates: HashMap<String, Edit>,
+    /// New names in lower case, which must not inherit what a field long gone left in the REL.
+    new_names: HashSet<String>,
+    descriptors: Vec<(String, String)>,
+}
+
+impl FieldChanges {
+    /// The changes from `old` to `new`. For each new field in turn, `sources` gives the position
+    /// of the old one that it continues, if any. Where several continue one, the others are copies.
+    pub fn new(
+        old: &Schema,
+        new: &Schema,
+        sources: impl IntoIterator<Item = Option<usize>>,
+    ) -> Self {
+        let mut successors = vec![None; old.columns().len()];
+        for (column, source) in new.columns().iter().zip(sources) {
+            if let Some(source) = source.and_then(|position| old.columns().get(position))
+                && (successors[source.index()].is_none() || source.name == column.name)
+            {
+                let name = column.name.clone();
+                successors[source.index()] = Some(Successor { position: column.index(), name });
+            }
+        }
+        let fate = |(column, successor): (&Column, &Option<Successor>)| {
+            let fate = match successor {
+                Some(successor) if successor.name == column.name => Edit::Keep,
+                Some(successor) => Edit::Replace(successor.name.clone()),
+                None => Edit::Remove,
+            };
+            (column.name.to_lowercase(), fate)
+        };
+        // Reversed, so that the first of two fields with one name counts.
+        let fates = old.columns().iter().zip(&successors).rev().map(fate).collect();
+        let new_names = new.columns().iter().map(|column| column.name.to_lowercase()).collect();
+        Self { successors, fates, new_names, descriptors: Vec::new() }
+    }
+
+    /// The field that is now called `new` gets a label.
+    pub fn describe(&mut self, new: &str, descriptor: &str) {
+        self.descriptors.push((new.to_owned(), descriptor.to_owned()));
+    }
+
+    /// Adds to `staging` the REL of the table `target`, which is `source` with these changes.
+    ///
+    /// The two are one file for a change in place; otherwise the REL is copied. `source` is `None`
+    /// for a pipe. Where there is no REL, one is made only to hold descriptors.
+    pub fn stage(&self, source: Option<&Path>, target: &Path, staging: &mut Staging) -> Result<()> {
+        let Some((mut rel, source)) = source.map(Rel::of_table).transpose()?.flatten().zip(source)
+        else {
+            return self.stage_descriptors(target, staging);
+        };
+        let before = rel.ini.to_bytes()?;
+        self.apply(&mut rel).in_file(&rel.path)?;
+        if !paths::same_file(source, target) {
+            // Under another extension the copy would share the REL of its source.
+            if paths::same_file(&rel.path, &paths::companion_to_write(target, "rel")) {
+                return Ok(());
+            }
+            rel.move_to(target)?;
+        } else if rel.ini.to_bytes().in_file(&rel.path)? == before {
+            return Ok(());
+        }
+        rel.stage(staging)
+    }
+
+    fn stage_descriptors(&self, table: &Path, staging: &mut Staging) -> Result<()> {
+        if self.descriptors.iter().all(|(_, label)| label.is_empty()) {
+            return Ok(());
+        }
+        let mut rel = match (Rel::of_table(table)?, paths::companion(table, "rel")) {
+            (Some(rel), _) => rel,
+            (None, None) => Rel::new_for_table(table)?,
+            (None, Some(other)) => {
+                let reason = "this describes another table, so it cannot take the descriptors";
+                return Err(Error::data(reason).in_file(other));
+            }
+        };
+        self.describe_in(&mut rel)?;
+        rel.stage(staging)
+    }
+
+    fn describe_in(&self, rel: &mut Rel) -> Result<()> {
+        self.descriptors.iter().try_for_each(|(field, label)| rel.set_descriptor(field, label))
+    }
+
+    /// Makes the changes in the REL of the table.
+    pub fn apply(&self, rel: &mut Rel) -> Result<()> {
+        let linked = linked_tables(&rel.ini);
+        let own = own_sections(rel);
+        let is_own = |table: &str| own.contains(&table.to_lowercase());
+        rel.ini.edit_entries(|entry| {
+            let fate = if names_field(entry, is_own) { self.value_fate(entry) } else { Edit::Keep };
+            if fate == Edit::Remove && is_identifying(entry.key) {
+                let reason = format!("this was the {}, by which records are found", entry.key);
+                notice::warn(Error::data(reason).in_field(entry.value).in_file(&rel.path));
+            }
+            Ok(fate)
+        })?;
+        rel.ini.edit_sections(|section| match section.split_once(':') {
+            Some((table, field)) if is_own(table) => self.section_fate(table, field),
+            _ => Edit::Keep,
+        })?;
+        let still_linked = linked_tables(&rel.ini);
+        rel.ini.edit_sections(|section| {
+            let table = table_of(section).to_lowercase();
+            let orphan = linked.contains(&table) && !still_linked.contains(&table);
+            if orphan { Edit::Remove } else { Edit::Keep }
+        })?;
+        self.describe_in(rel)
+    }
+
+    /// Symbology gives a field by its position from 0, and other keys by its name.
+    fn value_fate(&self, entry: Entry) -> Edit {
+        let value = ini::unquoted(entry.value);
+        let is_positional = entry.key.to_lowercase().contains("queindexa");
+        let position = value.parse::<usize>().ok().filter(|_| is_positional);
+        match position.and_then(|position| self.successors.get(position)) {
+            Some(Some(successor)) => Edit::Replace(successor.position.to_string()),
+            Some(None) => Edit::Remove,
+            None => self.fates.get(&value.to_lowercase()).cloned().unwrap_or(Edit::Keep),
+        }
+    }
+
+    fn section_fate(&self, table: &str, field: &str) -> Edit {
+        let field = field.to_lowercase();
+        match self.fates.get(&field) {
+            Some(Edit::Replace(new)) => Edit::Replace(format!("{table}:{new}")),
+            Some(fate) => fate.clone(),
+            None if self.new_names.contains(&field) => Edit::Remove,
+            None => Edit::Keep,
+        }
+    }
+}
+
+fn table_of(section: &str) -> &str {
+    section.split_once(':').map_or(section, |(table, _)| table)
+}
+
+fn is_identifying(key: &str) -> bool {
+    IDENTIFYING_KEYS.iter().any(|known| known.eq_ignore_ascii_case(key))
+}
+
+/// Whether a key's value is a field of the REL's table. *Camp* is Catalan for field.
+fn names_field(entry: Entry, is_own: impl Fn(&str) -> bool) -> bool {
+    let table = table_of(entry.section);
+    let is_about_another = ini::after(table, TABLE_PREFIX).is_some() && !is_own(table)
+        || ["ATTRIBUTE_DATA", "QUALITY"].iter().any(|other| other.eq_ignore_ascii_case(table));
+    let key = entry.key.to_lowercase();
+    let is_field_key = key.starts_with("camp") || key.contains("_camp") || key.contains("nomcamp");
+    !is_about_another && (is_field_key || is_identifying(&key))
+}
+
+/// The sections, in lower case, that stand for the REL's table: a table may link to itself.
+fn own_sections(rel: &Rel) -> HashSet<String> {
+    let table = rel.table();
+    let names_table = |section: &&str| {
+        ini::after(section, TABLE_PREFIX).is_some()
+            && rel.file(section, FILE_KEY).is_some_and(|file| paths::same_file(&file, &table))
+    };
+    rel.ini.sections().filter(names_table).chain([MAIN_TABLE]).map(str::to_lowercase).collect()
+}
+
+/// The sections, in lower case, of the tables that links lead to from the main one.
+fn linked_tables(ini: &Ini) -> HashSet<String> {
+    let mut children: HashMap<_, Vec<_>> = HashMap::new();
+    for section in ini.sections() {
+        let linked = links::children(ini, section).map(|child| child.to_lowercase());
+        children.entry(table_of(section).to_lowercase()).or_default().extend(linked);
+    }
+    let mut waiting = vec![MAIN_TABLE.to_lowercase()];
+    let mut reached = HashSet::new();
+    while let Some(table) = waiting.pop() {
+        waiting.extend(children.remove(&table).unwrap_or_default());
+        reached.insert(table);
+    }
+    reached
+}
