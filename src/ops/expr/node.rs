@@ -1,0 +1,218 @@
+//! The compiled tree and its evaluation. Types are already checked.
+
+use std::cmp::Ordering;
+use std::collections::HashSet;
+
+use bstr::ByteSlice;
+
+use super::functions::{Arguments, Function, MOST_ARGUMENTS};
+use super::quick::QuickTest;
+use crate::table::{Column, Family, Record, Result, Value};
+
+/// Which orders make a comparison true.
+#[derive(Clone, Copy, Debug)]
+pub struct Relation([bool; 3]);
+
+impl Relation {
+    pub const EQUAL: Self = Self([false, true, false]);
+    pub const AT_LEAST: Self = Self([false, true, true]);
+
+    pub fn from_symbol(symbol: &str) -> Option<Self> {
+        let symbol = if symbol == "#" { "<>" } else { symbol };
+        let known = matches!(symbol, "=" | "<>" | "<" | "<=" | ">" | ">=");
+        known.then(|| Self(['<', '=', '>'].map(|sign| symbol.contains(sign))))
+    }
+
+    /// The relation with its operands swapped.
+    pub fn mirrored(mut self) -> Self {
+        self.0.reverse();
+        self
+    }
+
+    #[inline]
+    pub fn accepts(self, order: Ordering) -> bool {
+        self.0[(order as i8 + 1) as usize]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Node {
+    /// Any constant but text.
+    Constant(Value<'static>),
+    Text(String),
+    Field {
+        column: Box<Column>,
+        buffer: Vec<u8>,
+    },
+    RecordNumber,
+    Deleted,
+    Call {
+        function: &'static Function,
+        arguments: Vec<Node>,
+        buffer: Vec<u8>,
+    },
+    /// The value of the first branch whose condition is true.
+    Choice {
+        branches: Vec<[Node; 2]>,
+        otherwise: Box<Node>,
+    },
+    FirstPresent(Vec<Node>),
+    Not(Box<Node>),
+    /// `or` if `decisive` is true, and `and` if it is false.
+    Junction {
+        decisive: bool,
+        terms: Vec<Node>,
+    },
+    Compare {
+        relation: Relation,
+        sides: Box<[Node; 2]>,
+    },
+    /// `in`, with a list of constants that are held as their keys.
+    Among {
+        subject: Box<Node>,
+        keys: HashSet<Vec<u8>>,
+        buffer: Vec<u8>,
+    },
+    /// A shortcut, and the comparison for cells that it cannot judge.
+    Quick {
+        test: QuickTest,
+        otherwise: Box<Node>,
+    },
+}
+
+impl Node {
+    pub fn as_field(&self) -> Option<&Column> {
+        if let Self::Field { column, .. } = self { Some(column) } else { None }
+    }
+
+    pub fn as_constant(&self) -> Option<Value<'_>> {
+        match self {
+            Self::Constant(value) => Some(*value),
+            Self::Text(text) => Some(Value::text(text)),
+            _ => None,
+        }
+    }
+
+    /// Text comes as UTF-8 and is never [`Value::Blank`]; nothing is null, binary or invalid.
+    pub fn evaluate<'a>(&'a mut self, record: Record<'a>) -> Result<Value<'a>> {
+        Ok(match self {
+            Self::Constant(value) => *value,
+            Self::Text(text) => Value::text(text),
+            Self::Field { column, buffer } => read(column, record, buffer),
+            Self::RecordNumber => Value::decimal(record.number),
+            Self::Deleted => Value::Logical(record.is_deleted()),
+            Self::Call { function, arguments, buffer } => {
+                let mut values = [Value::Blank; MOST_ARGUMENTS];
+                for (value, argument) in values.iter_mut().zip(arguments.iter_mut()) {
+                    *value = argument.evaluate(record)?;
+                }
+                buffer.clear();
+                return function.call(Arguments { values: &values, buffer });
+            }
+            Self::Choice { branches, otherwise } => {
+                for [condition, value] in branches {
+                    if condition.truth(record)? == Some(true) {
+                        return value.evaluate(record);
+                    }
+                }
+                return otherwise.evaluate(record);
+            }
+            Self::FirstPresent(candidates) => {
+                let mut value = Value::Blank;
+                for candidate in candidates {
+                    value = candidate.evaluate(record)?;
+                    if !unpadded(value).is_blank() {
+                        break;
+                    }
+                }
+                value
+            }
+            Self::Among { subject, keys, buffer } => match subject.evaluate(record)? {
+                Value::Blank => Value::Blank,
+                value => {
+                    buffer.clear();
+                    unpadded(value).write_key(buffer);
+                    Value::Logical(keys.contains(buffer))
+                }
+            },
+            Self::Not(_) | Self::Junction { .. } | Self::Compare { .. } | Self::Quick { .. } => {
+                self.truth(record)?.map_or(Value::Blank, Value::Logical)
+            }
+        })
+    }
+
+    /// The value of a logical node, with `None` for blank.
+    #[inline]
+    pub fn truth(&mut self, record: Record) -> Result<Option<bool>> {
+        if let Self::Quick { test, .. } = self
+            && let Some(truth) = test.decide(record)
+        {
+            return Ok(Some(truth));
+        }
+        self.worked_out_truth(record)
+    }
+
+    fn worked_out_truth(&mut self, record: Record) -> Result<Option<bool>> {
+        Ok(match self {
+            Self::Quick { otherwise, .. } => otherwise.worked_out_truth(record)?,
+            Self::Not(term) => term.truth(record)?.map(|truth| !truth),
+            Self::Junction { decisive, terms } => {
+                let mut outcome = Some(!*decisive);
+                for term in terms {
+                    match term.truth(record)? {
+                        Some(truth) if truth == *decisive => return Ok(Some(truth)),
+                        Some(_) => {}
+                        None => outcome = None,
+                    }
+                }
+                outcome
+            }
+            Self::Compare { relation, sides } => {
+                let [left, right] = &mut **sides;
+                let order = compare(left.evaluate(record)?, right.evaluate(record)?);
+                order.map(|order| relation.accepts(order))
+            }
+            _ => match self.evaluate(record)? {
+                Value::Logical(truth) => Some(truth),
+                _ => None,
+            },
+        })
+    }
+}
+
+fn read<'a>(column: &Column, record: Record<'a>, buffer: &'a mut Vec<u8>) -> Value<'a> {
+    let value = column.value(record);
+    buffer.clear();
+    match value {
+        Value::Text(text) if text.bytes.is_ascii() => return Value::text(text.bytes),
+        Value::Text(text) => column.report(record, text.write(buffer)),
+        _ if matches!(column.kind.family(), Family::Text | Family::Binary) => value.write(buffer),
+        Value::Null | Value::Invalid(_) => return Value::Blank,
+        _ => return value,
+    }
+    Value::text(buffer)
+}
+
+/// A C field cannot keep spaces at the end of its text, so no comparison counts them.
+#[inline]
+pub fn unpadded(value: Value) -> Value {
+    match value {
+        Value::Text(text) => Value::text(text.bytes.trim_end_with(|last| last == ' ')),
+        _ => value,
+    }
+}
+
+/// The order of two values of one type, or `None` if either is blank.
+pub fn compare(left: Value, right: Value) -> Option<Ordering> {
+    Some(match (unpadded(left), unpadded(right)) {
+        (Value::Text(left), Value::Text(right)) => left.bytes.cmp(right.bytes),
+        (Value::Logical(left), Value::Logical(right)) => left.cmp(&right),
+        (Value::Number(left), Value::Number(right)) => {
+            match (left.to_decimal(), right.to_decimal()) {
+                (Some(left), Some(right)) => left.cmp(&right),
+                _ => left.compare(right),
+            }
+        }
+        _ => super::dates::moment(left)?.cmp(&super::dates::moment(right)?),
+    })
+}

@@ -1,0 +1,336 @@
+//! The grammar, by recursive descent, from the loosest operators to the tightest.
+
+use super::Mistake;
+use super::functions::Function;
+use super::lexer::{self, Located, Token};
+use super::node::{Node, Relation};
+use super::term::{Built, DEEPEST, Term, too_deep};
+use crate::stream;
+use crate::table::{Family, Schema, Value, excerpt, names};
+
+/// The operators that group from the left, the loosest first.
+const LEVELS: [&[&str]; 3] = [&["||"], &["+", "-"], &["*", "/", "%"]];
+/// Functions that are not in the table, because they need the record or not all their arguments.
+const SPECIAL_FORMS: [&str; 10] =
+    ["if", "iif", "coalesce", "ifnull", "nvl", "nullif", "recno", "deleted", "today", "now"];
+
+/// `||` joins text in SQL and is `or` elsewhere. At most one reading has the right types.
+pub fn parse(source: &str, schema: &Schema) -> Built {
+    let tokens = lexer::tokens(source)?;
+    let attempt = |bars_join| {
+        let mut parser =
+            Parser { tokens: &tokens, next: 0, schema, depth: 0, bars_join, has_bare_field: false };
+        let term = parser.expression().and_then(|term| parser.finish(term));
+        term.map_err(|mistake| (parser.next, mistake))
+    };
+    attempt(true).or_else(|as_join| {
+        attempt(false).map_err(|as_or| if as_or.0 > as_join.0 { as_or.1 } else { as_join.1 })
+    })
+}
+
+struct Parser<'a> {
+    tokens: &'a [Located<'a>],
+    next: usize,
+    schema: &'a Schema,
+    depth: usize,
+    bars_join: bool,
+    has_bare_field: bool,
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&self) -> &'a Located<'a> {
+        &self.tokens[self.next.min(self.tokens.len() - 1)]
+    }
+
+    /// Passes over a symbol or a keyword, if it comes next.
+    fn take(&mut self, spelling: &str) -> bool {
+        let found = matches!(self.peek().token, Token::Word(word) | Token::Symbol(word) if word.eq_ignore_ascii_case(spelling));
+        self.next += usize::from(found);
+        found
+    }
+
+    fn expect(&mut self, spelling: &str) -> Result<(), Mistake> {
+        if self.take(spelling) { Ok(()) } else { Err(self.lacking(&format!("'{spelling}'"))) }
+    }
+
+    fn lacking(&self, wanted: &str) -> Mistake {
+        let place = if self.peek().token == Token::End { "at the end" } else { "here" };
+        Mistake::new(self.peek().at, format!("{wanted} is missing {place}"))
+    }
+
+    fn finish(&mut self, term: Term) -> Built {
+        match self.peek().token {
+            Token::End => Ok(term),
+            Token::Symbol(")") => Err(Mistake::new(self.peek().at, "this ) has no opening (")),
+            _ => Err(self.lacking("an operator, such as 'and' or 'or',")),
+        }
+    }
+
+    fn nested(&mut self, parse: fn(&mut Self) -> Built) -> Built {
+        if self.depth > DEEPEST {
+            return Err(too_deep(self.peek().at));
+        }
+        self.depth += 1;
+        let term = parse(self);
+        self.depth -= 1;
+        term
+    }
+
+    fn expression(&mut self) -> Built {
+        self.nested(|parser| parser.junction(true))
+    }
+
+    /// A run of `or` if `any` is set, and else of `and`.
+    fn junction(&mut self, any: bool) -> Built {
+        let (at, mut terms) = (self.peek().at, Vec::new());
+        loop {
+            let term = if any { self.junction(false) } else { self.negation() }?;
+            let more = if any { self.take("or") || self.take("||") } else { self.take("and") };
+            if !more && terms.is_empty() {
+                return Ok(term);
+            }
+            terms.push(term);
+            if !more {
+                return Term::junction(any, terms, at);
+            }
+        }
+    }
+
+    fn negation(&mut self) -> Built {
+        if self.take("not") {
+            return self.nested(Self::negation)?.not();
+        }
+        let subject = self.operation(0)?;
+        self.comparison(subject)
+    }
+
+    fn comparison(&mut self, subject: Term) -> Built {
+        let Located { token, at } = self.peek();
+        if let Token::Symbol(symbol) = token
+            && let Some(relation) = Relation::from_symbol(symbol)
+        {
+            self.next += 1;
+            return subject.compare(relation, self.operation(0)?);
+        }
+        let is = self.take("is");
+        let negated = self.take("not");
+        let test = if is {
+            self.blank_test(subject, *at)
+        } else if self.take("in") {
+            self.expect("(")?;
+            subject.among(self.list()?)
+        } else if self.take("between") {
+            self.between(subject, *at)
+        } else if self.take("like") {
+            self.like(subject, false, *at)
+        } else if self.take("ilike") {
+            self.like(subject, true, *at)
+        } else if negated {
+            Err(self.lacking("'in', 'between' or 'like'"))
+        } else if self.take("$") {
+            Term::call("$", vec![subject, self.operation(0)?], *at)
+        } else {
+            Ok(subject)
+        }?;
+        if negated { test.not() } else { Ok(test) }
+    }
+
+    fn blank_test(&mut self, subject: Term, at: usize) -> Built {
+        if !["blank", "null", "empty"].iter().any(|word| self.take(word)) {
+            return Err(self.lacking("'blank'"));
+        }
+        Term::call("isblank", vec![subject], at)
+    }
+
+    fn between(&mut self, subject: Term, at: usize) -> Built {
+        let low = subject.clone().compare(Relation::AT_LEAST, self.operation(0)?)?;
+        self.expect("and")?;
+        let high = subject.compare(Relation::AT_LEAST.mirrored(), self.operation(0)?)?;
+        Term::junction(false, vec![low, high], at)
+    }
+
+    fn like(&mut self, subject: Term, ignore_case: bool, at: usize) -> Built {
+        let mut arguments = vec![subject, self.operation(0)?];
+        if self.take("escape") {
+            arguments.push(self.operation(0)?);
+        }
+        if ignore_case {
+            let lowered = arguments.into_iter().map(|term| Term::call("lower", vec![term], at));
+            arguments = lowered.collect::<Result<_, _>>()?;
+        }
+        Term::call("like", arguments, at)
+    }
+
+    fn operation(&mut self, level: usize) -> Built {
+        let Some(symbols) = LEVELS.get(level) else { return self.signed() };
+        let mut term = self.operation(level + 1)?;
+        while let Located { token: Token::Symbol(symbol), at } = self.peek()
+            && symbols.contains(symbol)
+            && (self.bars_join || *symbol != "||")
+        {
+            self.next += 1;
+            let sides = vec![term, self.operation(level + 1)?];
+            if *symbol == "||" && sides.iter().any(|side| side.family == Some(Family::Logical)) {
+                return Err(Mistake::new(*at, "'||' has two meanings here; use 'or' or concat()"));
+            }
+            term = Term::call(symbol, sides, *at)?;
+        }
+        Ok(term)
+    }
+
+    fn signed(&mut self) -> Built {
+        let at = self.peek().at;
+        if self.take("-") {
+            return self.nested(Self::signed)?.negative(at);
+        } else if self.take("+") {
+            return self.nested(Self::signed)?.into_family(Family::Number);
+        }
+        let (base, at) = (self.operand()?, self.peek().at);
+        if self.take("^") {
+            Term::call("^", vec![base, self.nested(Self::signed)?], at)
+        } else {
+            Ok(base)
+        }
+    }
+
+    fn operand(&mut self) -> Built {
+        let &Located { ref token, at } = self.peek();
+        self.next += 1;
+        match (token, &self.peek().token) {
+            (Token::Symbol("("), _) => {
+                let term = self.expression()?;
+                self.expect(")").map(|()| term)
+            }
+            (Token::Symbol("#"), Token::Number(number)) => {
+                self.next += 1;
+                self.field(&format!("#{number}"), at)
+            }
+            (Token::Word(name), Token::Symbol("(")) if !name.eq_ignore_ascii_case("case") => {
+                self.next += 1;
+                let arguments = if self.take(")") { Vec::new() } else { self.list()? };
+                function(&name.to_ascii_lowercase(), arguments, at)
+            }
+            (Token::Word(word), _) => self.word(word, at),
+            (Token::Symbol(word @ ("true" | "false" | "null")), _) => Ok(named_constant(word, at)),
+            (Token::Number(number), _) => Term::number(number, at),
+            (Token::Text(text), _) => Ok(Term::text(text.clone(), at)),
+            (Token::DoubleQuoted(text), _) => self.double_quoted(text, at),
+            (Token::Field(name), _) => self.field(name, at),
+            (Token::Date(date), _) => Term::date(date.trim_start_matches('^'), at),
+            _ => {
+                self.next -= 1;
+                Err(self.lacking("a value or a field"))
+            }
+        }
+    }
+
+    /// A field of the table comes before a keyword of the same name.
+    fn word(&mut self, word: &str, at: usize) -> Built {
+        let keyword = word.to_ascii_lowercase();
+        match (&*keyword, &self.peek().token) {
+            ("date" | "timestamp", Token::Text(date)) => {
+                self.next += 1;
+                Term::date(date, at)
+            }
+            _ if self.schema.find(word).is_some() => {
+                self.has_bare_field = true;
+                self.field(word, at)
+            }
+            ("true" | "false" | "null" | "blank", _) => Ok(named_constant(&keyword, at)),
+            ("case", _) => self.case(at),
+            _ => self.field(word, at).map_err(|mistake| {
+                let advice = if self.has_bare_field { " (text goes in quotes)" } else { "" };
+                Mistake::new(at, mistake.message + advice)
+            }),
+        }
+    }
+
+    fn field(&self, name: &str, at: usize) -> Built {
+        let column = self.schema.column(name).map_err(|error| Mistake::new(at, error.message()))?;
+        Ok(Term::field(column, at))
+    }
+
+    /// After a field without quotes, `"CITY"` is as likely to be text as to be a field.
+    fn double_quoted(&self, text: &str, at: usize) -> Built {
+        match self.schema.find(text) {
+            None => Ok(Term::text(text.to_owned(), at)),
+            Some(_) if self.has_bare_field && lexer::is_word(text) => Err(Mistake::new(
+                at,
+                format!("write '{text}' for the text or [{text}] for the field"),
+            )),
+            Some(column) => Ok(Term::field(column, at)),
+        }
+    }
+
+    /// Expressions with commas between them, and the closing bracket.
+    fn list(&mut self) -> Result<Vec<Term>, Mistake> {
+        let mut terms = vec![self.expression()?];
+        while self.take(",") {
+            terms.push(self.expression()?);
+        }
+        self.expect(")").map(|()| terms)
+    }
+
+    fn case(&mut self, at: usize) -> Built {
+        let subject = if self.take("when") { None } else { Some(self.expression()?) };
+        if subject.is_some() {
+            self.expect("when")?;
+        }
+        let (mut conditions, mut values) = (Vec::new(), Vec::new());
+        while values.is_empty() || self.take("when") {
+            conditions.push(self.expression()?);
+            self.expect("then")?;
+            values.push(self.expression()?);
+        }
+        if self.take("else") {
+            values.push(self.expression()?);
+        }
+        self.expect("end")?;
+        if let Some(subject) = subject {
+            conditions = subject.equals_each(conditions)?;
+        }
+        Term::choice(conditions, values, at)
+    }
+}
+
+fn named_constant(word: &str, at: usize) -> Term {
+    let logical = |truth| Term::leaf(Node::Constant(Value::Logical(truth)), Family::Logical, at);
+    word.parse().map_or(Term::blank(at), logical)
+}
+
+fn function(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
+    let now = || stream::now().map_err(|error| Mistake::new(at, error.message()));
+    let date = |value| Ok(Term::leaf(Node::Constant(value), Family::Date, at));
+    match (name, arguments.len()) {
+        ("recno", 0) => Ok(Term::leaf(Node::RecordNumber, Family::Number, at)),
+        ("deleted", 0) => Ok(Term::leaf(Node::Deleted, Family::Logical, at)),
+        ("today" | "date", 0) => date(Value::Date(now()?.date())),
+        ("now", 0) => {
+            let now = now()?;
+            date(Value::DateTime(now.date().at(now.hour(), now.minute(), now.second(), 0)))
+        }
+        ("if" | "iif", 2 | 3) => Term::choice(vec![arguments.remove(0)], arguments, at),
+        ("coalesce" | "ifnull" | "nvl", 1..) => Term::first_present(arguments, at),
+        ("nullif", 2) => {
+            let subject = arguments.remove(0);
+            Term::choice(subject.equals_each(arguments)?, vec![Term::blank(at), subject], at)
+        }
+        ("concat" | "min" | "max" | "least" | "greatest", 1..) => {
+            let first =
+                if name == "concat" { Term::text(String::new(), at) } else { arguments.remove(0) };
+            arguments
+                .into_iter()
+                .try_fold(first, |so_far, next| Term::call(name, vec![so_far, next], at))
+        }
+        (_, count) if SPECIAL_FORMS.contains(&name) => Err(Mistake::new(
+            at,
+            format!("{name}() does not take {count} arguments; see dbexpr(7)"),
+        )),
+        _ if Function::named(name).next().is_some() => Term::call(name, arguments, at),
+        _ => {
+            let hint = names::suggest(name, Function::names().chain(SPECIAL_FORMS));
+            let hint = hint.as_deref().unwrap_or("; dbexpr(7) lists them");
+            Err(Mistake::new(at, format!("no function {}{hint}", excerpt(name))))
+        }
+    }
+}

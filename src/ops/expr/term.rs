@@ -1,0 +1,279 @@
+//! Builds the tree from the bottom up, checking types and size as it goes.
+
+use super::functions::Function;
+use super::node::{Node, Relation, unpadded};
+use super::quick::QuickTest;
+use super::{Mistake, dates};
+use crate::table::{Column, Decimal, Family, Number, Value, excerpt};
+
+/// How far operations and brackets may nest.
+pub const DEEPEST: usize = 200;
+/// The most operations and operands. `between`, `in` and `case` count their subject for each test.
+const LARGEST: usize = 200_000;
+
+pub type Built = Result<Term, Mistake>;
+
+/// A node, with what is known of it before there is any record.
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub node: Node,
+    /// `None` for the word `blank`, which takes any type.
+    pub family: Option<Family>,
+    /// Its offset in the source.
+    pub at: usize,
+    extent: Extent,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Extent {
+    depth: usize,
+    size: usize,
+}
+
+impl Extent {
+    const LEAF: Self = Self { depth: 0, size: 1 };
+
+    /// That of a node over `terms`, if it is within the limits.
+    fn over<'a>(terms: impl IntoIterator<Item = &'a Term>, at: usize) -> Result<Self, Mistake> {
+        let add = |sum: Self, term: &Term| Self {
+            depth: sum.depth.max(term.extent.depth + 1),
+            size: sum.size + term.extent.size,
+        };
+        match terms.into_iter().fold(Self::LEAF, add) {
+            extent if extent.depth > DEEPEST => Err(too_deep(at)),
+            extent if extent.size > LARGEST => Err(too_large(at)),
+            extent => Ok(extent),
+        }
+    }
+}
+
+pub fn too_deep(at: usize) -> Mistake {
+    Mistake::new(at, format!("the expression nests more than {DEEPEST} deep; do it in steps"))
+}
+
+fn too_large(at: usize) -> Mistake {
+    Mistake::new(at, format!("the expression has more than {LARGEST} parts; do it in steps"))
+}
+
+fn nodes(terms: Vec<Term>) -> Vec<Node> {
+    terms.into_iter().map(|term| term.node).collect()
+}
+
+fn type_name(family: Option<Family>) -> String {
+    family.map_or("any".into(), |family| family.to_string())
+}
+
+/// Reads a number. One that is beyond exact arithmetic must at least be a double.
+fn number(text: &str) -> Option<Value<'static>> {
+    let double =
+        || text.parse().ok().filter(|double: &f64| double.is_finite() && text.contains(['e', 'E']));
+    let exact = Decimal::parse(text).filter(|_| !text.contains(','));
+    Some(Value::Number(exact.map(Number::Exact).or_else(|| double().map(Number::Double))?))
+}
+
+impl Term {
+    pub fn leaf(node: Node, family: Family, at: usize) -> Self {
+        Self { node, family: Some(family), at, extent: Extent::LEAF }
+    }
+
+    pub fn blank(at: usize) -> Self {
+        Self { node: Node::Constant(Value::Blank), family: None, at, extent: Extent::LEAF }
+    }
+
+    pub fn text(text: String, at: usize) -> Self {
+        Self::leaf(Node::Text(text), Family::Text, at)
+    }
+
+    pub fn number(text: &str, at: usize) -> Built {
+        let refuse =
+            || Mistake::new(at, format!("{} is not a number of up to 38 digits", excerpt(text)));
+        Ok(Self::leaf(Node::Constant(number(text.trim()).ok_or_else(refuse)?), Family::Number, at))
+    }
+
+    pub fn date(text: &str, at: usize) -> Built {
+        let date =
+            dates::parse(text.as_bytes()).map_err(|error| Mistake::new(at, error.message()))?;
+        Ok(Self::leaf(Node::Constant(date), Family::Date, at))
+    }
+
+    pub fn field(column: &Column, at: usize) -> Self {
+        let family = Some(column.kind.family()).filter(|family| *family != Family::Binary);
+        let node = Node::Field { column: Box::new(column.clone()), buffer: Vec::new() };
+        Self::leaf(node, family.unwrap_or(Family::Text), at)
+    }
+
+    /// The term as one of type `wanted`. Only `blank`, and a quoted date or number, change type.
+    pub fn into_family(self, wanted: Family) -> Built {
+        let advice = match (&self.node, self.family, wanted) {
+            _ if self.family == Some(wanted) => return Ok(self),
+            (_, None, Family::Text) => return Ok(Self::text(String::new(), self.at)),
+            (_, None, _) => return Ok(Self { family: Some(wanted), ..self }),
+            (Node::Text(text), _, Family::Date) => return Self::date(text, self.at),
+            (Node::Text(text), _, Family::Number) => return Self::number(text, self.at),
+            (_, _, Family::Logical) => "write a comparison, or true or false",
+            (_, _, Family::Date) => "write a date as '2024-01-31', or convert with date()",
+            (_, _, Family::Number) => "number() converts text",
+            _ => "put it in quotes, or convert with text()",
+        };
+        let found = type_name(self.family);
+        Err(Mistake::new(self.at, format!("this is of type {found}, not {wanted}; {advice}")))
+    }
+
+    /// Brings terms to one type, which is that of the first whose type cannot change.
+    fn unify(terms: Vec<Self>) -> Result<(Vec<Self>, Family), Mistake> {
+        let settled = terms.iter().filter(|term| !matches!(term.node, Node::Text(_)));
+        let family = settled.chain(&terms).find_map(|term| term.family).unwrap_or(Family::Text);
+        let terms = terms.into_iter().map(|term| term.into_family(family));
+        Ok((terms.collect::<Result<_, _>>()?, family))
+    }
+
+    /// An operator or a function of the table.
+    pub fn call(name: &str, arguments: Vec<Self>, at: usize) -> Built {
+        let extent = Extent::over(&arguments, at)?;
+        let function = overload(name, &arguments).ok_or_else(|| misuse(name, &arguments, at))?;
+        let start = arguments.first().map_or(at, |first| first.at.min(at));
+        let typed =
+            arguments.into_iter().zip(function.parameters).map(|(term, family)| match family {
+                Some(family) => term.into_family(*family),
+                None => Ok(term),
+            });
+        let arguments = nodes(typed.collect::<Result<_, _>>()?);
+        let node = Node::Call { function, arguments, buffer: Vec::new() };
+        Ok(Self { node, family: Some(function.result), at: start, extent })
+    }
+
+    pub fn negative(self, at: usize) -> Built {
+        let term = self.into_family(Family::Number)?;
+        match term.node {
+            Node::Constant(value @ Value::Number(_)) if !value.to_string().starts_with('-') => {
+                Self::number(&format!("-{value}"), at)
+            }
+            _ => Self::call("-", vec![Self::number("0", at)?, term], at),
+        }
+    }
+
+    pub fn not(self) -> Built {
+        let term = self.into_family(Family::Logical)?;
+        let extent = Extent::over([&term], term.at)?;
+        Ok(Self { node: Node::Not(Box::new(term.node)), extent, ..term })
+    }
+
+    /// `or` if `decisive` is true, and `and` if it is false.
+    pub fn junction(decisive: bool, terms: Vec<Self>, at: usize) -> Built {
+        let extent = Extent::over(&terms, at)?;
+        let terms = terms.into_iter().map(|term| term.into_family(Family::Logical));
+        let node = Node::Junction { decisive, terms: nodes(terms.collect::<Result<_, _>>()?) };
+        Ok(Self { node, family: Some(Family::Logical), at, extent })
+    }
+
+    pub fn compare(self, relation: Relation, other: Self) -> Built {
+        let (at, extent) = (self.at, Extent::over([&self, &other], self.at)?);
+        let is_text = |term: &Self| matches!(term.node, Node::Text(_));
+        let family = if is_text(&self) { other.family } else { self.family };
+        let side = |term: Self| {
+            let term = match (term.family, family, &term.node) {
+                (Some(_), Some(Family::Number), Node::Text(text)) if text.is_empty() => {
+                    Self::blank(term.at)
+                }
+                (Some(_), Some(family), _) => term.into_family(family)?,
+                _ => term,
+            };
+            match term.node {
+                Node::Constant(Value::Blank) => {
+                    Err(Mistake::new(term.at, "nothing compares with a blank; write X is blank"))
+                }
+                node => Ok(node),
+            }
+        };
+        let sides = [side(self)?, side(other)?];
+        let quick = |field: &Node, relation, constant: &Node| {
+            QuickTest::new(field.as_field()?, relation, constant.as_constant()?)
+        };
+        let test = quick(&sides[0], relation, &sides[1])
+            .or_else(|| quick(&sides[1], relation.mirrored(), &sides[0]));
+        let node = Node::Compare { relation, sides: Box::new(sides) };
+        let node = match test {
+            Some(test) => Node::Quick { test, otherwise: Box::new(node) },
+            None => node,
+        };
+        Ok(Self { node, family: Some(Family::Logical), at, extent })
+    }
+
+    /// Compares a copy of the term with each of `candidates`.
+    pub fn equals_each(&self, candidates: Vec<Self>) -> Result<Vec<Self>, Mistake> {
+        if self.extent.size.saturating_mul(candidates.len()) > LARGEST {
+            return Err(too_large(self.at));
+        }
+        candidates.into_iter().map(|other| self.clone().compare(Relation::EQUAL, other)).collect()
+    }
+
+    pub fn among(self, list: Vec<Self>) -> Built {
+        /// A few comparisons are quicker than a look-up.
+        const LONGEST_COMPARED: usize = 4;
+        let is_constant =
+            |term: &Self| !matches!(term.node.as_constant(), None | Some(Value::Blank));
+        let family =
+            self.family.filter(|_| list.len() > LONGEST_COMPARED && list.iter().all(is_constant));
+        let Some(family) = family else {
+            return Self::junction(true, self.equals_each(list)?, self.at);
+        };
+        let key = |term: Self| {
+            let (term, mut key) = (term.into_family(family)?, Vec::new());
+            term.node
+                .as_constant()
+                .into_iter()
+                .for_each(|value| unpadded(value).write_key(&mut key));
+            Ok(key)
+        };
+        let keys = list.into_iter().map(key).collect::<Result<_, Mistake>>()?;
+        let extent = Extent::over([&self], self.at)?;
+        let node = Node::Among { subject: Box::new(self.node), keys, buffer: Vec::new() };
+        Ok(Self { node, family: Some(Family::Logical), at: self.at, extent })
+    }
+
+    /// The first of `values` whose condition is true. A value beyond the conditions is the default.
+    pub fn choice(conditions: Vec<Self>, mut values: Vec<Self>, at: usize) -> Built {
+        values.resize(conditions.len() + 1, Self::blank(at));
+        let extent = Extent::over(conditions.iter().chain(&values), at)?;
+        let (mut values, family) = Self::unify(values)?;
+        let otherwise = Box::new(values.remove(conditions.len()).node);
+        let branch = |(condition, value): (Self, Self)| {
+            Ok([condition.into_family(Family::Logical)?.node, value.node])
+        };
+        let branches =
+            conditions.into_iter().zip(values).map(branch).collect::<Result<_, Mistake>>()?;
+        Ok(Self { node: Node::Choice { branches, otherwise }, family: Some(family), at, extent })
+    }
+
+    pub fn first_present(candidates: Vec<Self>, at: usize) -> Built {
+        let extent = Extent::over(&candidates, at)?;
+        let (candidates, family) = Self::unify(candidates)?;
+        Ok(Self { node: Node::FirstPresent(nodes(candidates)), family: Some(family), at, extent })
+    }
+}
+
+/// The function that takes the arguments as they are, or else with quoted text read as a date.
+fn overload(name: &str, arguments: &[Term]) -> Option<&'static Function> {
+    let find = |quoted_dates: bool| {
+        let fits = |(wanted, term): (&Option<Family>, &Term)| match (wanted, term.family) {
+            (Some(Family::Date), _) if matches!(term.node, Node::Text(_)) => quoted_dates,
+            (Some(wanted), Some(found)) => *wanted == found,
+            _ => true,
+        };
+        Function::named(name).find(|function| {
+            function.parameters.len() == arguments.len()
+                && function.parameters.iter().zip(arguments).all(fits)
+        })
+    };
+    find(false).or_else(|| find(true))
+}
+
+fn misuse(name: &str, arguments: &[Term], at: usize) -> Mistake {
+    fn list(families: impl Iterator<Item = Option<Family>>) -> String {
+        format!("({})", families.map(type_name).collect::<Vec<_>>().join(", "))
+    }
+    let forms = Function::named(name).map(|function| list(function.parameters.iter().copied()));
+    let (forms, found) =
+        (forms.collect::<Vec<_>>(), list(arguments.iter().map(|term| term.family)));
+    Mistake::new(at, format!("'{name}' takes {}, not {found}", forms.join(" or ")))
+}
