@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::Args;
 use super::shared::{self, FORCE, IN_PLACE, OUTPUT};
+use crate::ops::concat::Part;
 use crate::stream::{Destination, Reader, paths};
 use crate::table::{Error, Result};
 
@@ -23,6 +24,26 @@ impl Io {
         let reader = Self::reader(args, input)?;
         destination.note_input(&reader)?;
         Ok(Self { reader, destination })
+    }
+
+    /// Opens the operands, or standard input, as the parts of one table.
+    pub fn open_all(args: &Args) -> Result<(Vec<Part>, Destination)> {
+        const KEPT_OPEN: usize = 16;
+        let inputs: Vec<_> = args.operands().iter().map(Path::new).collect();
+        let mut destination = Self::destination(args, &inputs)?;
+        let mut parts = Vec::new();
+        for index in 0..inputs.len().max(1) {
+            let reader = Self::reader(args, inputs.get(index).copied())?;
+            destination.note_input(&reader)?;
+            parts.push(match reader.path().map(Path::to_owned).filter(|_| index >= KEPT_OPEN) {
+                Some(path) => {
+                    let options = shared::read_options(args)?;
+                    Part::new(reader).put_aside(Box::new(move || Reader::open(&path, &options)))
+                }
+                None => Part::new(reader),
+            });
+        }
+        Ok((parts, destination))
     }
 
     /// Opens one input. Choose the destination first, and tell it with [`Destination::note_input`].

@@ -1,11 +1,13 @@
 //! The work on tables, free of any command line.
 
 pub mod classic;
+pub mod concat;
 pub mod edit;
 pub mod expr;
 pub mod fields;
 pub mod fold;
 pub mod join;
+pub mod partition;
 pub mod purge;
 pub mod sort;
 pub mod stat;

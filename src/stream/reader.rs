@@ -130,6 +130,11 @@ impl Reader {
         Self { name: name.into(), ..self }
     }
 
+    /// The same reader under a schema whose records are laid out alike.
+    pub fn with_schema(self, schema: Schema) -> Self {
+        Self { schema, ..self }
+    }
+
     /// The structure of the records.
     pub fn schema(&self) -> &Schema {
         &self.schema
@@ -153,6 +158,11 @@ impl Reader {
     /// How many records are still to come, if that is known.
     pub fn count(&self) -> Option<u64> {
         self.count.map(|count| count.min(self.wanted.end).saturating_sub(self.wanted.start))
+    }
+
+    /// The positions, from 0, of the records still to come, as far as is known.
+    pub fn remaining(&self) -> Range<u64> {
+        self.wanted.start..self.wanted.end.min(self.count.unwrap_or(u64::MAX))
     }
 
     /// Gives only the records at these positions, from 0. They keep their numbers.
@@ -296,7 +306,12 @@ impl Reader {
         }
         let Some(spool) = spool else {
             self.source.jump_to(0)?;
-            return Ok(Self { wanted, position: 0, ..self });
+            return Ok(Self {
+                wanted,
+                count: self.count.or(Some(self.position)),
+                position: 0,
+                ..self
+            });
         };
         Ok(Self { name, path: self.path, provenance: self.provenance, ..spool.into_reader()? })
     }

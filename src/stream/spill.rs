@@ -5,6 +5,8 @@ use std::io::{self, BufWriter, Seek, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
+use rustix::process::{Resource, getrlimit};
+
 use super::table_source::TableSource;
 use super::{Input, Provenance, Reader};
 use crate::table::{Block, Error, Result, Schema};
@@ -20,8 +22,17 @@ pub struct Budget {
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { bytes: 1 << 30, folder: std::env::temp_dir() }
+        let bytes = address_space_limit().map_or(usize::MAX, |limit| limit / 8).min(1 << 30);
+        Self { bytes, folder: std::env::temp_dir() }
     }
+}
+
+/// What `ulimit -v` or `ulimit -d` allows, if either is set.
+pub fn address_space_limit() -> Option<usize> {
+    let limits = [Resource::As, Resource::Data]
+        .into_iter()
+        .filter_map(|resource| getrlimit(resource).current);
+    limits.min().and_then(|limit| limit.try_into().ok())
 }
 
 /// A file with no name in `folder`, where the system has such files.

@@ -99,20 +99,23 @@ impl Writer {
         } else {
             Form::Inline(if outlet.is_file() { Medium::Redirected } else { Medium::Pipe })
         };
-        if let Some(medium) = form.medium() {
-            // A file counts as unfinished until the true count is patched in.
-            waiting =
-                dbf::header_bytes(schema, medium, count.filter(|_| !outlet.can_rewrite()), today)?;
-        }
         let sink = Sink { outlet, form, waiting, written: 0 };
-        Ok(Self {
-            sink,
-            pending: BlockBuf::new(schema),
-            destination,
-            schema: schema.clone(),
-            announced: count,
-            today,
-        })
+        let pending = BlockBuf::new(schema);
+        let mut writer =
+            Self { sink, pending, destination, schema: schema.clone(), announced: None, today };
+        writer.announce(count)?;
+        Ok(writer)
+    }
+
+    /// Says how many records will come. Only before the first is written.
+    pub fn announce(&mut self, count: Option<u64>) -> Result<()> {
+        self.announced = count;
+        if let Some(medium) = self.sink.form.medium() {
+            // A file counts as unfinished until the true count is patched in.
+            let count = count.filter(|_| !self.sink.outlet.can_rewrite());
+            self.sink.waiting = dbf::header_bytes(&self.schema, medium, count, self.today)?;
+        }
+        Ok(())
     }
 
     /// The structure of the records that it takes.

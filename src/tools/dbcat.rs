@@ -1,8 +1,42 @@
 //! `dbcat`: concatenate, slice and convert tables.
 
-use crate::cli::shared::{self, READING, ROWS, TEXT_INPUT, WRITING};
-use crate::cli::{Args, Io, Tool};
-use crate::table::Result;
+use std::path::Path;
+
+use crate::cli::shared::{self, READING, ROWS, TEMP_DIR, TEXT_INPUT, TRUNCATE, WRITING};
+use crate::cli::{Args, Io, Opt, Takes, Tool};
+use crate::ops::classic::classic_schema;
+use crate::ops::concat::{self, Aligned, Rules};
+use crate::ops::partition;
+use crate::stream::Reader;
+use crate::table::{Encoding, Error, Result, Shard};
+
+const UNION: Opt = Opt::flag(
+    "union",
+    "Join tables whose fields differ. A field that a table lacks is blank in its records.",
+);
+const SHARD: Opt = Opt::new(
+    "shard",
+    "I/N",
+    Takes::Text,
+    "Only part I of N, counted from 1. The parts in order are the whole.",
+);
+const KEY: Opt = Opt::new(
+    "key",
+    "FIELDS",
+    Takes::Fields,
+    "Make the shards by a hash of these fields, so that equal keys fall in the same one.",
+)
+.short('k');
+const CLASSIC: Opt = Opt::flag(
+    "classic",
+    "Write dBASE III, with unique names of ten bytes. Every rename is reported.",
+);
+const TO_ENCODING: Opt = Opt::new(
+    "to-encoding",
+    "NAME",
+    Takes::Text,
+    "Convert the text to NAME. Fields widen as their cells need.",
+);
 
 /// The tool.
 pub static TOOL: Tool = Tool {
@@ -10,17 +44,64 @@ pub static TOOL: Tool = Tool {
     summary: "concatenate, slice and convert tables",
     usage: &["[OPTIONS] [FILE...]"],
     verbs: &[],
-    options: &[ROWS],
-    shared: &[WRITING, READING, TEXT_INPUT],
-    epilogue: "examples:\n  dbcat parts.csv -o parts.dbf",
+    options: &[UNION, ROWS, SHARD, KEY, CLASSIC, TO_ENCODING, TRUNCATE],
+    shared: &[WRITING, &[TEMP_DIR], READING, TEXT_INPUT],
+    epilogue: "examples:\n  dbcat jan.dbf feb.dbf -o year.dbf\n  dbcat parts.csv -o parts.dbf\n  dbcat --to-encoding utf-8 -i old.dbf",
     rewrite: None,
     run,
 };
 
 fn run(args: &Args) -> Result<()> {
-    let Io { mut reader, destination } = Io::open(args, args.input()?)?;
-    reader.restrict(shared::rows(args)?.positions());
-    let mut writer = destination.table(reader.schema(), reader.count())?;
-    reader.copy_to(&mut writer)?;
+    let (rows, shard) = (shared::rows(args)?, args.parsed(&SHARD, Shard::parse)?);
+    if args.flag(&KEY) && shard.is_none() {
+        return Err(Error::usage("-k says how to shard, so it needs --shard I/N"));
+    }
+    let rules = Rules {
+        union: args.flag(&UNION),
+        encoding: args.parsed(&TO_ENCODING, Encoding::parse)?,
+        fit: shared::fit(args),
+        temp_folder: shared::budget(args)?.folder,
+    };
+    let (parts, destination) = Io::open_all(args)?;
+    let mut reader = Aligned::new(parts, &rules)?.into_reader()?;
+    let mut keys = Vec::new();
+    for list in args.texts(&KEY)? {
+        keys.extend(reader.schema().select(list)?.into_iter().map(|column| column.index()));
+    }
+    if args.flag(&CLASSIC) {
+        let classic = classic_schema(reader.schema(), rules.fit)?;
+        reader = concat::reshaped(
+            reader,
+            &classic,
+            (0..classic.columns().len()).map(|index| (index, index)),
+            rules.fit,
+        );
+    }
+    reader.restrict(rows.positions());
+    let by_key = shard.filter(|_| !keys.is_empty());
+    if let Some(shard) = shard.filter(|_| keys.is_empty()) {
+        reader = in_shard(reader, shard, &rules.temp_folder)?;
+    }
+    let mut writer =
+        destination.table(reader.schema(), reader.count().filter(|_| by_key.is_none()))?;
+    match by_key {
+        Some(shard) => {
+            let keys: Vec<_> = keys
+                .iter()
+                .filter_map(|&index| reader.schema().columns().get(index).cloned())
+                .collect();
+            partition::write_shard(&mut reader, &keys, shard, &mut writer)?;
+        }
+        None => reader.copy_to(&mut writer)?,
+    }
     writer.finish()
+}
+
+/// A shard is a share of the count, so a stream that has none is counted first.
+fn in_shard(mut reader: Reader, shard: Shard, temp_folder: &Path) -> Result<Reader> {
+    if reader.count().is_none() {
+        reader = reader.first_pass(temp_folder, |_| Ok(()))?;
+    }
+    reader.restrict(shard.of(reader.remaining()));
+    Ok(reader)
 }

@@ -1,0 +1,296 @@
+//! Several tables as one, in a structure that loses no value of any.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+
+use super::widen;
+use crate::stream::{Provenance, Reader, Source};
+use crate::table::{
+    BlockBuf, Column, Context, Draft, Encoding, Error, Field, Fit, Kind, Projection, Result,
+    Schema, Value, names,
+};
+
+/// Opens a table again that was put aside.
+pub type Reopen = Box<dyn FnOnce() -> Result<Reader> + Send>;
+
+/// One input. It need not stay open until its turn, so any number can be joined.
+pub struct Part {
+    name: PathBuf,
+    schema: Schema,
+    count: Option<u64>,
+    /// Its fields, as wide as their text is in the common encoding.
+    fields: Vec<Field>,
+    open: Reopen,
+}
+
+impl Part {
+    /// A part that stays open.
+    pub fn new(reader: Reader) -> Self {
+        let schema = reader.schema().clone();
+        Self {
+            name: reader.name().to_owned(),
+            count: reader.count(),
+            fields: schema.fields(),
+            schema,
+            open: Box::new(|| Ok(reader)),
+        }
+    }
+
+    /// The same part, closed until it is needed.
+    pub fn put_aside(self, open: Reopen) -> Self {
+        Self { open, ..self }
+    }
+
+    /// Widens text fields for `encoding`, by as much as their cells need. That takes a first pass.
+    fn measured_for(mut self, encoding: Encoding, temp_folder: &Path) -> Result<Self> {
+        let may_grow = |column: &&Column| {
+            widen::for_encoding(column, column.encoding(), encoding) != *column.field()
+        };
+        let growing: Vec<_> = self.schema.columns().iter().filter(may_grow).collect();
+        if growing.is_empty() {
+            return Ok(self);
+        }
+        let mut widths: Vec<_> = growing.iter().map(|column| column.width).collect();
+        let mut encoded = Vec::new();
+        let reader = (self.open)()?.first_pass(temp_folder, |block| {
+            for (column, width) in growing.iter().zip(&mut widths) {
+                for record in block.records() {
+                    if let Value::Text(text) = column.quiet_value(record) {
+                        encoded.clear();
+                        // A character that the encoding lacks is reported when its record is converted.
+                        let _ = encoding.encode_into(&text.to_str(), &mut encoded);
+                        *width = encoded.len().max(*width);
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        for (column, width) in growing.into_iter().zip(widths) {
+            self.fields[column.index()] = widen::with_text_width(column, width);
+        }
+        Ok(Self { count: reader.count(), open: Box::new(|| Ok(reader)), ..self })
+    }
+}
+
+/// How tables may differ.
+#[derive(Clone, Debug)]
+pub struct Rules {
+    /// Whether they may have different fields.
+    pub union: bool,
+    /// The encoding of the result, if the user chose one.
+    pub encoding: Option<Encoding>,
+    /// What becomes of a value that does not fit after all.
+    pub fit: Fit,
+    /// Where a pipe is spooled if its text must be measured.
+    pub temp_folder: PathBuf,
+}
+
+/// Tables that have been given a common structure.
+pub struct Aligned {
+    schema: Schema,
+    fit: Fit,
+    /// Each part, with the position in `schema` of each of its fields.
+    parts: VecDeque<(Part, Vec<usize>)>,
+}
+
+/// Where each field of `part` is among `fields`, which take any that they lack. A repeated name
+/// matches its repeats in order.
+fn place_fields(
+    part: &Part,
+    fields: &mut Vec<Field>,
+    first: &Path,
+    union: bool,
+) -> Result<Vec<usize>> {
+    let refuse = |difference: String| {
+        Err(Error::data(format!("{difference}; --union joins tables whose fields differ"))
+            .in_file(&part.name))
+    };
+    let mut taken = vec![false; fields.len()];
+    let mut places = Vec::new();
+    for (index, field) in part.fields.iter().enumerate() {
+        let matches = |place: &usize| {
+            taken.get(*place) == Some(&false) && names::same(&fields[*place].name, &field.name)
+        };
+        let place = std::iter::once(index).chain(0..taken.len()).find(matches);
+        match place.map(|place| &mut fields[place]) {
+            Some(known) if !union && known.kind.family() != field.kind.family() => {
+                return refuse(format!(
+                    "field {} is {} here, but {} in {}",
+                    field.name,
+                    field.type_name(),
+                    known.type_name(),
+                    first.display()
+                ));
+            }
+            Some(known) => *known = widen::common_field(known, field),
+            None if !union => {
+                return refuse(format!("field {} is not in {}", field.name, first.display()));
+            }
+            None => fields.push(widen::able_to_be_blank(field)),
+        }
+        place.inspect(|&place| taken[place] = true);
+        places.push(place.unwrap_or(fields.len() - 1));
+    }
+    for (field, _) in fields.iter_mut().zip(taken).filter(|(_, taken)| !taken) {
+        if !union {
+            return refuse(format!("field {} of {} is missing", field.name, first.display()));
+        }
+        *field = widen::able_to_be_blank(field);
+    }
+    Ok(places)
+}
+
+impl Aligned {
+    /// Finds the common structure of one or more parts.
+    pub fn new(parts: Vec<Part>, rules: &Rules) -> Result<Self> {
+        let encoding = rules
+            .encoding
+            .unwrap_or_else(|| widen::common_encoding(parts.iter().map(|part| &part.schema)));
+        let parts: Vec<_> = parts
+            .into_iter()
+            .map(|part| part.measured_for(encoding, &rules.temp_folder))
+            .collect::<Result<_>>()?;
+        let first = parts.first().ok_or_else(|| Error::usage("no input"))?;
+        let mut fields = first.fields.clone();
+        let places: Vec<_> = parts
+            .iter()
+            .map(|part| place_fields(part, &mut fields, &first.name, rules.union))
+            .collect::<Result<_>>()?;
+        let schema = Schema::settle(fields, encoding, Some(&first.schema))?;
+        Ok(Self { schema, fit: rules.fit, parts: parts.into_iter().zip(places).collect() })
+    }
+
+    /// The common structure.
+    pub fn schema(&self) -> &Schema {
+        &self.schema
+    }
+
+    /// How many records there are in all, if that is known.
+    pub fn count(&self) -> Option<u64> {
+        self.parts.iter().try_fold(0u64, |sum, (part, _)| sum.checked_add(part.count?))
+    }
+
+    /// Opens the next part, in the common structure.
+    pub fn next_reader(&mut self) -> Result<Option<Reader>> {
+        let Some((part, places)) = self.parts.pop_front() else { return Ok(None) };
+        let reader = (part.open)()?;
+        if reader.schema().fields() != part.schema.fields() {
+            return Err(Error::data("the table changed while it was being read").in_file(part.name));
+        }
+        Ok(Some(reshaped(reader, &self.schema, places.into_iter().enumerate(), self.fit)))
+    }
+
+    /// All the parts, one after another.
+    pub fn into_reader(mut self) -> Result<Reader> {
+        if let Some(only) =
+            (self.parts.len() == 1).then(|| self.next_reader()).transpose()?.flatten()
+        {
+            return Ok(only);
+        }
+        let (schema, count) = (self.schema.clone(), self.count());
+        Ok(Reader::new(
+            schema,
+            count,
+            Provenance::default(),
+            Box::new(Chain { rest: self, current: None, position: 0 }),
+        )
+        .named("the inputs"))
+    }
+}
+
+struct Chain {
+    rest: Aligned,
+    current: Option<Reader>,
+    position: u64,
+}
+
+impl Source for Chain {
+    fn fill(&mut self, block: &mut BlockBuf, next: u64, limit: u64) -> Result<()> {
+        while !self
+            .current
+            .as_mut()
+            .map_or(Ok(false), |reader| reader.read_at_most(block, limit))?
+        {
+            self.current = self.rest.next_reader()?;
+            if self.current.is_none() {
+                break;
+            }
+        }
+        block.number_from(next);
+        self.position += block.len() as u64;
+        Ok(())
+    }
+
+    fn jump_to(&mut self, position: u64) -> Result<bool> {
+        if self.position > 0 || position == 0 || self.rest.count().is_none() {
+            return Ok(false);
+        }
+        let mut skipped = position;
+        while let Some(count) = self
+            .rest
+            .parts
+            .front()
+            .and_then(|(part, _)| part.count)
+            .filter(|&count| count <= skipped)
+        {
+            skipped -= count;
+            self.rest.parts.pop_front();
+        }
+        self.current = self.rest.next_reader()?;
+        self.current.iter_mut().for_each(|reader| reader.restrict(skipped..u64::MAX));
+        self.position = position;
+        Ok(true)
+    }
+}
+
+/// `reader` with its records in `schema`. Each move is a field's position there and its position here.
+pub fn reshaped(
+    reader: Reader,
+    schema: &Schema,
+    moves: impl Iterator<Item = (usize, usize)>,
+    fit: Fit,
+) -> Reader {
+    let pairs: Vec<_> =
+        moves.map(|(from, to)| (&reader.schema().columns()[from], &schema.columns()[to])).collect();
+    let stored_alike = |(from, to): &(&Column, &Column)| {
+        (from.index(), from.kind, from.width, from.decimals, from.nullable)
+            == (to.index(), to.kind, to.width, to.decimals, to.nullable)
+            && (from.encoding() == to.encoding()
+                || !matches!(from.kind, Kind::Text | Kind::Memo | Kind::Varchar))
+    };
+    if pairs.len() == schema.columns().len()
+        && pairs.len() == reader.schema().columns().len()
+        && pairs.iter().all(stored_alike)
+    {
+        return reader.with_schema(schema.clone());
+    }
+    let (name, count, provenance) =
+        (reader.name().to_owned(), reader.count(), reader.provenance().clone());
+    let (projection, input) = (Projection::with_flag(pairs), BlockBuf::new(reader.schema()));
+    let source = Reshaped {
+        reader,
+        schema: schema.clone(),
+        projection,
+        draft: Draft::new(schema, fit),
+        input,
+    };
+    Reader::new(schema.clone(), count, provenance, Box::new(source)).named(name)
+}
+
+struct Reshaped {
+    reader: Reader,
+    schema: Schema,
+    projection: Projection,
+    draft: Draft,
+    input: BlockBuf,
+}
+
+impl Source for Reshaped {
+    fn fill(&mut self, block: &mut BlockBuf, _next: u64, limit: u64) -> Result<()> {
+        let fitting = (BlockBuf::USUAL_BYTES / self.schema.record_len()).max(1);
+        self.reader.read_at_most(&mut self.input, limit.min(fitting as u64))?;
+        self.projection
+            .apply_to_block(self.input.block(), &self.schema, &mut self.draft, block)
+            .in_file(self.reader.name())
+    }
+}

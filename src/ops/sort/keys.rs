@@ -1,0 +1,150 @@
+//! From `FIELD[:MODS]` to the bytes that order a record.
+
+use crate::ops::fold::fold_case_and_accents;
+use crate::table::{Column, Error, Family, Number, Numeral, Record, Result, Schema, Text, Value};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Modifiers {
+    descending: bool,
+    folded: bool,
+    numeric: bool,
+    natural: bool,
+}
+
+impl Modifiers {
+    fn parse(letters: &str) -> Result<Self> {
+        let mut modifiers = Self::default();
+        for letter in letters.chars() {
+            *match letter {
+                'r' => &mut modifiers.descending,
+                'i' => &mut modifiers.folded,
+                'n' => &mut modifiers.numeric,
+                'v' => &mut modifiers.natural,
+                _ => {
+                    let known =
+                        "r descending, i ignore case and accents, n text as number, v natural";
+                    return Err(Error::usage(format!(
+                        "unknown key modifier '{letter}'; they are {known}"
+                    )));
+                }
+            } = true;
+        }
+        if modifiers.numeric && modifiers.natural {
+            return Err(Error::usage("the key modifiers n and v exclude each other"));
+        }
+        Ok(modifiers)
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Key {
+    column: Column,
+    modifiers: Modifiers,
+}
+
+/// The keys of a sort, and working space to build them. Clone it for each thread.
+#[derive(Clone, Debug)]
+pub struct SortKeys {
+    keys: Vec<Key>,
+    bytes: Vec<u8>,
+    text: Vec<u8>,
+    scratch: Vec<u8>,
+}
+
+impl SortKeys {
+    /// Reads lists such as `REGION:i,AMOUNT:r`. With none, every field is a key.
+    pub fn parse(schema: &Schema, lists: &[&str]) -> Result<Self> {
+        let is_field = |text: &str| schema.find(text).is_some();
+        let mut keys = Vec::new();
+        for item in
+            lists.iter().flat_map(|list| list.split(|comma| comma == ',' && !is_field(list)))
+        {
+            let (fields, letters) =
+                item.rsplit_once(':').filter(|_| !is_field(item)).unwrap_or((item, ""));
+            let (columns, modifiers) = (schema.select(fields)?, Modifiers::parse(letters)?);
+            keys.extend(
+                columns.into_iter().map(|column| Key { column: column.clone(), modifiers }),
+            );
+        }
+        if lists.is_empty() {
+            keys.extend(
+                schema
+                    .columns()
+                    .iter()
+                    .map(|column| Key { column: column.clone(), modifiers: Modifiers::default() }),
+            );
+        }
+        for Key { column, modifiers } in &mut keys {
+            if column.kind.family() != Family::Text {
+                *modifiers = Modifiers { descending: modifiers.descending, ..Modifiers::default() };
+            }
+        }
+        Ok(Self { keys, bytes: Vec::new(), text: Vec::new(), scratch: Vec::new() })
+    }
+
+    /// The key of a record.
+    #[inline]
+    pub fn of(&mut self, record: Record) -> &[u8] {
+        self.bytes.clear();
+        for Key { column, modifiers } in &self.keys {
+            let start = self.bytes.len();
+            match column.value(record) {
+                Value::Text(text) if modifiers.folded | modifiers.numeric | modifiers.natural => {
+                    write_modified(
+                        text,
+                        *modifiers,
+                        [&mut self.text, &mut self.scratch],
+                        &mut self.bytes,
+                    );
+                }
+                value => value.write_key(&mut self.bytes),
+            }
+            if modifiers.descending {
+                self.bytes[start..].iter_mut().for_each(|byte| *byte = !*byte);
+            }
+        }
+        &self.bytes
+    }
+}
+
+fn write_modified(
+    cell: Text,
+    modifiers: Modifiers,
+    [text, scratch]: [&mut Vec<u8>; 2],
+    key: &mut Vec<u8>,
+) {
+    if let Some(numeral) = Numeral::parse(cell.bytes.trim_ascii()).filter(|_| modifiers.numeric) {
+        return Number::Written(numeral).write_key(key);
+    }
+    text.clear();
+    cell.write(text);
+    let mut rewrite = |transform: fn(&[u8], &mut Vec<u8>)| {
+        scratch.clear();
+        transform(text, scratch);
+        std::mem::swap(text, scratch);
+    };
+    if modifiers.folded {
+        rewrite(fold_case_and_accents);
+    }
+    if modifiers.natural {
+        rewrite(count_digits);
+    }
+    if modifiers.numeric && !text.is_empty() {
+        // What is no number comes after all that are.
+        key.push(u8::MAX);
+    }
+    Value::Binary(text).write_key(key);
+}
+
+/// Puts its length before each run of digits, so that `item9` comes before `item10`.
+fn count_digits(text: &[u8], out: &mut Vec<u8>) {
+    for run in text.chunk_by(|left, right| left.is_ascii_digit() == right.is_ascii_digit()) {
+        let zeros = run.iter().take_while(|&&digit| digit == b'0').count();
+        let len = run.len() - zeros;
+        if run[0].is_ascii_digit() {
+            out.push(b'0');
+            out.extend(std::iter::repeat_n(u8::MAX, len / 250).chain([2 + (len % 250) as u8]));
+        }
+        out.extend_from_slice(&run[zeros..]);
+    }
+}
