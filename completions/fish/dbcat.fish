@@ -6,10 +6,17 @@ function __dbcat_fields
     end
 end
 
+complete -c dbcat -l union -d 'Join tables whose fields differ'
 complete -c dbcat -l rows -x -d 'Only these records, counted from 1: 5, 5..9 or 5'
+complete -c dbcat -l shard -x -d 'Only part I of N, counted from 1'
+complete -c dbcat -s k -l key -x -a '(__fish_complete_list , __dbcat_fields)' -d 'Make the shards by a hash of these fields, so that equal keys fall in the same one'
+complete -c dbcat -l classic -d 'Write dBASE III, with unique names of ten bytes'
+complete -c dbcat -l to-encoding -x -d 'Convert the text to NAME'
+complete -c dbcat -l truncate -d 'Cut, round or blank a value that does not fit, where that is otherwise an error'
 complete -c dbcat -s o -l output -r -F -d 'Write to FILE, which appears only when it is whole'
 complete -c dbcat -s i -l in-place -d 'Replace the input table, as -o with its name would'
 complete -c dbcat -l force -d 'Change the order or number of a shapefiles records in place'
+complete -c dbcat -s T -l temp-dir -x -a '(__fish_complete_directories)' -d 'Put temporary files in DIR rather than in TMPDIR or /tmp'
 complete -c dbcat -l encoding -x -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
 complete -c dbcat -l no-memo -d 'Go on without a missing memo file'
 complete -c dbcat -l strict -d 'Fail on a cell that is not valid for its type or encoding'
