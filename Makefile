@@ -1,2 +1,88 @@
+PREFIX ?= /usr/local
+# Goes before each command's name, as in `make install PROGRAM_PREFIX=x-`. Fsdb also has a dbsort and a dbjoin.
+PROGRAM_PREFIX ?=
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= target
+# `make ODBC=` leaves dbodbc out even where it could be built.
+ODBC := $(shell echo 'int main(void){return 0;}' | $(CC) -x c - -lodbc -o /dev/null 2>/dev/null && echo yes)
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+FLAGS := --locked $(if $(ODBC),--features odbc)
+ALL_TOOLS := $(basename $(notdir $(wildcard src/bin/*.rs)))
+TOOLS := $(filter-out $(if $(ODBC),,dbodbc),$(ALL_TOOLS))
+OTHER_PAGES := $(notdir $(wildcard man/*.5 man/*.7))
+BUILD := $(abspath $(CARGO_TARGET_DIR))
+BIN := $(BUILD)/release
+PEERS := $(BUILD)/peers
+DIST := dbtools-$(VERSION)-$(shell uname -s)-$(shell uname -m)
+ROOT := $(DESTDIR)$(PREFIX)
+BASH_DIR := $(ROOT)/share/bash-completion/completions
+ZSH_DIR := $(ROOT)/share/zsh/site-functions
+FISH_DIR := $(ROOT)/share/fish/vendor_completions.d
+
+.PHONY: all demo test lint generate interop bench install uninstall dist clean
+
+all:
+	$(CARGO) build --release $(FLAGS)
+	$(if $(ODBC),,@echo 'dbodbc was not built: install unixODBC (Debian: unixodbc-dev) and run make again.' >&2)
+
+demo: all
+	"$(BIN)/dbfill" man/examples/shop.fill | "$(BIN)/dbsort" -k ID | "$(BIN)/dbtab" /m'$$1$$t$$3'
+
+test:
+	$(CARGO) test $(FLAGS)
+
+lint:
+	$(CARGO) fmt --check
+	$(CARGO) clippy --all-targets $(FLAGS) -- -D warnings
+
+# Rewrites completions/ and the option sections in man/ from the option tables.
 generate:
-	REGENERATE=1 cargo test --features odbc --test suite generated_files
+	REGENERATE=1 $(CARGO) test $(FLAGS) --test suite generated_files
+
+$(PEERS)/%.installed: tests/%/requirements.txt
+	python3 -m venv "$(PEERS)"
+	"$(PEERS)/bin/pip" install --quiet --disable-pip-version-check -r $<
+	touch "$@"
+
+# Checks against other programs. .ci/packages lists the ones that it needs from Debian.
+interop: all $(PEERS)/interop.installed
+	cd tests/interop && TOOLS="$(BIN)" "$(PEERS)/bin/python" -m unittest $(ONLY)
+
+$(PEERS)/bin/xan:
+	$(CARGO) install --locked --root "$(PEERS)" xan
+
+bench: all $(PEERS)/bench.installed $(PEERS)/bin/xan
+	PATH="$(BIN):$(PEERS)/bin:$$PATH" python tests/bench/run.py --data "$(BUILD)/bench" $(ONLY)
+
+install: all
+	install -d "$(ROOT)/bin" "$(ROOT)/share/dbtools" "$(BASH_DIR)" "$(ZSH_DIR)" "$(FISH_DIR)" \
+		"$(ROOT)/share/man/man1" "$(ROOT)/share/man/man5" "$(ROOT)/share/man/man7"
+	set -e; umask 022; for tool in $(TOOLS); do \
+		name="$(PROGRAM_PREFIX)$$tool"; \
+		install -m 755 "$(BIN)/$$tool" "$(ROOT)/bin/$$name"; \
+		install -m 644 man/$$tool.1 "$(ROOT)/share/man/man1/$$name.1"; \
+		sed "/^complete /s/ $$tool\$$/ $$name/" completions/bash/$$tool > "$(BASH_DIR)/$$name"; \
+		sed "s/^#compdef .*/#compdef $$name/" completions/zsh/_$$tool > "$(ZSH_DIR)/_$$name"; \
+		sed "s/^complete -c $$tool /complete -c $$name /" completions/fish/$$tool.fish > "$(FISH_DIR)/$$name.fish"; \
+	done
+	set -e; for page in $(OTHER_PAGES); do install -m 644 man/$$page "$(ROOT)/share/man/man$${page##*.}"; done
+	cp -R man/examples "$(ROOT)/share/dbtools"
+
+uninstall:
+	for name in $(addprefix $(PROGRAM_PREFIX),$(ALL_TOOLS)); do \
+		rm -f "$(ROOT)/bin/$$name" "$(ROOT)/share/man/man1/$$name.1" \
+			"$(BASH_DIR)/$$name" "$(ZSH_DIR)/_$$name" "$(FISH_DIR)/$$name.fish"; \
+	done
+	for page in $(OTHER_PAGES); do rm -f "$(ROOT)/share/man/man$${page##*.}/$$page"; done
+	rm -rf "$(ROOT)/share/dbtools"
+
+# A tarball of built tools, to unpack anywhere.
+dist:
+	rm -rf "$(BUILD)/$(DIST)"
+	$(MAKE) install DESTDIR= PREFIX="$(BUILD)/$(DIST)"
+	cp README.md "$(BUILD)/$(DIST)"
+	tar -czf "$(BUILD)/$(DIST).tar.gz" -C "$(BUILD)" "$(DIST)"
+
+clean:
+	$(CARGO) clean
