@@ -7,6 +7,7 @@ pub mod expr;
 pub mod fields;
 pub mod fold;
 pub mod join;
+pub mod keys;
 pub mod partition;
 pub mod purge;
 pub mod sort;

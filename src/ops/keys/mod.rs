@@ -1,0 +1,1 @@
+//! Keys that are equal when values are.
