@@ -1,11 +1,127 @@
 //! The options that say how to read text input.
 
-use super::{Args, Opt};
-use crate::stream::text::TextOptions;
-use crate::table::Result;
+use std::path::Path;
 
-pub(super) const ALL: &[Opt] = &[];
+use super::shared::{self, ENCODING};
+use super::{Args, Opt, Takes};
+use crate::format::text::{DateOrder, DecimalMark, Quoting, TextOptions, Wide};
+use crate::stream::{ReadOptions, Reader};
+use crate::table::{Error, Field, Result, names};
 
-pub(super) fn read(_args: &Args) -> Result<TextOptions> {
-    Ok(TextOptions::default())
+const NO_HEADER: Opt =
+    Opt::flag("no-header", "Text input has no headings. Its fields are FIELD1, FIELD2 and so on.");
+const DELIMITER: Opt =
+    Opt::new("delimiter", "CHAR", Takes::Text, "Text input has CHAR, or tab, between its cells.");
+const QUOTING: Opt = Opt::new(
+    "quoting",
+    "STYLE",
+    Takes::OneOf(&["quotes", "backslash", "none"]),
+    "How text input escapes delimiters and line breaks.",
+);
+const SKIP_LINES: Opt =
+    Opt::new("skip-lines", "N", Takes::Text, "Text input has N lines above its table.");
+const KEEP_EMPTY_ROWS: Opt =
+    Opt::flag("keep-empty-rows", "Make a record of a row of empty cells in text input.");
+const SCHEMA: Opt = Opt::new(
+    "schema",
+    "FIELDS",
+    Takes::Text,
+    "Read text input in one pass, into FIELDS. They are a list such as ID:N:6,NAME:C:20, or a table that has them.",
+);
+const FIXED_WIDTH: Opt =
+    Opt::flag("fixed-width", "Cut the lines of text input at the widths of --schema.");
+const ALL_TEXT: Opt =
+    Opt::flag("all-text", "Take no column of text input for numbers, dates or logicals.");
+const DATE_ORDER: Opt = Opt::new(
+    "date-order",
+    "ORDER",
+    Takes::OneOf(&["dmy", "mdy", "ymd"]),
+    "How to read a date such as 01/02/24 in text input.",
+);
+const DECIMAL_MARK: Opt = Opt::new(
+    "decimal-mark",
+    "MARK",
+    Takes::OneOf(&["point", "comma"]),
+    "How to read a number such as 1,234 in text input.",
+);
+
+pub(super) const ALL: &[Opt] = &[
+    NO_HEADER,
+    DELIMITER,
+    QUOTING,
+    SKIP_LINES,
+    KEEP_EMPTY_ROWS,
+    SCHEMA,
+    FIXED_WIDTH,
+    ALL_TEXT,
+    DATE_ORDER,
+    DECIMAL_MARK,
+];
+
+pub(super) fn read(args: &Args) -> Result<TextOptions> {
+    args.at_most_one(&[&SCHEMA, &ALL_TEXT])?;
+    args.at_most_one(&[&FIXED_WIDTH, &DELIMITER])?;
+    let (schema, widths) = args.parsed(&SCHEMA, schema)?.unzip();
+    if args.flag(&FIXED_WIDTH) && widths.is_none() {
+        return Err(Error::usage("--fixed-width needs --schema, for the widths"));
+    }
+    Ok(TextOptions {
+        wide: args.text(&ENCODING)?.and_then(Wide::from_name),
+        skip_lines: args.number(&SKIP_LINES)?,
+        no_header: args.flag(&NO_HEADER),
+        keep_empty_rows: args.flag(&KEEP_EMPTY_ROWS),
+        delimiter: args.parsed(&DELIMITER, delimiter)?,
+        quoting: chosen(args, &QUOTING, [Quoting::Quotes, Quoting::Backslash, Quoting::None]),
+        fixed_widths: widths.filter(|_| args.flag(&FIXED_WIDTH)),
+        schema,
+        fit: shared::fit(args),
+        all_text: args.flag(&ALL_TEXT),
+        date_order: chosen(
+            args,
+            &DATE_ORDER,
+            [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst],
+        ),
+        decimal_mark: chosen(args, &DECIMAL_MARK, [DecimalMark::Point, DecimalMark::Comma]),
+    })
+}
+
+/// What the word given for `option` means. `meanings` are in the order of its words.
+fn chosen<T, const N: usize>(args: &Args, option: &Opt, meanings: [T; N]) -> Option<T> {
+    let (Takes::OneOf(words), Some(given)) = (option.takes, args.value(option)) else {
+        return None;
+    };
+    words.iter().zip(meanings).find(|(word, _)| given == **word).map(|(_, meaning)| meaning)
+}
+
+fn delimiter(text: &str) -> Result<u8> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        b"space" => Ok(b' '),
+        &[byte] if !b"\"\n\r".contains(&byte) => Ok(byte),
+        _ => Err(Error::usage(format!(
+            "'{text}' is not tab or one ASCII character, other than a quote"
+        ))),
+    }
+}
+
+/// The fields, and the width of each in fixed-width text, where `SOLD:D:10` takes ten bytes.
+fn schema(text: &str) -> Result<(Vec<Field>, Vec<usize>)> {
+    if Path::new(text).is_file() {
+        let options = ReadOptions { no_memo: true, ..ReadOptions::default() };
+        let fields = Reader::open(Path::new(text), &options)?.schema().fields();
+        let widths = fields.iter().map(|field| field.width).collect();
+        return Ok((fields, widths));
+    }
+    let (mut fields, mut widths) = (Vec::<Field>::new(), Vec::new());
+    for declaration in text.split(',') {
+        let field = Field::parse(declaration)?;
+        if fields.iter().any(|earlier| names::same(&earlier.name, &field.name)) {
+            return Err(Error::usage(format!("{} is declared twice", field.name)));
+        }
+        let typed =
+            declaration.split(':').nth(2).and_then(|width| width.trim().parse::<u32>().ok());
+        widths.push(typed.map_or(field.width, |width| width as usize));
+        fields.push(field);
+    }
+    Ok((fields, widths))
 }

@@ -7,7 +7,8 @@ use crate::support::{Dbf, Scratch, tool_path};
 
 /// A table with a memo file, which the edit reorders and converts.
 fn with_memos() -> Scratch {
-    let lines: String = (0..3000).map(|number| format!("{number},memo é {}\n", "x".repeat(number % 700))).collect();
+    let lines: String =
+        (0..3000).map(|number| format!("{number},memo é {}\n", "x".repeat(number % 700))).collect();
     let scratch = Scratch::with("t.csv", format!("N,NOTE\n{lines}"));
     scratch.ok("dbcat --schema N:N:4,NOTE:M t.csv -o t.dbf && rm t.csv");
     scratch
@@ -42,7 +43,9 @@ fn a_signal_at_any_moment_leaves_the_old_table_or_the_new() {
 /// The journal is stored data: a later release must still settle one in this form.
 #[test]
 fn the_next_tool_completes_a_committed_change_and_undoes_any_other() {
-    for (mark, expected, files) in [("commit\0", "new\n", &["t.dbf"][..]), ("", "old\n", &["t.cpg", "t.dbf"])] {
+    for (mark, expected, files) in
+        [("commit\0", "new\n", &["t.dbf"][..]), ("", "old\n", &["t.cpg", "t.dbf"])]
+    {
         let scratch = Scratch::with("t.dbf", Dbf::new("X:C:3").rows("old").bytes());
         scratch.write("t.cpg", "850").write(".dbtools-ab-0", Dbf::new("X:C:3").rows("new").bytes());
         let journal = format!(".dbtools-journal-{}", scratch.ok("id -u").trim());
@@ -57,7 +60,11 @@ fn a_file_size_limit_is_an_error_that_leaves_the_old_table() {
     let scratch = with_memos();
     let old = FILES.map(|name| scratch.read(name));
     scratch.fails("ulimit -f 200; dbsort -k N:r -i t.dbf", 1, "t.dbt: File too large");
-    scratch.fails("ulimit -f 200; dbsort -k N:r -S 10K -T . -i t.dbf", 1, "another folder for temporary files");
+    scratch.fails(
+        "ulimit -f 200; dbsort -k N:r -S 10K -T . -i t.dbf",
+        1,
+        "another folder for temporary files",
+    );
     assert!(scratch.files() == FILES && FILES.map(|name| scratch.read(name)) == old);
 }
 

@@ -1,1 +1,65 @@
-//! Reading CSV, TSV, JSON Lines and fixed-width text.
+//! CSV, TSV, JSON Lines and fixed-width text as tables, as `dbtext(5)` describes.
+//!
+//! A [`Decoder`] makes UTF-8 of the bytes, and the start of that gives the [`Layout`]. Its
+//! [`Syntax`] cuts the text into chunks of whole rows, which threads take one each: first into a
+//! [`Survey`] of the columns, and then, by the [`Plan`] made from that, into records.
+
+mod charset;
+mod dates;
+mod delimited;
+mod fixed;
+mod headings;
+mod json;
+mod layout;
+mod marks;
+mod numbers;
+mod plan;
+mod profile;
+mod quoting;
+mod rows;
+mod store;
+mod survey;
+
+pub use charset::{Decoder, Wide};
+pub use dates::DateOrder;
+pub use delimited::{Delimited, Quoting};
+pub use layout::Layout;
+pub use numbers::DecimalMark;
+pub use plan::Plan;
+pub use rows::{Syntax, line_len};
+pub use store::Storer;
+pub use survey::Survey;
+
+use crate::table::{Field, Fit};
+
+/// The most columns that text may have.
+const MOST_COLUMNS: usize = 100_000;
+
+/// What the user says about text input. What is not said is worked out from the text.
+#[derive(Clone, Debug, Default)]
+pub struct TextOptions {
+    /// The text is UTF-16 or UTF-32.
+    pub wide: Option<Wide>,
+    /// How many lines come before the table.
+    pub skip_lines: Option<u64>,
+    /// The first row is data.
+    pub no_header: bool,
+    /// A row of empty cells is a record.
+    pub keep_empty_rows: bool,
+    /// What stands between cells.
+    pub delimiter: Option<u8>,
+    /// How a cell holds a delimiter or a line break.
+    pub quoting: Option<Quoting>,
+    /// The bytes of each cell, in text that has no delimiter.
+    pub fixed_widths: Option<Vec<usize>>,
+    /// The fields, which then need no survey.
+    pub schema: Option<Vec<Field>>,
+    /// What to do with a value that does not fit `schema`.
+    pub fit: Fit,
+    /// No column is taken for numbers, dates or logicals.
+    pub all_text: bool,
+    /// How to read a date such as 01/02/2024.
+    pub date_order: Option<DateOrder>,
+    /// How to read a number such as 1,234.
+    pub decimal_mark: Option<DecimalMark>,
+}

@@ -1,0 +1,61 @@
+//! Finding the bytes that give text its structure, a window at a time.
+
+use crate::kernel::{WINDOW, Window};
+
+/// A cursor over the line ends of a text and the places of one other byte.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Marks {
+    byte: u8,
+    window_start: usize,
+    /// The marks of the window that have not been given yet.
+    mask: u32,
+}
+
+impl Marks {
+    pub fn new(byte: u8, text: &[u8]) -> Self {
+        let mut marks = Self { byte, ..Self::default() };
+        marks.load(text, 0);
+        marks
+    }
+
+    #[inline(always)]
+    fn load(&mut self, text: &[u8], start: usize) {
+        let find = |bytes: &[u8; WINDOW]| {
+            let window = Window::new(bytes);
+            window.equal(self.byte) | window.equal(b'\n') | window.equal(b'\r')
+        };
+        let rest = text.get(start..).unwrap_or_default();
+        self.mask = match rest.first_chunk() {
+            Some(bytes) => find(bytes),
+            None => {
+                let mut padded = [!self.byte | 0x80; WINDOW];
+                padded[..rest.len()].copy_from_slice(rest);
+                find(&padded)
+            }
+        };
+        self.window_start = start;
+    }
+
+    /// The place of the next mark.
+    #[inline(always)]
+    pub fn next(&mut self, text: &[u8]) -> Option<usize> {
+        while self.mask == 0 {
+            if self.window_start + WINDOW >= text.len() {
+                return None;
+            }
+            self.load(text, self.window_start + WINDOW);
+        }
+        let place = self.window_start + self.mask.trailing_zeros() as usize;
+        self.mask &= self.mask - 1;
+        Some(place)
+    }
+
+    /// Passes over the marks before `place`, which is not behind the last one given.
+    #[inline]
+    pub fn skip_to(&mut self, text: &[u8], place: usize) {
+        match place - self.window_start {
+            passed @ ..WINDOW => self.mask &= u32::MAX << passed,
+            _ => self.load(text, place),
+        }
+    }
+}

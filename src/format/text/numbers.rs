@@ -1,0 +1,133 @@
+//! Numbers as people write them, and what only looks like one.
+
+use crate::table::Numeral;
+
+/// What stands before the decimals. The other of the two may group thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
+
+/// The room that a number needs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Digits {
+    /// Before the point, with any sign.
+    pub whole: usize,
+    pub decimals: usize,
+}
+
+impl Digits {
+    #[inline(always)]
+    pub fn widen(&mut self, other: Self) {
+        self.whole = self.whole.max(other.whole);
+        self.decimals = self.decimals.max(other.decimals);
+    }
+
+    pub fn width(self) -> usize {
+        self.whole + usize::from(self.decimals > 0) + self.decimals
+    }
+}
+
+#[inline(always)]
+fn count_digits(text: &[u8]) -> usize {
+    text.iter().position(|byte| !byte.is_ascii_digit()).unwrap_or(text.len())
+}
+
+/// The size of a number that is spelled as a table stores it, such as `-12.5`.
+#[inline(always)]
+pub(super) fn plain(text: &[u8]) -> Option<Digits> {
+    let sign = usize::from(text.first() == Some(&b'-'));
+    let digits = count_digits(&text[sign..]);
+    if digits == 0 || text[sign] == b'0' && digits > 1 {
+        return None;
+    }
+    let whole = sign + digits;
+    match &text[whole..] {
+        [] => Some(Digits { whole, decimals: 0 }),
+        [b'.', rest @ ..] if !rest.is_empty() && count_digits(rest) == rest.len() => {
+            Some(Digits { whole, decimals: rest.len() })
+        }
+        _ => None,
+    }
+}
+
+/// Whether a word of a JSON text is a number.
+#[inline]
+pub(super) fn is_literal(word: &[u8]) -> bool {
+    plain(word).is_some() || split_exponent(word).is_some_and(|(head, _)| plain(head).is_some())
+}
+
+/// The parts of a number that has an exponent.
+pub(super) fn split_exponent(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (head, exponent) = text.split_at(text.iter().position(|byte| b"eE".contains(byte))?);
+    let (&[_, b'+' | b'-', ref digits @ ..] | &[_, ref digits @ ..]) = exponent else {
+        return None;
+    };
+    (!digits.is_empty() && count_digits(digits) == digits.len()).then_some((head, exponent))
+}
+
+/// Whether this is as likely a code as a number with an exponent, as `12E345` and `1E5` are.
+pub(super) fn may_be_code(text: &[u8]) -> bool {
+    split_exponent(text).is_some_and(|(head, exponent)| {
+        let as_printed = head.len() == 1 && exponent[0] == b'e';
+        count_digits(head) == head.len() && exponent[1].is_ascii_digit() && !as_printed
+    })
+}
+
+/// Replaces `out` by the number that `text` spells with `mark`: plain, but for any exponent.
+/// A leading zero or plus sign makes it no number, since a table would not keep them.
+pub(super) fn respell<'o>(
+    text: &[u8],
+    mark: DecimalMark,
+    out: &'o mut Vec<u8>,
+) -> Option<&'o [u8]> {
+    let (decimal, grouping): (&[u8], &[u8]) = match mark {
+        DecimalMark::Point => (b".", b","),
+        DecimalMark::Comma => (b",", b"."),
+    };
+    let (text, exponent) = split_exponent(text).unwrap_or((text, &[]));
+    let unsigned = ["-", "\u{2212}"].iter().find_map(|sign| text.strip_prefix(sign.as_bytes()));
+    out.clear();
+    out.extend(unsigned.map(|_| b'-'));
+    let text = unsigned.unwrap_or(text);
+    let (first_group, mut rest) = text.split_at(count_digits(text));
+    out.extend_from_slice(if text.starts_with(decimal) { b"0" } else { first_group });
+
+    let groupings = [grouping, "\u{A0}".as_bytes(), "\u{202F}".as_bytes()];
+    let grouping = groupings.into_iter().find(|grouping| rest.starts_with(grouping));
+    while let Some(group) = grouping.and_then(|grouping| rest.strip_prefix(grouping)) {
+        let may_lead = matches!(first_group, [b'1'..=b'9', ..]) && first_group.len() <= 3;
+        if !may_lead || count_digits(group) != 3 || is_network_address(text) {
+            return None;
+        }
+        out.extend_from_slice(&group[..3]);
+        rest = &group[3..];
+    }
+    if !rest.is_empty() {
+        out.push(b'.');
+        out.extend_from_slice(rest.strip_prefix(decimal)?);
+    }
+    plain(out)?;
+    out.extend_from_slice(exponent);
+    Some(out)
+}
+
+fn is_network_address(text: &[u8]) -> bool {
+    std::str::from_utf8(text).is_ok_and(|text| text.parse::<std::net::Ipv4Addr>().is_ok())
+}
+
+/// The size of what [`respell`] gave, written out in full.
+pub(super) fn measure(respelled: &[u8]) -> Option<Digits> {
+    let Some((head, exponent)) = split_exponent(respelled) else { return plain(respelled) };
+    Numeral::parse(respelled)?;
+    let shift: isize = std::str::from_utf8(&exponent[1..]).ok()?.parse().ok()?;
+    let Digits { whole, decimals } = plain(head)?;
+    let shortest = 1 + usize::from(head[0] == b'-');
+    Some(Digits {
+        whole: whole.saturating_add_signed(shift).max(shortest),
+        decimals: decimals.saturating_add_signed(-shift),
+    })
+}

@@ -1,0 +1,271 @@
+//! What the cells of one column have been, and the field that holds them all.
+
+use super::dates::{self, Spelled};
+use super::numbers::{self, Digits};
+use super::plan::Spelling;
+use super::rows::{Cell, Form};
+use super::{DateOrder, DecimalMark, TextOptions};
+use crate::table::{CLASSIC_TEXT_WIDTH, Error, Field, Kind, excerpt, notice};
+
+/// Other programs hold no longer integer exactly, so more digits are taken for a code.
+const MOST_WHOLE_DIGITS: usize = 18;
+/// Numbers with exponents keep them, in an F field, if they would need more room than this.
+const WIDEST_WRITTEN_OUT: usize = 40;
+
+/// The ways to read a column, as bits of a set.
+mod reading {
+    pub const POINT: u8 = 1;
+    pub const COMMA: u8 = 2;
+    pub const DAY_FIRST: u8 = 4;
+    pub const MONTH_FIRST: u8 = 8;
+    /// Dates that have no century, and so wait for the user's word.
+    pub const SHORT_DATE: u8 = 16;
+    pub const LOGICAL: u8 = 32;
+    pub const NUMBER: u8 = POINT | COMMA;
+    pub const DATE: u8 = DAY_FIRST | MONTH_FIRST | SHORT_DATE;
+    pub const ANY: u8 = NUMBER | DATE | LOGICAL;
+}
+use reading::*;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Profile {
+    /// The readings that some cell does not allow.
+    ruled_out: u8,
+    /// The longest cell, without padding.
+    longest: usize,
+    /// The room for its numbers with a decimal point, and with a decimal comma.
+    digits: [Digits; 2],
+    has_exponent: bool,
+    /// Whether a cell ends in spaces that count, which a C field would take for padding.
+    has_trailing_space: bool,
+    has_null: bool,
+    has_empty_text: bool,
+    /// The first cell whose meaning depends on the reading.
+    doubtful: Option<Vec<u8>>,
+}
+
+/// What the rest of a text says about its decimal mark.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Setting {
+    /// Semicolons are the delimiter wherever the comma is the decimal mark.
+    pub semicolons: bool,
+    /// The mark that other columns show, if they agree.
+    pub mark: Option<DecimalMark>,
+}
+
+pub(super) fn truth(text: &[u8]) -> Option<bool> {
+    [false, true]
+        .into_iter()
+        .find(|&truth| text.eq_ignore_ascii_case(if truth { b"true" } else { b"false" }))
+}
+
+impl Profile {
+    pub fn is_empty(&self) -> bool {
+        self.longest == 0
+    }
+
+    /// Takes in one cell. `scratch` is working space.
+    #[inline(always)]
+    pub fn see(&mut self, cell: &Cell, text: &[u8], options: &TextOptions, scratch: &mut Vec<u8>) {
+        let word = cell.unpadded(text);
+        let Some(&last) = word.last() else {
+            self.has_null |= cell.form == Form::Bare;
+            self.has_empty_text |= cell.form != Form::Bare;
+            return;
+        };
+        let mut len = text.len();
+        if word.len() < len {
+            len -= text.iter().rev().take_while(|&&byte| byte == b' ').count();
+        }
+        self.longest = self.longest.max(len);
+        self.has_trailing_space |= last == b' ' || last == 0;
+        if self.ruled_out != ANY {
+            self.ruled_out |= ANY & !self.readings(word, cell.form, options, scratch);
+        }
+    }
+
+    #[inline(always)]
+    fn allows(&self, readings: u8) -> bool {
+        !self.ruled_out & readings != 0
+    }
+
+    #[inline(always)]
+    fn readings(
+        &mut self,
+        word: &[u8],
+        form: Form,
+        options: &TextOptions,
+        scratch: &mut Vec<u8>,
+    ) -> u8 {
+        if self.allows(NUMBER) && form != Form::String {
+            match numbers::plain(word) {
+                Some(digits) if digits.decimals == 0 && digits.whole <= MOST_WHOLE_DIGITS => {
+                    self.digits.iter_mut().for_each(|room| room.widen(digits));
+                    return NUMBER;
+                }
+                Some(digits) if digits.decimals > 0 && !self.allows(COMMA) => {
+                    self.digits[0].widen(digits);
+                    return POINT;
+                }
+                _ => match self.number_readings(word, form, scratch) {
+                    0 => {}
+                    readings => return readings,
+                },
+            }
+        }
+        if self.allows(DATE) && dates::iso(word).is_some() {
+            DATE
+        } else if form != Form::String && truth(word).is_some() {
+            LOGICAL
+        } else if form == Form::String && options.date_order.is_none() {
+            0
+        } else {
+            self.date_readings(word, options.date_order)
+        }
+    }
+
+    fn number_readings(&mut self, word: &[u8], form: Form, scratch: &mut Vec<u8>) -> u8 {
+        let is_long = numbers::plain(word).is_some_and(|digits| {
+            digits.decimals == 0 && digits.whole - usize::from(word[0] == b'-') > MOST_WHOLE_DIGITS
+        });
+        if form != Form::Literal && (is_long || numbers::may_be_code(word)) {
+            return 0;
+        }
+        let mut readings = 0;
+        for (index, (reading, mark)) in
+            [(POINT, DecimalMark::Point), (COMMA, DecimalMark::Comma)].into_iter().enumerate()
+        {
+            let wanted = self.allows(reading) && (reading == POINT || form != Form::Literal);
+            let respelled = if wanted { numbers::respell(word, mark, scratch) } else { None };
+            if let Some(digits) = respelled.and_then(numbers::measure) {
+                self.digits[index].widen(digits);
+                readings |= reading;
+            }
+        }
+        self.has_exponent |= numbers::split_exponent(word).is_some();
+        if self.doubtful.is_none() && word.iter().any(|byte| b".,".contains(byte)) {
+            self.doubtful = Some(word.to_vec()).filter(|_| readings != 0);
+        }
+        readings
+    }
+
+    fn date_readings(&mut self, word: &[u8], order: Option<DateOrder>) -> u8 {
+        let Some(spelled) = Spelled::split(word) else { return 0 };
+        if let Some(order) = order {
+            return if spelled.in_order(order).is_some() { DATE } else { 0 };
+        }
+        let [day_first, month_first] = spelled.readings();
+        let readings = match spelled.has_short_year() {
+            // With other separators, a version or a part number is as likely.
+            true if spelled.separator == b'/' && day_first.or(month_first).is_some() => SHORT_DATE,
+            true => 0,
+            false => day_first.map_or(0, |_| DAY_FIRST) | month_first.map_or(0, |_| MONTH_FIRST),
+        };
+        if self.doubtful.is_none() && (readings == SHORT_DATE || day_first != month_first) {
+            self.doubtful = Some(word.to_vec());
+        }
+        readings
+    }
+
+    /// Takes in the cells of a later part of the column.
+    pub fn merge(&mut self, later: Self) {
+        self.ruled_out |= later.ruled_out;
+        self.longest = self.longest.max(later.longest);
+        self.digits.iter_mut().zip(later.digits).for_each(|(room, digits)| room.widen(digits));
+        self.has_exponent |= later.has_exponent;
+        self.has_trailing_space |= later.has_trailing_space;
+        self.has_null |= later.has_null;
+        self.has_empty_text |= later.has_empty_text;
+        self.doubtful = self.doubtful.take().or(later.doubtful);
+    }
+
+    /// The decimal mark that its cells prove, if they do.
+    pub fn proven_mark(&self) -> Option<DecimalMark> {
+        match (self.allows(POINT), self.allows(COMMA)) {
+            (true, false) => Some(DecimalMark::Point),
+            (false, true) => Some(DecimalMark::Comma),
+            _ => None,
+        }
+    }
+
+    /// The field for the column, and how its cells are to be read.
+    pub fn settle(&self, name: &str, setting: Setting, options: &TextOptions) -> (Field, Spelling) {
+        let mut spelling = Spelling::stated(options);
+        let typed = if self.is_empty() || options.all_text {
+            None
+        } else if self.allows(LOGICAL) {
+            Some(Field::of_kind(name, Kind::Logical))
+        } else if self.allows(NUMBER) {
+            spelling.mark = spelling.mark.or_else(|| self.mark(name, setting));
+            spelling.mark.and_then(|mark| self.number_field(name, mark))
+        } else if self.allows(DATE) {
+            spelling.order = spelling.order.or_else(|| self.order(name));
+            spelling.order.map(|_| Field::of_kind(name, Kind::Date))
+        } else {
+            None
+        };
+        (typed.unwrap_or_else(|| self.text_field(name)), spelling)
+    }
+
+    fn stays_text<T>(&self, name: &str, doubt: &str, option: &str) -> Option<T> {
+        let found = excerpt(self.doubtful.as_deref().unwrap_or_default());
+        let note = format!("{found} {doubt}, so the field stays text; {option} settles it");
+        notice::warn(Error::data(note).in_field(name));
+        None
+    }
+
+    fn mark(&self, name: &str, setting: Setting) -> Option<DecimalMark> {
+        use DecimalMark::{Comma, Point};
+        let Some(doubtful) = &self.doubtful else { return Some(Point) };
+        let has_comma = doubtful.contains(&b',');
+        let points_expected = setting.mark.map_or(!setting.semicolons, |mark| mark == Point);
+        match self.proven_mark() {
+            Some(Point) => Some(Point),
+            Some(Comma) if setting.semicolons => Some(Comma),
+            Some(Comma) => self.stays_text(
+                name,
+                "may be a number with a decimal comma",
+                "--decimal-mark comma",
+            ),
+            None if has_comma && setting.semicolons && setting.mark == Some(Comma) => Some(Comma),
+            None if !has_comma && points_expected => Some(Point),
+            None => self.stays_text(name, "may have decimals or thousands", "--decimal-mark"),
+        }
+    }
+
+    fn order(&self, name: &str) -> Option<DateOrder> {
+        match (self.allows(DAY_FIRST), self.allows(MONTH_FIRST)) {
+            (true, true) if self.doubtful.is_some() => {
+                self.stays_text(name, "may have the day or the month first", "--date-order")
+            }
+            (true, _) => Some(DateOrder::DayFirst),
+            (false, true) => Some(DateOrder::MonthFirst),
+            (false, false) => {
+                self.stays_text(name, "may be a date with no century", "--date-order")
+            }
+        }
+    }
+
+    fn number_field(&self, name: &str, mark: DecimalMark) -> Option<Field> {
+        let (reading, digits) = match mark {
+            DecimalMark::Point => (POINT, self.digits[0]),
+            DecimalMark::Comma => (COMMA, self.digits[1]),
+        };
+        let field = match self.has_exponent && digits.width() > WIDEST_WRITTEN_OUT {
+            // Room for a zero before the point; one decimal tells other programs that it is no integer.
+            true => Field::new(name, Kind::Float, (self.longest + 1).max(20), 1),
+            false => Field::numeric(name, digits.width(), u8::try_from(digits.decimals).ok()?),
+        };
+        (self.allows(reading) && field.width <= Field::WIDEST_NUMBER).then_some(field)
+    }
+
+    fn text_field(&self, name: &str) -> Field {
+        let kind = match self.longest {
+            longest if longest > CLASSIC_TEXT_WIDTH => Kind::Memo,
+            _ if self.has_trailing_space => Kind::Varchar,
+            _ => Kind::Text,
+        };
+        let field = Field::new(name, kind, self.longest.max(1), 0);
+        Field { nullable: self.has_null && self.has_empty_text, ..field }
+    }
+}

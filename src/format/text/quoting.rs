@@ -1,0 +1,119 @@
+//! Telling the three kinds of TSV apart: with quotes, with backslash escapes, and with neither.
+
+use super::Quoting;
+
+/// A cell with no value, as databases dump it.
+pub(super) const NULL: &[u8] = b"\\N";
+
+/// The byte that the escape at the start of `text` stands for, if one is there.
+#[inline]
+pub(super) fn escaped_byte(text: &[u8]) -> Option<u8> {
+    match text {
+        [b'\\', b't', ..] => Some(b'\t'),
+        [b'\\', b'n', ..] => Some(b'\n'),
+        [b'\\', b'r', ..] => Some(b'\r'),
+        [b'\\', b'\\', ..] => Some(b'\\'),
+        _ => None,
+    }
+}
+
+/// Whether each backslash of `cell` starts an escape, and none belongs to a Windows path such as
+/// `C:\new`, `..\tools` or `\\host\reports`.
+pub(super) fn looks_escaped(cell: &[u8]) -> bool {
+    let ends_root = |before: &[u8]| match before {
+        [drive, b':'] | [.., b' ' | b'"' | b'=', drive, b':'] => drive.is_ascii_alphabetic(),
+        [b'\\', b'\\', host @ ..] => {
+            !host.is_empty()
+                && host.iter().all(|byte| byte.is_ascii_alphanumeric() || b".-_".contains(byte))
+        }
+        _ => matches!(before, b"." | b".."),
+    };
+    let mut at = 0;
+    while let Some(found) = memchr::memchr(b'\\', &cell[at..]) {
+        at += found;
+        match escaped_byte(&cell[at..]) {
+            Some(b'\\') => at += 2,
+            Some(_) if !ends_root(&cell[..at]) => at += 2,
+            _ => return false,
+        }
+    }
+    true
+}
+
+/// What the quotes and backslashes of a TSV suggest, with every tab and line end taken as a mark.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Clues {
+    escapes: bool,
+    other_backslashes: bool,
+    /// A quoted cell holds what a spreadsheet quotes for: a quote or a comma.
+    needed_quotes: bool,
+    other_quotes: bool,
+    /// Pieces of cells that would have a tab or line break inside their quotes.
+    openings: u64,
+    closings: u64,
+    middles: u64,
+    lone_quotes: u64,
+}
+
+impl Clues {
+    pub fn gather(&mut self, text: &[u8]) {
+        if memchr::memchr2(b'"', b'\\', text).is_none() {
+            return;
+        }
+        for cell in text.split(|byte| matches!(byte, b'\t' | b'\n' | b'\r')) {
+            if cell.contains(&b'"') {
+                self.see_quotes(cell);
+            }
+            if cell.contains(&b'\\') {
+                let escaped = cell == NULL || looks_escaped(cell);
+                self.escapes |= escaped;
+                self.other_backslashes |= !escaped;
+            }
+        }
+    }
+
+    fn see_quotes(&mut self, cell: &[u8]) {
+        let paired = |text: &[u8]| {
+            text.chunk_by(|left, right| left == right)
+                .all(|run| run[0] != b'"' || run.len() % 2 == 0)
+        };
+        match cell {
+            [_] => self.lone_quotes += 1,
+            [b'"', inner @ .., b'"'] if paired(inner) => {
+                self.needed_quotes |= inner.contains(&b'"') || inner.contains(&b',')
+            }
+            [b'"', rest @ ..] if paired(rest) => self.openings += 1,
+            [rest @ .., b'"'] if paired(rest) => self.closings += 1,
+            _ if paired(cell) => self.middles += 1,
+            _ => self.other_quotes = true,
+        }
+    }
+
+    pub fn merge(&mut self, other: Self) {
+        self.escapes |= other.escapes;
+        self.other_backslashes |= other.other_backslashes;
+        self.needed_quotes |= other.needed_quotes;
+        self.other_quotes |= other.other_quotes;
+        self.openings += other.openings;
+        self.closings += other.closings;
+        self.middles += other.middles;
+        self.lone_quotes += other.lone_quotes;
+    }
+
+    /// The quoting that explains them all, if there are any. `ragged` says that the lines differ in their tabs.
+    pub fn verdict(self, ragged: bool) -> Option<Quoting> {
+        let ends = self.openings + self.closings + self.lone_quotes;
+        let balanced =
+            ends.is_multiple_of(2) && self.openings.abs_diff(self.closings) <= self.lone_quotes;
+        let quoted = match ends {
+            _ if self.other_quotes => false,
+            0 => self.needed_quotes && self.middles == 0,
+            _ => balanced && ragged,
+        };
+        match self.escapes && !self.other_backslashes {
+            true if !(quoted && ragged) => Some(Quoting::Backslash),
+            _ if quoted => Some(Quoting::Quotes),
+            _ => self.other_backslashes.then_some(Quoting::None),
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! The second pass: rows become records.
+
+use super::dates::{self, Spelled};
+use super::plan::{Spelling, Target};
+use super::rows::{Cell, Content, Form, Rows};
+use super::{DecimalMark, Layout, Plan, Syntax, numbers, profile};
+use crate::table::calendar::{self, Date};
+use crate::table::{
+    BlockBuf, Column, Draft, Error, Family, Fit, Kind, Result, Text, Value, excerpt,
+};
+
+/// Makes the records of one chunk.
+pub struct Storer<'a> {
+    plan: &'a Plan,
+    rows: Rows<'a>,
+    /// The targets of the JSON keys that the chunk has shown so far.
+    keyed: Vec<Target>,
+    draft: Draft,
+    scratch: Vec<u8>,
+}
+
+impl<'a> Storer<'a> {
+    /// Starts on a chunk of whole rows, which it spoils.
+    pub fn new(plan: &'a Plan, chunk: &'a mut [u8]) -> Self {
+        let (rows, draft) =
+            (Rows::new(&plan.layout.syntax, chunk), Draft::new(&plan.schema, plan.fit));
+        Self { plan, rows, keyed: Vec::new(), draft, scratch: Vec::new() }
+    }
+
+    /// Adds records to `block`. Returns true if it is full, and false if the chunk is finished.
+    /// An error is about the record after the last one added.
+    pub fn fill(&mut self, block: &mut BlockBuf) -> Result<bool> {
+        while !block.is_full() {
+            if !self.rows.advance()? {
+                return Ok(false);
+            }
+            match self.rows.content() {
+                content if self.plan.layout.is_record(content) => {
+                    self.store_row()?;
+                    block.push(self.draft.bytes());
+                }
+                Content::EmptyCells => Layout::note_empty_rows(),
+                _ => {}
+            }
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn store_row(&mut self) -> Result<()> {
+        let plan = self.plan;
+        let mut targets = &plan.targets;
+        if matches!(plan.layout.syntax, Syntax::Json { .. }) {
+            let new_keys = &self.rows.keys.names()[self.keyed.len()..];
+            self.keyed.extend(new_keys.iter().map(|key| plan.target_named(key)));
+            targets = &self.keyed;
+        }
+        let same_encoding = plan.text_encoding == plan.schema.encoding();
+        self.draft.clear();
+        for (cell, text) in self.rows.cells() {
+            match targets.get(cell.column) {
+                Some(Target::Field(column, spelling)) => {
+                    let place = &mut self.draft.bytes_mut()[column.range()];
+                    if !(column.is_self_contained()
+                        && same_encoding
+                        && copy(column, *spelling, text, place))
+                    {
+                        let text = Text { bytes: text, encoding: plan.text_encoding };
+                        let value = read(column, *spelling, cell, text, &mut self.scratch);
+                        value
+                            .and_then(|value| self.draft.set(column, value).map_err(blame_schema))
+                            .map_err(|error| error.in_field(&column.name))?;
+                    }
+                }
+                None if !cell.unpadded(text).is_empty() && plan.fit == Fit::Exact => {
+                    let (found, number) = (excerpt(text), cell.column + 1);
+                    return Err(Error::data(format!(
+                        "cell {number}, {found}, has no field; add one to --schema"
+                    )));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Few tools have the `--truncate` that a draft advises.
+#[cold]
+fn blame_schema(error: Error) -> Error {
+    let fault = error.message().rsplit_once("; ").map_or(error.message(), |(fault, _)| fault);
+    Error::data(format!("{fault}; change --schema, or allow the loss with dbcat --truncate"))
+}
+
+/// Puts a cell of the usual spelling in its blank `place`, or returns false.
+#[inline(always)]
+fn copy(column: &Column, spelling: Spelling, text: &[u8], place: &mut [u8]) -> bool {
+    match column.kind {
+        Kind::Text => {
+            place.get_mut(..text.len()).map(|place| place.copy_from_slice(text)).is_some()
+        }
+        Kind::Numeric => {
+            let decimals = usize::from(column.decimals);
+            let Some(digits) = numbers::plain(text) else { return false };
+            let wanted = numbers::Digits { decimals, ..digits };
+            let grouped = digits.decimals > 0 && spelling.mark == Some(DecimalMark::Comma);
+            if digits.decimals > decimals || wanted.width() > place.len() || grouped {
+                return false;
+            }
+            let start = place.len() - wanted.width();
+            let (number, zeros) = place[start..].split_at_mut(text.len());
+            number.copy_from_slice(text);
+            if let Some(first) =
+                zeros.len().checked_sub(1).map(|_| if digits.decimals == 0 { b'.' } else { b'0' })
+            {
+                zeros.fill(b'0');
+                zeros[0] = first;
+            }
+            true
+        }
+        Kind::Date => match (text, dates::iso(text)) {
+            (&[c1, c2, y1, y2, _, m1, m2, _, d1, d2], Some(_)) => {
+                place.copy_from_slice(&[c1, c2, y1, y2, m1, m2, d1, d2]);
+                true
+            }
+            _ => false,
+        },
+        Kind::Logical => {
+            profile::truth(text).map(|truth| place[0] = if truth { b'T' } else { b'F' }).is_some()
+        }
+        _ => false,
+    }
+}
+
+/// The value of a cell, in a spelling that a draft can convert.
+fn read<'v>(
+    column: &Column,
+    spelling: Spelling,
+    cell: &Cell,
+    text: Text<'v>,
+    scratch: &'v mut Vec<u8>,
+) -> Result<Value<'v>> {
+    let word = text.bytes.trim_ascii();
+    if cell.form == Form::Bare && cell.unpadded(text.bytes).is_empty() {
+        return Ok(Value::Null);
+    }
+    let mark = if cell.form == Form::Literal { Some(DecimalMark::Point) } else { spelling.mark };
+    let respelled = match column.kind.family() {
+        Family::Text | Family::Logical => false,
+        Family::Number => respell_number(word, mark, scratch)?,
+        Family::Date => respell_date(word, spelling, scratch)?,
+        Family::Binary => return read_hexadecimal(word, scratch).map(Value::Binary),
+    };
+    Ok(if respelled { Value::text(scratch) } else { Value::Text(text) })
+}
+
+fn respell_number(word: &[u8], mark: Option<DecimalMark>, out: &mut Vec<u8>) -> Result<bool> {
+    let mut reads_with = |mark| numbers::respell(word, mark, out).is_some();
+    match mark {
+        Some(mark) => Ok(reads_with(mark)),
+        None if !word.contains(&b',') => Ok(reads_with(DecimalMark::Point)),
+        None => match (reads_with(DecimalMark::Comma), reads_with(DecimalMark::Point)) {
+            (true, true) => Err(Error::data(format!(
+                "{} may have decimals or thousands; --decimal-mark settles it",
+                excerpt(word)
+            ))),
+            (true, false) => Ok(reads_with(DecimalMark::Comma)),
+            (false, with_point) => Ok(with_point),
+        },
+    }
+}
+
+/// Writes the date in ISO form, and any time of day after it as it is.
+fn respell_date(word: &[u8], spelling: Spelling, out: &mut Vec<u8>) -> Result<bool> {
+    let colon = word.iter().position(|&byte| byte == b':');
+    let time = colon.and_then(|colon| word[..colon].iter().rposition(|&byte| byte == b' '));
+    let (day, time) = word.split_at(time.unwrap_or(word.len()));
+    let Some(spelled) = Spelled::split(day).filter(|_| dates::iso(day).is_none()) else {
+        return Ok(false);
+    };
+    let date = match spelling.order {
+        Some(order) => spelled.in_order(order),
+        None => only_reading(spelled, word)?,
+    };
+    out.clear();
+    date.inspect(|&date| calendar::write_date(date, out));
+    out.extend_from_slice(time);
+    Ok(date.is_some())
+}
+
+fn only_reading(spelled: Spelled, word: &[u8]) -> Result<Option<Date>> {
+    let doubt = match spelled.readings() {
+        [None, None] => return Ok(None),
+        _ if spelled.has_short_year() => "has no century",
+        [Some(one), Some(other)] if one != other => "may have the day or the month first",
+        [one, other] => return Ok(one.or(other)),
+    };
+    Err(Error::data(format!("{} {doubt}; --date-order settles it", excerpt(word))))
+}
+
+fn read_hexadecimal<'v>(word: &[u8], out: &'v mut Vec<u8>) -> Result<&'v [u8]> {
+    let digit = |byte: Option<&u8>| char::from(*byte?).to_digit(16);
+    out.clear();
+    for pair in word.chunks(2) {
+        let (high, low) = digit(pair.first()).zip(digit(pair.get(1))).ok_or_else(|| {
+            Error::data(format!(
+                "{} is not bytes in hexadecimal; declare the field as text",
+                excerpt(word)
+            ))
+        })?;
+        out.push((high << 4 | low) as u8);
+    }
+    Ok(out)
+}

@@ -1,0 +1,77 @@
+//! Text input as a source of records.
+
+mod chunks;
+mod source;
+
+pub use crate::format::text::TextOptions;
+
+use self::chunks::Chunks;
+use self::source::TextSource;
+use super::parallel::{self, Stage};
+use super::{Input, Provenance, ReadOptions, Reader};
+use crate::format::text::{Layout, Plan, Quoting, Survey};
+use crate::table::{Encoding, Result, notice};
+
+pub(super) fn open(input: Input, options: &ReadOptions) -> Result<Reader> {
+    let extension = input.name().extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let mut chunks = Chunks::new(input, options)?;
+    let mut layout = Layout::sniff(chunks.sample()?, &extension, &options.text)?;
+    chunks.start_after(layout.body)?;
+    let (plan, count) = match options.text.schema.clone() {
+        Some(fields) => {
+            guess_quoting(&mut layout, chunks.sample()?, &options.text)?;
+            let decoded = chunks.encoding();
+            let encoding =
+                options.encoding.filter(|_| decoded == Encoding::UTF8).unwrap_or(decoded);
+            (Plan::declared(layout, fields, [decoded, encoding], &options.text)?, None)
+        }
+        None => {
+            let survey = survey_fully(&mut chunks, &mut layout, &options.text)?;
+            let count = survey.records();
+            (survey.into_plan(layout, &options.text)?, Some(count))
+        }
+    };
+    let format = plan.layout.syntax.to_string();
+    let provenance = Provenance { format, is_text: true, ..Provenance::default() };
+    Ok(Reader::new(plan.schema.clone(), count, provenance, Box::new(TextSource::new(chunks, plan))))
+}
+
+/// With no first pass, the sample has to show the quoting of a TSV.
+fn guess_quoting(layout: &mut Layout, sample: &[u8], options: &TextOptions) -> Result<()> {
+    if layout.quoting_is_open {
+        let mut survey = Survey::default();
+        survey.merge(Survey::of(&mut sample.to_vec(), layout, options))?;
+        layout.settle_quoting(survey.quoting().unwrap_or(Quoting::CellByCell));
+    }
+    Ok(())
+}
+
+/// Surveys all the rows: twice, if they turn out to have quotes or escapes that were not expected.
+fn survey_fully(chunks: &mut Chunks, layout: &mut Layout, options: &TextOptions) -> Result<Survey> {
+    let survey = survey_once(chunks, layout, options)?;
+    if !layout.quoting_is_open {
+        return Ok(survey);
+    }
+    let quoting = survey.quoting().unwrap_or(Quoting::None);
+    layout.settle_quoting(quoting);
+    if quoting == Quoting::None { Ok(survey) } else { survey_once(chunks, layout, options) }
+}
+
+fn survey_once(chunks: &mut Chunks, layout: &Layout, options: &TextOptions) -> Result<Survey> {
+    type State = (Vec<u8>, Survey);
+    let (threads, mut whole) = (chunks.threads(), Survey::default());
+    let stage = Stage {
+        start: |(chunk, _): &mut State| chunks.next(&layout.syntax, chunk),
+        work: |(chunk, survey): &mut State| {
+            *survey = Survey::of(chunk, layout, options);
+            Ok(())
+        },
+        finish: |(_, survey): &mut State| {
+            notice::progress("rows surveyed", whole.records(), None);
+            whole.merge(std::mem::take(survey))
+        },
+    };
+    parallel::in_order(threads, State::default, stage)?;
+    chunks.rewind()?;
+    Ok(whole)
+}
