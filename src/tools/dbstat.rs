@@ -1,1 +1,232 @@
-//! `dbstat`.
+//! `dbstat`: statistics, thesauri and histograms.
+
+use std::io::IsTerminal;
+
+use crate::cli::shared::{self, OUTPUT, READING, ROWS, SPILLING, TEXT_INPUT};
+use crate::cli::{Args, Io, Opt, Takes, Tool};
+use crate::ops::stat::{self, Bins, CountsOutput, MOST_BINS, Statistic, Summary};
+use crate::stream::{Reader, paths};
+use crate::table::{Column, Decimal, Error, Family, Number, Numeral, Result, names};
+
+const USUAL_BINS: u32 = 20;
+
+const BY: Opt = Opt::new(
+    "by",
+    "KEYS",
+    Takes::Fields,
+    "Treat by itself each group of records that agree in these fields.",
+);
+const FIELDS: Opt = Opt::new(
+    "fields",
+    "LIST",
+    Takes::Fields,
+    "Summarise only these fields. The default is all but the keys.",
+)
+.short('f');
+const STATS: Opt = Opt::new(
+    "stats",
+    "LIST",
+    Takes::Text,
+    "Give only these statistics, in this order. They are count, blanks, min, max, sum, mean, stddev and rms.",
+);
+const RMS: Opt = Opt::new(
+    "rms",
+    "FIELD",
+    Takes::Fields,
+    "Give the root mean square of FIELD. Short for -f FIELD --stats count,rms.",
+);
+const NODATA: Opt =
+    Opt::new("nodata", "VALUE", Takes::Text, "Take the number VALUE for a blank, except in keys.");
+const THESAURUS: Opt = Opt::new(
+    "thesaurus",
+    "FIELD",
+    Takes::Fields,
+    "List the distinct values of FIELD in order, each with its count.",
+);
+const AS_TEXT: Opt = Opt::flag(
+    "as-text",
+    "In a thesaurus or histogram, take numbers for the text that they are written as.",
+);
+const HISTOGRAM: Opt = Opt::new(
+    "histogram",
+    "FIELD",
+    Takes::Fields,
+    "Count the numbers of FIELD in bins, or its other values one by one.",
+);
+const BINS: Opt = Opt::new("bins", "N", Takes::Text, "Use at most N bins. The default is 20.");
+const BIN_WIDTH: Opt = Opt::new("bin-width", "WIDTH", Takes::Text, "Use bins of this width.");
+const BARS: Opt =
+    Opt::flag("bars", "Add a field that draws each count, as a histogram on a terminal has.");
+
+/// The tool.
+pub static TOOL: Tool = Tool {
+    name: "dbstat",
+    summary: "summarise a table",
+    usage: &[
+        "[--by KEYS] [-f LIST] [--stats LIST] [--nodata VALUE] [OPTIONS] [FILE]",
+        "--rms FIELD [--by KEYS] [--nodata VALUE] [OPTIONS] [FILE]",
+        "--thesaurus FIELD [--by KEYS] [--as-text] [OPTIONS] [FILE]",
+        "--histogram FIELD [--bins N | --bin-width WIDTH] [--nodata VALUE] [OPTIONS] [FILE]",
+    ],
+    verbs: &[],
+    options: &[
+        BY, FIELDS, STATS, RMS, NODATA, THESAURUS, AS_TEXT, HISTOGRAM, BINS, BIN_WIDTH, BARS, ROWS,
+    ],
+    shared: &[&[OUTPUT], SPILLING, READING, TEXT_INPUT],
+    epilogue: "examples:\n  dbstat orders.dbf\n  dbstat --by CUST -f AMOUNT --stats count,sum orders.dbf\n  dbstat --thesaurus SOIL wells.dbf -o soils.dbf",
+    rewrite: None,
+    run,
+};
+
+fn run(args: &Args) -> Result<()> {
+    check_options(args)?;
+    let input = args.input()?;
+    if input.zip(args.path(&OUTPUT)).is_some_and(|(input, output)| paths::same_file(input, output))
+    {
+        return Err(Error::usage("the summary would replace its table; name another file"));
+    }
+    let mut io = Io::open(args, input)?;
+    io.reader.restrict(shared::rows(args)?.positions());
+    if args.flag(&HISTOGRAM) {
+        histogram(args, io)
+    } else if args.flag(&THESAURUS) {
+        let keys = [listed(args, &BY, &io.reader)?, listed(args, &THESAURUS, &io.reader)?].concat();
+        let output = CountsOutput { destination: io.destination, bars: args.flag(&BARS) };
+        count_values(args, io.reader, keys, output)
+    } else {
+        let summary = summary(args, &io.reader)?;
+        stat::write_summary(io.reader, &summary, &shared::budget(args)?, io.destination)
+    }
+}
+
+fn check_options(args: &Args) -> Result<()> {
+    args.at_most_one(&[&FIELDS, &RMS, &THESAURUS, &HISTOGRAM])?;
+    args.at_most_one(&[&STATS, &RMS, &THESAURUS, &HISTOGRAM])?;
+    args.at_most_one(&[&BY, &HISTOGRAM])?;
+    args.at_most_one(&[&NODATA, &THESAURUS])?;
+    args.at_most_one(&[&BINS, &BIN_WIDTH])?;
+    let needs = |options: [Opt; 2], modes: &str, met: bool| match options
+        .iter()
+        .find(|option| !met && args.flag(option))
+    {
+        Some(option) => Err(Error::usage(format!("--{} goes only with {modes}", option.long))),
+        None => Ok(()),
+    };
+    needs([BINS, BIN_WIDTH], "--histogram", args.flag(&HISTOGRAM))?;
+    needs(
+        [AS_TEXT, BARS],
+        "--thesaurus or --histogram",
+        args.flag(&HISTOGRAM) || args.flag(&THESAURUS),
+    )
+}
+
+fn listed(args: &Args, option: &Opt, reader: &Reader) -> Result<Vec<Column>> {
+    let mut columns = Vec::new();
+    for list in args.texts(option)? {
+        columns.extend(reader.schema().select(list)?.into_iter().cloned());
+    }
+    Ok(columns)
+}
+
+fn nodata(args: &Args) -> Result<Option<Number<'_>>> {
+    let Some(text) = args.text(&NODATA)? else { return Ok(None) };
+    let numeral = Numeral::parse(text.trim().as_bytes())
+        .ok_or_else(|| Error::usage(format!("--nodata: '{text}' is not a number")))?;
+    Ok(Some(Number::Written(numeral)))
+}
+
+fn statistic(name: &str) -> Result<Statistic> {
+    Statistic::ALL.into_iter().find(|known| names::same(known.name(), name.trim())).ok_or_else(
+        || {
+            let known = Statistic::ALL.map(|known| known.name().to_lowercase());
+            let hint = names::suggest(name, known.iter().map(String::as_str))
+                .unwrap_or_else(|| format!("; they are {}", known.join(", ")));
+            Error::usage(format!("no statistic '{name}'{hint}"))
+        },
+    )
+}
+
+fn summary<'a>(args: &'a Args, reader: &Reader) -> Result<Summary<'a>> {
+    let (keys, nodata) = (listed(args, &BY, reader)?, nodata(args)?);
+    if args.flag(&RMS) {
+        let fields = listed(args, &RMS, reader)?;
+        fields.iter().try_for_each(|column| need_numbers(column, &RMS))?;
+        return Ok(Summary {
+            keys,
+            fields,
+            statistics: vec![Statistic::Count, Statistic::Rms],
+            nodata,
+        });
+    }
+    let mut fields = listed(args, &FIELDS, reader)?;
+    if fields.is_empty() {
+        let is_key = |column: &Column| keys.iter().any(|key| key.index() == column.index());
+        let all = reader.schema().columns();
+        let only_keys = all.iter().all(is_key);
+        fields.extend(all.iter().filter(|column| only_keys || !is_key(column)).cloned());
+    }
+    let names = args.texts(&STATS)?.into_iter().flat_map(|list| list.split(','));
+    let named: Vec<_> = names.map(statistic).collect::<Result<_>>()?;
+    let statistics = if named.is_empty() { Statistic::ALL.to_vec() } else { named };
+    Ok(Summary { keys, fields, statistics, nodata })
+}
+
+fn need_numbers(column: &Column, option: &Opt) -> Result<()> {
+    match column.kind.family() {
+        Family::Number => Ok(()),
+        family => {
+            let fault =
+                format!("--{} needs numbers, not {family}; dbfield alter converts it", option.long);
+            Err(Error::usage(fault).in_field(&column.name))
+        }
+    }
+}
+
+fn count_values(
+    args: &Args,
+    reader: Reader,
+    keys: Vec<Column>,
+    output: CountsOutput,
+) -> Result<()> {
+    let budget = shared::budget(args)?;
+    if !args.flag(&AS_TEXT) {
+        return stat::write_counts(reader, &keys, &budget, output);
+    }
+    let reader = stat::numbers_as_text(reader, keys)?;
+    let keys = reader.schema().columns().to_vec();
+    stat::write_counts(reader, &keys, &budget, output)
+}
+
+fn histogram(args: &Args, Io { reader, destination }: Io) -> Result<()> {
+    let column = reader.schema().column(args.text(&HISTOGRAM)?.unwrap_or_default())?.clone();
+    let on_terminal = destination.path().is_none() && std::io::stdout().is_terminal();
+    let output = CountsOutput { destination, bars: on_terminal || args.flag(&BARS) };
+    for option in [NODATA, BINS, BIN_WIDTH].iter().filter(|option| args.flag(option)) {
+        args.at_most_one(&[option, &AS_TEXT])?;
+        need_numbers(&column, option)?;
+    }
+    if args.flag(&AS_TEXT) || column.kind.family() != Family::Number {
+        return count_values(args, reader, vec![column], output);
+    }
+    stat::write_histogram(
+        reader,
+        &column,
+        nodata(args)?,
+        bins(args)?,
+        &shared::budget(args)?,
+        output,
+    )
+}
+
+fn bins(args: &Args) -> Result<Bins> {
+    let positive = |text: &str| {
+        Decimal::parse(text)
+            .filter(|width| *width > Decimal::ZERO)
+            .ok_or_else(|| Error::usage(format!("'{text}' is not a number above zero")))
+    };
+    match (args.parsed(&BIN_WIDTH, positive)?, args.number(&BINS)?.unwrap_or(USUAL_BINS)) {
+        (Some(width), _) => Ok(Bins::Width(width)),
+        (None, most @ 2..=MOST_BINS) => Ok(Bins::AtMost(most)),
+        _ => Err(Error::usage(format!("--bins takes a number from 2 to {MOST_BINS}"))),
+    }
+}

@@ -1,1 +1,179 @@
-//! Joins.
+//! Joining two tables, in the order of the main one.
+//!
+//! The other table is held in memory behind a hash table, and the main one streams past it. If it
+//! outgrows the budget, keys are matched by sorting instead, and the matches sorted back.
+
+mod complete;
+mod encodings;
+mod groups;
+mod held;
+mod layout;
+mod names;
+mod spilled;
+
+pub use complete::Completion;
+pub use names::give_distinct_names;
+
+use held::Loaded;
+use layout::Layout;
+
+use crate::stream::spill::{Budget, Spool};
+use crate::stream::{Reader, Writer};
+use crate::table::{Block, Column, Error, Family, Fit, Record, Result, Schema, notice};
+
+/// Which records a join gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JoinKind {
+    /// The pairs that match.
+    Inner,
+    /// Those, and main records with no match.
+    Left,
+    /// Those, and at the end the other table's records with no match.
+    Full,
+    /// Main records that have a match, once each.
+    Semi,
+    /// Main records that have none.
+    Anti,
+}
+
+impl JoinKind {
+    /// Whether the result has cells of the other table.
+    pub fn shows_other(self) -> bool {
+        !matches!(self, Self::Semi | Self::Anti)
+    }
+
+    /// Whether a main record goes into the result by itself.
+    #[inline]
+    fn keeps_alone(self, matched: bool) -> bool {
+        match self {
+            Self::Inner => false,
+            Self::Semi => matched,
+            Self::Left | Self::Full | Self::Anti => !matched,
+        }
+    }
+}
+
+/// One table of a join.
+pub struct Side {
+    /// Its records.
+    pub reader: Reader,
+    /// Its key fields, as many as the other side has.
+    pub keys: Vec<Column>,
+    /// The fields that it gives the result.
+    pub fields: Vec<Column>,
+}
+
+impl Side {
+    /// A side that gives the result all its fields but the keys.
+    pub fn without_keys(reader: Reader, keys: Vec<Column>) -> Self {
+        let is_key = |column: &Column| keys.iter().any(|key| key.index() == column.index());
+        let fields = reader.schema().columns().iter().filter(|column| !is_key(column));
+        Self { fields: fields.cloned().collect(), reader, keys }
+    }
+}
+
+/// How to join.
+#[derive(Clone, Copy, Debug)]
+pub struct Rules {
+    /// Which records the result has.
+    pub kind: JoinKind,
+    /// Whether a main record takes only its first match.
+    pub first_only: bool,
+    /// What to do with text that cannot be converted.
+    pub fit: Fit,
+}
+
+impl Rules {
+    /// Whether any record of a key but the first can reach the result.
+    fn needs_whole_groups(self) -> bool {
+        self.kind == JoinKind::Full || self.kind.shows_other() && !self.first_only
+    }
+}
+
+/// Where the result goes.
+pub trait Sink: Send {
+    /// Takes the next records.
+    fn take(&mut self, block: Block) -> Result<()>;
+}
+
+impl Sink for Writer {
+    fn take(&mut self, block: Block) -> Result<()> {
+        self.write_block(block)
+    }
+}
+
+impl Sink for Spool {
+    fn take(&mut self, block: Block) -> Result<()> {
+        self.write_block(block)
+    }
+}
+
+/// A join that is ready to run.
+pub struct Join {
+    main: Reader,
+    other: Reader,
+    layout: Layout,
+}
+
+impl Join {
+    /// Checks the keys and settles the fields of the result.
+    pub fn new(main: Side, other: Side, rules: Rules, budget: &Budget) -> Result<Self> {
+        check_comparable((&main.reader, &main.keys), (&other.reader, &other.keys))?;
+        let (other, meeting) = encodings::meet(&main, other, rules, &budget.folder)?;
+        let layout = Layout::new(&main, &other, &meeting, rules)?;
+        Ok(Self { main: main.reader, other: other.reader, layout })
+    }
+
+    /// The structure of the result.
+    pub fn schema(&self) -> &Schema {
+        &self.layout.schema
+    }
+
+    /// How many records the result has, if that is known.
+    pub fn count(&self) -> Option<u64> {
+        let Rules { kind, first_only, .. } = self.layout.rules;
+        self.main.count().filter(|_| kind == JoinKind::Left && first_only)
+    }
+
+    /// Writes the result.
+    pub fn run(self, budget: &Budget, sink: &mut dyn Sink) -> Result<()> {
+        match held::load(self.other, &self.layout, budget)? {
+            Loaded::Held(table) => table.join(self.main, sink),
+            Loaded::Spooled(other) => spilled::join(self.main, *other, &self.layout, budget, sink),
+        }
+    }
+}
+
+/// Fails unless each field of the main table can equal its counterpart in the other.
+fn check_comparable(
+    (main, own): (&Reader, &[Column]),
+    (other, theirs): (&Reader, &[Column]),
+) -> Result<()> {
+    let differ = |(own, theirs): &(&Column, &Column)| own.kind.family() != theirs.kind.family();
+    // The types of a text file with no rows say nothing.
+    let has_records = main.count() != Some(0) && other.count() != Some(0);
+    let Some((own, theirs)) = own.iter().zip(theirs).find(differ).filter(|_| has_records) else {
+        return Ok(());
+    };
+    let (table, changed, model) =
+        if own.kind.family() == Family::Text { (main, own, theirs) } else { (other, theirs, own) };
+    Err(Error::usage(format!(
+        "a {} field cannot match the {} field {} of {}; convert one first, as in dbfield alter {}:{} {}",
+        own.kind.family(),
+        theirs.kind.family(),
+        theirs.name,
+        other.name().display(),
+        changed.name,
+        model.type_name(),
+        table.path().map_or("-".into(), |path| path.to_string_lossy()),
+    ))
+    .in_field(&own.name)
+    .in_file(main.name()))
+}
+
+#[inline]
+fn note_if_deleted(record: Record) {
+    if record.is_deleted() {
+        notice::deleted_records("joined", record.number);
+    }
+}

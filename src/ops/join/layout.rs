@@ -1,0 +1,162 @@
+//! The fields of a join's result, and how its records are put together.
+
+use super::encodings::Meeting;
+use super::{JoinKind, Rules, Side, Sink, give_distinct_names};
+use crate::ops::widen;
+use crate::table::{
+    Block, BlockBuf, Column, Draft, Error, Field, Projection, Record, Result, Schema,
+};
+
+/// The part of the other table that a join needs: its keys, then the fields that are shown.
+pub struct Carried {
+    pub schema: Schema,
+    pub keys: Vec<Column>,
+    /// From the other table's own records.
+    pub projection: Projection,
+}
+
+impl Carried {
+    fn new(other: &Side) -> Result<Self> {
+        let sources = || other.keys.iter().chain(&other.fields);
+        let fields = sources().map(|column| column.field().clone()).collect();
+        let schema = other.reader.schema().with_fields(fields)?;
+        Ok(Self {
+            keys: schema.columns()[..other.keys.len()].to_vec(),
+            projection: Projection::with_flag(sources().zip(schema.columns())),
+            schema,
+        })
+    }
+}
+
+/// What is settled about a join before any record is matched.
+pub struct Layout {
+    pub rules: Rules,
+    pub schema: Schema,
+    pub main_keys: Vec<Column>,
+    pub carried: Carried,
+    from_main: Projection,
+    from_other: Projection,
+    /// For a carried record with no match, whose key goes into the main table's key fields.
+    from_other_alone: Projection,
+}
+
+impl Layout {
+    pub fn new(main: &Side, other: &Side, meeting: &Meeting, rules: Rules) -> Result<Self> {
+        let fields = result_fields(main, other, meeting, rules.kind);
+        if fields.is_empty() {
+            return Err(Error::usage("the result would have no fields; choose at least one"));
+        }
+        let schema = Schema::settle(fields, meeting.encoding, Some(main.reader.schema()))?;
+        let carried = Carried::new(other)?;
+        let (main_targets, other_targets) = schema.columns().split_at(main.fields.len());
+        let main_pairs = || main.fields.iter().zip(main_targets);
+        let other_pairs = || carried.schema.columns()[other.keys.len()..].iter().zip(other_targets);
+        let key_pairs = main_pairs()
+            .filter_map(|(source, target)| Some((&carried.keys[key_place(main, source)?], target)));
+        Ok(Self {
+            from_main: Projection::with_flag(main_pairs()),
+            from_other: Projection::new(other_pairs()),
+            from_other_alone: Projection::with_flag(key_pairs.chain(other_pairs())),
+            main_keys: main.keys.clone(),
+            rules,
+            schema,
+            carried,
+        })
+    }
+}
+
+fn key_place(side: &Side, column: &Column) -> Option<usize> {
+    side.keys.iter().position(|key| key.index() == column.index())
+}
+
+fn result_fields(main: &Side, other: &Side, meeting: &Meeting, kind: JoinKind) -> Vec<Field> {
+    let main_field = |column: &Column| {
+        let field = widen::for_encoding(column, column.encoding(), meeting.encoding);
+        match key_place(main, column) {
+            _ if kind != JoinKind::Full => field,
+            Some(place) => widen::common_field(&field, &meeting.field(&other.keys[place])),
+            None => widen::able_to_be_blank(&field),
+        }
+    };
+    let other_field = |column: &Column| {
+        let field = Field { counter: None, ..meeting.field(column) };
+        if kind == JoinKind::Inner { field } else { widen::able_to_be_blank(&field) }
+    };
+    let mut fields: Vec<_> =
+        main.fields.iter().map(main_field).chain(other.fields.iter().map(other_field)).collect();
+    give_distinct_names(&mut fields, main.fields.len());
+    fields
+}
+
+/// Records of the result that wait to be written.
+pub struct Output<'a> {
+    layout: &'a Layout,
+    /// Whether a record is made by copying bytes alone.
+    plain: bool,
+    blank: Vec<u8>,
+    draft: Draft,
+    records: BlockBuf,
+}
+
+impl<'a> Output<'a> {
+    pub fn new(layout: &'a Layout) -> Self {
+        Self {
+            layout,
+            plain: layout.from_main.is_plain_copy() && layout.from_other.is_plain_copy(),
+            blank: layout.schema.blank_record(),
+            draft: Draft::new(&layout.schema, layout.rules.fit),
+            records: BlockBuf::new(&layout.schema),
+        }
+    }
+
+    /// Adds a main record, with a carried one or with blanks in its place.
+    #[inline(always)]
+    pub fn push(&mut self, main: Record, other: Option<Record>) -> Result<()> {
+        if !self.plain {
+            return self.push_converted(main, other);
+        }
+        let target = self.records.push_unfilled(1);
+        match other {
+            Some(other) => self.layout.from_other.copy_bytes(other.bytes, target),
+            None => target.copy_from_slice(&self.blank),
+        }
+        self.layout.from_main.copy_bytes(main.bytes, target);
+        Ok(())
+    }
+
+    fn push_converted(&mut self, main: Record, other: Option<Record>) -> Result<()> {
+        self.draft.clear();
+        self.layout.from_main.apply(main, &mut self.draft)?;
+        if let Some(other) = other {
+            self.layout.from_other.apply(other, &mut self.draft)?;
+        }
+        self.records.push(self.draft.bytes());
+        Ok(())
+    }
+
+    /// Adds a carried record that matched nothing.
+    pub fn push_other_alone(&mut self, other: Record) -> Result<()> {
+        self.draft.clear();
+        self.layout.from_other_alone.apply(other, &mut self.draft)?;
+        self.records.push(self.draft.bytes());
+        Ok(())
+    }
+
+    /// The records that wait.
+    #[inline]
+    pub fn block(&self) -> Block<'_> {
+        self.records.block()
+    }
+
+    /// Writes the records that wait.
+    pub fn flush(&mut self, sink: &mut dyn Sink) -> Result<()> {
+        sink.take(self.records.block())?;
+        self.records.clear();
+        Ok(())
+    }
+
+    /// Writes them if they fill a block.
+    pub fn flush_if_full(&mut self, sink: &mut dyn Sink) -> Result<()> {
+        if self.records.is_full() { self.flush(sink) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,102 @@
+//! A hash table from keys to small numbers.
+
+use super::{Key, Keys, NO_KEY, SEED, mix};
+use crate::kernel::{prefer_huge_pages, prefetch};
+
+/// How many keys ahead a slot is asked for, so that it is in the cache when its turn comes.
+const LOOK_AHEAD: usize = 24;
+/// Numbers and offsets take 32 bits. The margin is for the batch that crosses the limit.
+const CAPACITY: usize = 1 << 30;
+
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    word: u64,
+    number: u32,
+    /// Where a long key starts, in units of eight bytes.
+    start: u32,
+}
+
+/// Open addressing with linear probing, at most half full.
+pub struct Dictionary {
+    slots: Vec<Slot>,
+    long_keys: Vec<u8>,
+    len: usize,
+    seed: u64,
+}
+
+impl Default for Dictionary {
+    fn default() -> Self {
+        Self { slots: vec![Slot::default(); 64], long_keys: Vec::new(), len: 0, seed: *SEED }
+    }
+}
+
+impl Dictionary {
+    /// The memory that it takes, its next growth included; more than any budget if it is full.
+    pub fn footprint(&self) -> usize {
+        if self.len.max(self.long_keys.len() / 8) >= CAPACITY {
+            return usize::MAX;
+        }
+        3 * size_of_val(&self.slots[..]) + self.long_keys.len()
+    }
+
+    #[inline(always)]
+    fn home(&self, word: u64) -> usize {
+        mix(word ^ self.seed) as usize & (self.slots.len() - 1)
+    }
+
+    /// The place of the key's slot, or of the empty one where it belongs.
+    #[inline(always)]
+    fn place(&self, key: Key) -> usize {
+        let mut place = self.home(key.word);
+        loop {
+            let slot = self.slots[place];
+            let spelled_alike = || {
+                key.long.is_empty()
+                    || self.long_keys[slot.start as usize * 8..].starts_with(key.long)
+            };
+            if slot.word == key.word && spelled_alike() || slot.word == NO_KEY {
+                return place;
+            }
+            place = (place + 1) & (self.slots.len() - 1);
+        }
+    }
+
+    /// The number of the key at `index`. Keys are best looked up in order.
+    #[inline(always)]
+    pub fn find(&self, keys: &Keys, index: usize) -> Option<u32> {
+        if let Some(&later) = keys.words.get(index + LOOK_AHEAD) {
+            prefetch(&self.slots[self.home(later)]);
+        }
+        let slot = self.slots[self.place(keys.get(index)?)];
+        (slot.word != NO_KEY).then_some(slot.number)
+    }
+
+    /// Gives a number to a key that has none.
+    pub fn insert(&mut self, key: Key, number: u32) {
+        if 2 * self.len >= self.slots.len() {
+            self.grow();
+        }
+        let (place, start) = (self.place(key), self.long_keys.len() / 8);
+        self.slots[place] = Slot { word: key.word, number, start: start as u32 };
+        self.long_keys.extend_from_slice(key.long);
+        self.long_keys.resize(self.long_keys.len().next_multiple_of(8), 0);
+        self.len += 1;
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let len = 2 * self.slots.len();
+        let mut slots = Vec::with_capacity(len);
+        prefer_huge_pages(&mut slots);
+        slots.resize(len, Slot::default());
+        for slot in std::mem::replace(&mut self.slots, slots) {
+            if slot.word != NO_KEY {
+                let mut place = self.home(slot.word);
+                while self.slots[place].word != NO_KEY {
+                    place = (place + 1) & (len - 1);
+                }
+                self.slots[place] = slot;
+            }
+        }
+    }
+}

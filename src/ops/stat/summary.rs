@@ -1,0 +1,154 @@
+//! The table of statistics: a record for each field of each group.
+
+use super::Statistic;
+use super::extent::{Extent, count_field};
+use super::grouping::Grouping;
+use super::measure::Measure;
+use super::report::Row;
+use super::tally::{End, Figure, Tally};
+use crate::ops::widen;
+use crate::stream::spill::Budget;
+use crate::stream::{Destination, Reader};
+use crate::table::{Column, Draft, Family, Field, Kind, Number, Result, Value};
+
+/// What to summarise.
+pub struct Summary<'a> {
+    /// The fields that form groups; none for the whole table.
+    pub keys: Vec<Column>,
+    /// The fields to describe.
+    pub fields: Vec<Column>,
+    /// What to say of each.
+    pub statistics: Vec<Statistic>,
+    /// A number that counts as blank.
+    pub nodata: Option<Number<'a>>,
+}
+
+/// Reads a table and writes its summary.
+pub fn write_summary(
+    mut reader: Reader,
+    summary: &Summary,
+    budget: &Budget,
+    destination: Destination,
+) -> Result<()> {
+    let measure = |column| Measure::new(column, &summary.statistics, summary.nodata);
+    let measures: Vec<_> = summary.fields.iter().map(measure).collect();
+    let grouping = Grouping::read(&mut reader, &summary.keys, &measures, budget)?;
+    let mut sheet = Sheet::new(&grouping);
+    let fields = summary.statistics.iter().map(|&statistic| sheet.field(statistic, &grouping));
+    let mut row = Row::new(&grouping.key_schema, [name_field(summary)].into_iter().chain(fields))?;
+    let schema = row.schema.clone();
+    let (name, figures) = schema.columns()[summary.keys.len()..].split_at(1);
+    let mut writer = destination.table(&schema, None)?;
+    grouping.for_each(|group| {
+        for (index, tally) in group.tallies().enumerate() {
+            row.start(group.key())?;
+            row.draft.set(&name[0], Value::text(&summary.fields[index].name))?;
+            for (&statistic, column) in summary.statistics.iter().zip(figures) {
+                sheet.store(statistic, &tally, index, column, &mut row.draft)?;
+            }
+            writer.write(row.draft.bytes())?;
+        }
+        Ok(())
+    })?;
+    writer.finish()
+}
+
+fn name_field(summary: &Summary) -> Field {
+    let width = |column: &Column| {
+        column.encoding().encode(&column.name).map_or(column.name.len(), |name| name.len())
+    };
+    Field::text("FIELD", summary.fields.iter().map(width).max().unwrap_or(1))
+}
+
+/// The digits of the result's numbers, settled from those of the input.
+struct Sheet {
+    /// Of each field's own values.
+    own: Vec<Extent>,
+    /// Of the values of all the numeric fields.
+    values: Extent,
+    sums: Extent,
+    averages: Extent,
+    /// Working space.
+    written: Vec<u8>,
+    rounded: Vec<u8>,
+}
+
+impl Sheet {
+    fn new(grouping: &Grouping) -> Self {
+        let extents = grouping.measures.iter().zip(&grouping.extents);
+        let numeric = extents.filter(|(measure, _)| measure.is_number());
+        let values = numeric.fold(Extent::default(), |all, (_, &extent)| all.union(extent));
+        Self {
+            own: grouping.extents.clone(),
+            values,
+            sums: values.of_sum(grouping.records),
+            averages: values.of_average(),
+            written: Vec::new(),
+            rounded: Vec::new(),
+        }
+    }
+
+    fn field(&self, statistic: Statistic, grouping: &Grouping) -> Field {
+        let name = statistic.name();
+        match statistic {
+            Statistic::Count | Statistic::Blanks => count_field(name, grouping.records),
+            Statistic::Min | Statistic::Max => self.extreme_field(name, grouping.measures),
+            Statistic::Sum => self.sums.field(name),
+            Statistic::Mean | Statistic::Stddev | Statistic::Rms => self.averages.field(name),
+        }
+    }
+
+    /// Of the fields' own type if they share one, and else text.
+    fn extreme_field(&self, name: &str, measures: &[Measure]) -> Field {
+        let ordered =
+            || measures.iter().zip(&self.own).filter(|(measure, _)| measure.keeps_extremes);
+        let all = |kind| ordered().all(|(measure, _)| measure.column.kind == kind);
+        let width =
+            |(Measure { column, .. }, extent): (&Measure, &Extent)| match column.kind.family() {
+                Family::Number => extent.width(),
+                _ => widen::printed_width(column).unwrap_or(0),
+            };
+        match [Kind::Date, Kind::Logical].into_iter().find(|&kind| all(kind)) {
+            _ if ordered().all(|(measure, _)| measure.is_number()) => self.values.field(name),
+            Some(kind) => Field::of_kind(name, kind),
+            None => Field::text(name, ordered().map(width).max().unwrap_or(1)),
+        }
+    }
+
+    /// Stores one statistic of the field at `index`, unless it has none.
+    fn store(
+        &mut self,
+        statistic: Statistic,
+        tally: &Tally,
+        index: usize,
+        column: &Column,
+        draft: &mut Draft,
+    ) -> Result<()> {
+        let (figure, extent) = match statistic {
+            Statistic::Count => return draft.set(column, Value::decimal(tally.count())),
+            Statistic::Blanks => return draft.set(column, Value::decimal(tally.blanks())),
+            Statistic::Min | Statistic::Max => {
+                let end = if statistic == Statistic::Min { End::Least } else { End::Greatest };
+                return match tally.extreme(end) {
+                    Some(Value::Number(number)) => {
+                        self.own[index].store(number, column, draft, &mut self.rounded)
+                    }
+                    value => draft.set(column, value.unwrap_or(Value::Blank)),
+                };
+            }
+            Statistic::Sum => (tally.sum(), self.sums),
+            Statistic::Mean => (tally.mean(self.averages.decimals), self.averages),
+            Statistic::Stddev => (tally.deviation(), self.averages),
+            Statistic::Rms => (tally.rms(), self.averages),
+        };
+        match figure {
+            Some(Figure::Short(number)) => extent.store(number, column, draft, &mut self.rounded),
+            Some(Figure::Long(dividend, divisor)) => {
+                self.written.clear();
+                dividend.write_quotient(divisor, extent.decimals, &mut self.written);
+                extent.store_written(&self.written, column, draft, &mut self.rounded)
+            }
+            None => Ok(()),
+        }
+    }
+}

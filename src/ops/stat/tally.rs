@@ -1,0 +1,272 @@
+//! What is kept of one field's values, for every group.
+//!
+//! Ordinary numbers add up in machine integers, in arrays that exist only if a statistic needs them.
+//! All other values, and squares that overflow, go to a part that a group gets on first need.
+
+use super::big::Big;
+use super::measure::{Measure, Reading};
+use crate::ops::keys::write_ordered_key;
+use crate::table::{Decimal, Number, Numeral, Record, Text, Value};
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Total {
+    count: u64,
+    blanks: u64,
+    /// No count of 64-bit numbers that fits 64 bits can overflow it.
+    units: i128,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Spread {
+    squares: i128,
+    least: i64,
+    greatest: i64,
+}
+
+/// The least or the greatest value so far.
+#[derive(Clone, Debug, Default)]
+struct Extreme {
+    /// Empty if there has been none.
+    key: Vec<u8>,
+    /// Text as it is stored; any other value as it prints.
+    text: Vec<u8>,
+}
+
+impl Extreme {
+    fn set(&mut self, key: &[u8], value: Value) {
+        key.clone_into(&mut self.key);
+        self.text.clear();
+        match value {
+            Value::Text(text) => self.text.extend_from_slice(text.bytes),
+            _ => value.write(&mut self.text),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+struct Unusual {
+    sum: Big,
+    squares: Big,
+    least: Extreme,
+    greatest: Extreme,
+}
+
+/// One of the two extremes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    Least,
+    Greatest,
+}
+
+/// The tallies of one field, by the number of the group.
+#[derive(Debug)]
+pub struct Tallies<'a> {
+    measure: &'a Measure<'a>,
+    totals: Vec<Total>,
+    spreads: Vec<Spread>,
+    unusual: Vec<Option<Box<Unusual>>>,
+    /// Working space.
+    bytes: Vec<u8>,
+    number: Big,
+}
+
+impl<'a> Tallies<'a> {
+    pub fn new(measure: &'a Measure<'a>) -> Self {
+        let (totals, spreads, unusual) = Default::default();
+        Self { measure, totals, spreads, unusual, bytes: Vec::new(), number: Big::default() }
+    }
+
+    /// The memory that a group may come to take. Its number of records makes no difference.
+    pub fn bytes_per_group(&self) -> usize {
+        const SMALL_ALLOCATIONS: usize = 256;
+        let extremes = if self.measure.keeps_extremes { 8 * self.measure.column.width } else { 0 };
+        size_of::<(Total, Spread, Unusual)>() + SMALL_ALLOCATIONS + extremes
+    }
+
+    /// Keeps the first `groups` tallies, adding empty ones if there are fewer.
+    pub fn resize(&mut self, groups: usize) {
+        self.totals.resize(groups, Total::default());
+        if self.measure.is_number() && (self.measure.keeps_extremes || self.measure.keeps_squares) {
+            self.spreads.resize(groups, Spread { squares: 0, least: i64::MAX, greatest: i64::MIN });
+        }
+        self.unusual.truncate(groups);
+    }
+
+    #[inline(always)]
+    pub fn add<'r>(&mut self, group: usize, reading: Reading, record: impl FnOnce() -> Record<'r>) {
+        let total = &mut self.totals[group];
+        match reading {
+            Reading::Nothing => total.blanks += 1,
+            Reading::Units(units) => {
+                total.count += 1;
+                total.units += i128::from(units);
+                let Some(spread) = self.spreads.get_mut(group) else { return };
+                spread.least = spread.least.min(units);
+                spread.greatest = spread.greatest.max(units);
+                let square = i128::from(units) * i128::from(units);
+                match spread.squares.checked_add(square) {
+                    Some(squares) => spread.squares = squares,
+                    None => self.restart_squares(group, square),
+                }
+            }
+            Reading::Other => {
+                total.count += 1;
+                self.add_unusual(group, self.measure.column.quiet_value(record()));
+            }
+        }
+    }
+
+    #[cold]
+    fn restart_squares(&mut self, group: usize, square: i128) {
+        let full = std::mem::replace(&mut self.spreads[group].squares, square);
+        let full = Big::from_units(full, 2 * usize::from(self.measure.column.decimals));
+        unusual_part(&mut self.unusual, group).squares.add(&full);
+    }
+
+    fn add_unusual(&mut self, group: usize, value: Value) {
+        if let Value::Number(number) = value {
+            let unusual = unusual_part(&mut self.unusual, group);
+            self.number.set(number, &mut self.bytes);
+            unusual.sum.add(&self.number);
+            if self.measure.keeps_squares {
+                unusual.squares.add_product(&self.number, &self.number);
+            }
+        }
+        if self.measure.keeps_extremes {
+            let Unusual { least, greatest, .. } = unusual_part(&mut self.unusual, group);
+            self.bytes.clear();
+            write_ordered_key(value, &mut self.bytes);
+            if least.key.is_empty() || self.bytes < least.key {
+                least.set(&self.bytes, value);
+            }
+            if self.bytes > greatest.key {
+                greatest.set(&self.bytes, value);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, group: usize) -> Tally<'_> {
+        Tally {
+            measure: self.measure,
+            total: &self.totals[group],
+            spread: self.spreads.get(group),
+            unusual: self.unusual.get(group).and_then(Option::as_deref),
+        }
+    }
+}
+
+fn unusual_part(parts: &mut Vec<Option<Box<Unusual>>>, group: usize) -> &mut Unusual {
+    parts.resize(parts.len().max(group + 1), None);
+    parts[group].get_or_insert_default()
+}
+
+/// A number that has been worked out.
+pub enum Figure {
+    Short(Number<'static>),
+    /// A dividend and a divisor.
+    Long(Big, u64),
+}
+
+/// What is known of one field in one group.
+pub struct Tally<'a> {
+    measure: &'a Measure<'a>,
+    total: &'a Total,
+    spread: Option<&'a Spread>,
+    unusual: Option<&'a Unusual>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn count(&self) -> u64 {
+        self.total.count
+    }
+
+    pub fn blanks(&self) -> u64 {
+        self.total.blanks
+    }
+
+    /// A date or logical comes as text.
+    pub fn extreme(&self, end: End) -> Option<Value<'a>> {
+        let column = &self.measure.column;
+        let unusual =
+            self.unusual.map(|part| if end == End::Least { &part.least } else { &part.greatest });
+        let bytes = unusual.filter(|extreme| !extreme.key.is_empty()).map(|extreme| &*extreme.text);
+        if !self.measure.is_number() {
+            return Some(Value::Text(Text { bytes: bytes?, encoding: column.encoding() }));
+        }
+        let ordinary = self.spread.filter(|spread| spread.least <= spread.greatest).map(|spread| {
+            let units = if end == End::Least { spread.least } else { spread.greatest };
+            Number::Exact(Decimal::new(units.into(), column.decimals))
+        });
+        let candidates =
+            ordinary.into_iter().chain(bytes.and_then(Numeral::parse).map(Number::Written));
+        let order = |left: &Number, right: &Number| left.compare(*right);
+        if end == End::Least { candidates.min_by(order) } else { candidates.max_by(order) }
+            .map(Value::Number)
+    }
+
+    fn has_numbers(&self, least: u64) -> bool {
+        self.measure.is_number() && self.count() >= least
+    }
+
+    fn short_sum(&self) -> Option<Decimal> {
+        self.unusual.is_none().then(|| Decimal::new(self.total.units, self.measure.column.decimals))
+    }
+
+    fn long_sum(&self) -> Big {
+        let mut sum = Big::from_units(self.total.units, self.measure.column.decimals.into());
+        self.unusual.inspect(|part| sum.add(&part.sum));
+        sum
+    }
+
+    fn long_squares(&self) -> Big {
+        let ordinary = self.spread.map_or(0, |spread| spread.squares);
+        let mut squares = Big::from_units(ordinary, 2 * usize::from(self.measure.column.decimals));
+        self.unusual.inspect(|part| squares.add(&part.squares));
+        squares
+    }
+
+    pub fn sum(&self) -> Option<Figure> {
+        let short = self.short_sum().map(|sum| Figure::Short(Number::Exact(sum)));
+        self.has_numbers(1).then(|| short.unwrap_or_else(|| Figure::Long(self.long_sum(), 1)))
+    }
+
+    pub fn mean(&self, decimals: usize) -> Option<Figure> {
+        let short = || {
+            let mean =
+                self.short_sum()?.checked_div(self.count().into(), decimals.try_into().ok()?)?;
+            Some(Figure::Short(Number::Exact(mean)))
+        };
+        let long = || Figure::Long(self.long_sum(), self.count());
+        self.has_numbers(1).then(|| short().unwrap_or_else(long))
+    }
+
+    pub fn rms(&self) -> Option<Figure> {
+        let short = self.spread.map(|spread| spread.squares);
+        self.has_numbers(1).then(|| self.root(short, || self.long_squares(), self.count() as f64))
+    }
+
+    /// `n Σx² − (Σx)²` is worked out exactly, so a small spread round a large mean loses nothing.
+    pub fn deviation(&self) -> Option<Figure> {
+        let (count, sum) = (i128::from(self.count()), self.total.units);
+        let short = || self.spread?.squares.checked_mul(count)?.checked_sub(sum.checked_mul(sum)?);
+        let long = || {
+            let mut scatter = Big::default();
+            scatter.add_product(&self.long_squares(), &Big::from_units(count, 0));
+            scatter.add_product(&self.long_sum(), &self.long_sum().negated());
+            scatter
+        };
+        self.has_numbers(2).then(|| self.root(short(), long, count as f64 * (count - 1) as f64))
+    }
+
+    /// The root of a sum of squares over `divisor`. `short` is the sum for the ordinary numbers.
+    fn root(&self, short: Option<i128>, long: impl FnOnce() -> Big, divisor: f64) -> Figure {
+        match short.filter(|_| self.unusual.is_none()) {
+            Some(squares) => {
+                let unit = 10f64.powi(self.measure.column.decimals.into());
+                Figure::Short(Number::Double((squares as f64 / divisor).sqrt() / unit))
+            }
+            None => Figure::Long(long().root_over(divisor), 1),
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! `dbjoin`: join two tables, complete one from another, or flatten the links of a REL.
+
+mod sides;
+
+use std::path::Path;
+
+use crate::cli::shared::{self, READING, SPILLING, TEXT_INPUT, TRUNCATE, WRITING};
+use crate::cli::{Args, Io, Opt, Takes, Tool};
+use crate::miramon::links::Flattening;
+use crate::miramon::rel::Rel;
+use crate::ops::join::{Completion, Join, JoinKind, Rules};
+use crate::stream::{Destination, ReadOptions, Reader, paths};
+use crate::table::{Encoding, Error, Result};
+
+const KEY: Opt = Opt::new(
+    "key",
+    "A[=B]",
+    Takes::Fields,
+    "Match field A of MAIN with field B of OTHER, or with A if B is not given. Repeat it, or give a list, for a key of several fields.",
+)
+.short('k');
+const LEFT: Opt = Opt::flag("left", "Also keep main records that have no match.");
+const FULL: Opt = Opt::flag("full", "Also keep the records of both tables that have no match.");
+const SEMI: Opt = Opt::flag("semi", "Give only the main records that have a match, once each.");
+const ANTI: Opt = Opt::flag("anti", "Give only the main records that have no match.");
+const FIRST: Opt = Opt::flag("first", "Take only the first match of each main record.");
+const MAIN_FIELDS: Opt = Opt::new(
+    "main-fields",
+    "LIST",
+    Takes::Fields,
+    "Take these fields from MAIN, in this order. The default is all; an empty LIST is none.",
+);
+const OTHER_FIELDS: Opt = Opt::new(
+    "other-fields",
+    "LIST",
+    Takes::Fields,
+    "Take these fields from OTHER, in this order. The default is all but its key.",
+);
+const COMPLETE: Opt = Opt::flag(
+    "complete",
+    "Add a record to MAIN for each value that OTHER links to its key and that it lacks.",
+);
+const BY: Opt = Opt::new(
+    "by",
+    "KEYS",
+    Takes::Fields,
+    "With --complete, complete each group of main records by itself. ID_GRAFIC is the usual one.",
+);
+const REL: Opt = Opt::new(
+    "rel",
+    "TABLE",
+    Takes::File,
+    "Join TABLE with every table that its MiraMon REL links it to.",
+);
+const OTHER_ENCODING: Opt = Opt::new(
+    "other-encoding",
+    "NAME",
+    Takes::Text,
+    "Read the text of OTHER, or of linked tables, as NAME. For MAIN there is --encoding.",
+);
+
+/// The tool.
+pub static TOOL: Tool = Tool {
+    name: "dbjoin",
+    summary: "join tables, in the order of the main one",
+    usage: &[
+        "-k A[=B][,...] [--left | --full | --semi | --anti] [--first] [OPTIONS] [MAIN] OTHER",
+        "-k A[=B][,...] --complete [--by KEYS] [OPTIONS] [MAIN] OTHER",
+        "--rel TABLE [OPTIONS]",
+    ],
+    verbs: &[],
+    options: &[
+        KEY,
+        LEFT,
+        FULL,
+        SEMI,
+        ANTI,
+        FIRST,
+        MAIN_FIELDS,
+        OTHER_FIELDS,
+        COMPLETE,
+        BY,
+        REL,
+        OTHER_ENCODING,
+    ],
+    shared: &[WRITING, SPILLING, &[TRUNCATE], READING, TEXT_INPUT],
+    epilogue: "examples:\n  dbjoin -k CUST=ID orders.dbf customers.dbf\n  dbpurge wells.dbf | dbjoin -k SOIL --left --first --other-fields LABEL soils.csv\n  dbjoin --rel treesT.dbf -o flat.dbf",
+    rewrite: None,
+    run,
+};
+
+fn run(args: &Args) -> Result<()> {
+    args.at_most_one(&[&LEFT, &FULL, &SEMI, &ANTI, &COMPLETE, &REL])?;
+    args.at_most_one(&[&FIRST, &SEMI, &ANTI, &COMPLETE, &REL])?;
+    args.at_most_one(&[&OTHER_FIELDS, &SEMI, &ANTI, &REL])?;
+    args.at_most_one(&[&MAIN_FIELDS, &REL])?;
+    args.at_most_one(&[&KEY, &REL])?;
+    if args.flag(&BY) && !args.flag(&COMPLETE) {
+        return Err(Error::usage("--by goes only with --complete"));
+    }
+    match args.path(&REL) {
+        Some(table) => flatten(args, table),
+        None if !args.flag(&KEY) => Err(args.misuse("-k must name the key")),
+        None if args.flag(&COMPLETE) => complete(args),
+        None => join(args),
+    }
+}
+
+fn join(args: &Args) -> Result<()> {
+    let kinds = [
+        (LEFT, JoinKind::Left),
+        (FULL, JoinKind::Full),
+        (SEMI, JoinKind::Semi),
+        (ANTI, JoinKind::Anti),
+    ];
+    let given = kinds.iter().find(|(option, _)| args.flag(option));
+    let kind = given.map_or(JoinKind::Inner, |&(_, kind)| kind);
+    let rules = Rules { kind, first_only: args.flag(&FIRST), fit: shared::fit(args) };
+    let budget = shared::budget(args)?;
+    let (main, other, destination) = open(args)?;
+    let (main, other) = sides::to_join(args, main, other, kind)?;
+    let join = Join::new(main, other, rules, &budget)?;
+    let mut writer = destination.table(join.schema(), join.count())?;
+    join.run(&budget, &mut writer)?;
+    writer.finish()
+}
+
+fn complete(args: &Args) -> Result<()> {
+    let budget = shared::budget(args)?;
+    let (main, other, destination) = open(args)?;
+    let (schema, by) = (main.schema().clone(), sides::listed(args, &BY, &main)?);
+    let (main, other) = sides::to_complete(args, main, other)?;
+    let completion = Completion::new(main, other, by.unwrap_or_default())?;
+    let mut writer = destination.table(&schema, None)?;
+    completion.run(shared::fit(args), &budget, &mut writer)?;
+    writer.finish()
+}
+
+fn flatten(args: &Args, named: &Path) -> Result<()> {
+    if let Some(extra) = args.operands().first() {
+        return Err(args.misuse(format!("unexpected argument '{}'", extra.display())));
+    }
+    let (options, budget) = (other_options(args)?, shared::budget(args)?);
+    let given = paths::has_extension(named, "rel").then(|| Rel::open(named)).transpose()?;
+    let table = given.as_ref().map_or_else(|| named.to_owned(), Rel::table);
+    let Io { reader, destination } = Io::open(args, Some(&table))?;
+    let rel =
+        given.map_or_else(|| Rel::of_table(&table), |rel| Ok(Some(rel)))?.ok_or_else(|| {
+            Error::data("it has no REL beside it, and so no links; -k joins any two tables")
+                .in_file(&table)
+        })?;
+    let flattening = Flattening { options: &options, fit: shared::fit(args), budget: &budget };
+    let mut flat = flattening.flatten(reader, &rel.links()?)?;
+    let mut writer = destination.table(flat.schema(), flat.count())?;
+    flat.copy_to(&mut writer)?;
+    writer.finish()
+}
+
+/// What describes one file, such as its encoding or its delimiter, is for the main table alone.
+fn other_options(args: &Args) -> Result<ReadOptions> {
+    let ReadOptions { no_memo, strict, .. } = shared::read_options(args)?;
+    let encoding = args.parsed(&OTHER_ENCODING, Encoding::parse)?;
+    Ok(ReadOptions { encoding, no_memo, strict, ..ReadOptions::default() })
+}
+
+/// The main table, the other one, and where the result goes.
+fn open(args: &Args) -> Result<(Reader, Reader, Destination)> {
+    let (main, other) = match args.operands() {
+        [other] => (None, Path::new(other)),
+        [main, other] => (Some(Path::new(main)), Path::new(other)),
+        [] => return Err(args.misuse("OTHER is missing")),
+        _ => return Err(args.misuse("too many tables; pipe one dbjoin into the next")),
+    };
+    let inputs = [main.unwrap_or(Path::new("-")), other];
+    if inputs == [Path::new("-"); 2] {
+        return Err(Error::usage("only one of the two tables can come from standard input"));
+    }
+    let mut destination = Io::destination(args, &inputs)?;
+    let (main, other) = (Io::reader(args, main)?, Reader::open(other, &other_options(args)?)?);
+    destination.note_input(&other)?;
+    destination.note_input(&main)?;
+    if destination.edited().is_some_and(|edited| !paths::same_file(edited, inputs[0])) {
+        destination.reorder()?;
+    }
+    Ok((main, other, destination))
+}
