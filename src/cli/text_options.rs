@@ -5,6 +5,7 @@ use std::path::Path;
 use super::shared::{self, ENCODING};
 use super::{Args, Opt, Takes};
 use crate::format::text::{DateOrder, DecimalMark, Quoting, TextOptions, Wide};
+use crate::ops::widen;
 use crate::stream::{ReadOptions, Reader};
 use crate::table::{Error, Field, Result, names};
 
@@ -121,7 +122,7 @@ fn schema(text: &str) -> Result<(Vec<Field>, Vec<usize>)> {
         let typed =
             declaration.split(':').nth(2).and_then(|width| width.trim().parse::<u32>().ok());
         widths.push(typed.map_or(field.width, |width| width as usize));
-        fields.push(field);
+        fields.push(widen::able_to_be_blank(&field));
     }
     Ok((fields, widths))
 }

@@ -1,0 +1,5 @@
+//! The `dbfield` command.
+
+fn main() -> std::process::ExitCode {
+    dbtools::cli::main(&dbtools::tools::dbfield::TOOL)
+}
