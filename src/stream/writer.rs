@@ -123,6 +123,11 @@ impl Writer {
         &self.schema
     }
 
+    /// Whether it writes a DBF file by name, and so one that can have companions.
+    pub fn is_stored_table(&self) -> bool {
+        self.sink.outlet.is_named() && self.sink.form.medium().is_some()
+    }
+
     /// How many records it has taken.
     pub fn count(&self) -> u64 {
         self.sink.written + self.pending.len() as u64

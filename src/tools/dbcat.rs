@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::cli::shared::{self, READING, ROWS, TEMP_DIR, TEXT_INPUT, TRUNCATE, WRITING};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
+use crate::miramon::rel::FieldChanges;
 use crate::ops::classic::classic_schema;
 use crate::ops::concat::{self, Aligned, Rules};
 use crate::ops::partition;
@@ -63,19 +64,18 @@ fn run(args: &Args) -> Result<()> {
         temp_folder: shared::budget(args)?.folder,
     };
     let (parts, destination) = Io::open_all(args)?;
+    let target = destination.path().map(Path::to_owned);
     let mut reader = Aligned::new(parts, &rules)?.into_reader()?;
     let mut keys = Vec::new();
     for list in args.texts(&KEY)? {
         keys.extend(reader.schema().select(list)?.into_iter().map(|column| column.index()));
     }
+    let mut renames = None;
     if args.flag(&CLASSIC) {
         let classic = classic_schema(reader.schema(), rules.fit)?;
-        reader = concat::reshaped(
-            reader,
-            &classic,
-            (0..classic.columns().len()).map(|index| (index, index)),
-            rules.fit,
-        );
+        let kept = 0..classic.columns().len();
+        renames = Some(FieldChanges::new(reader.schema(), &classic, kept.clone().map(Some)));
+        reader = concat::reshaped(reader, &classic, kept.clone().zip(kept), rules.fit);
     }
     reader.restrict(rows.positions());
     let by_key = shard.filter(|_| !keys.is_empty());
@@ -94,7 +94,12 @@ fn run(args: &Args) -> Result<()> {
         }
         None => reader.copy_to(&mut writer)?,
     }
-    writer.finish()
+    let stored = target.filter(|_| writer.is_stored_table());
+    let mut staging = writer.stage()?;
+    if let Some((renames, target)) = renames.zip(stored) {
+        renames.stage(args.operands().first().map(Path::new), &target, &mut staging)?;
+    }
+    staging.commit()
 }
 
 /// A shard is a share of the count, so a stream that has none is counted first.

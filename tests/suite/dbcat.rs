@@ -162,3 +162,16 @@ fn classic_drops_fields_past_255_only_on_request() {
         255
     );
 }
+
+#[test]
+fn classic_carries_descriptors_over_to_the_new_names() {
+    let scratch = Scratch::with("t.dbf", Dbf::new("año:N:4").rows("2024").bytes());
+    scratch.write("t.rel", b"[TAULA_PRINCIPAL:a\xF1o]\r\ndescriptor=Year built\r\n");
+    let described = "NUMBER,NAME,TYPE,WIDTH,DECIMALS,DESCRIPTOR\n1,A__O,N,4,0,Year built\n";
+    assert_eq!(
+        scratch.warns("dbcat --classic t.dbf -o c.dbf; dbtab /s --to csv c", "renamed"),
+        described
+    );
+    scratch.warns("dbcat --classic -i t.dbf", "renamed");
+    assert_eq!(scratch.read("t.rel"), b"[TAULA_PRINCIPAL:A__O]\r\ndescriptor=Year built\r\n");
+}

@@ -30,8 +30,11 @@ const MASK: Opt = Opt::new(
     "Print each record as MASK. In it $1 is field 1, $t a tab, $q a double quote, $p a percent sign, $$ a dollar and $+ a counter. Also /m.",
 )
 .short('m');
-const STRUCTURE: Opt =
-    Opt::flag("structure", "Show the fields, dialect, encoding and counts. Also /s.").short('s');
+const STRUCTURE: Opt = Opt::flag(
+    "structure",
+    "Show the fields, dialect, encoding and counts, and any descriptors in a REL. Also /s.",
+)
+.short('s');
 const HEADER: Opt =
     Opt::flag("header", "Print the field names first, which the --to formats do anyway.");
 const TO: Opt = Opt::new(

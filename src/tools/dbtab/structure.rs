@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use crate::format::print::{Aligned, Format, Frame, Lines, Printer, Style, write_visibly};
+use crate::miramon::rel::Rel;
 use crate::stream::{Outlet, Reader};
-use crate::table::{BlockBuf, Column, Draft, Field, Fit, Kind, Result, Schema, Value};
+use crate::table::{BlockBuf, Column, Draft, Field, Fit, Kind, Result, Schema, Value, notice};
 
 /// Prints the facts and the fields for people, or with a `format` the fields alone.
 pub(super) fn describe(
@@ -12,7 +13,9 @@ pub(super) fn describe(
     format: Option<Format>,
     outlet: &mut Outlet,
 ) -> Result<()> {
-    let (schema, fields) = field_table(reader.schema())?;
+    // The structure is worth showing even beside a REL that cannot be read.
+    let rel = reader.path().and_then(|table| Rel::of_table(table).map_err(notice::warn).ok()?);
+    let (schema, fields) = field_table(reader.schema(), rel.as_ref())?;
     if let Some(format) = format.filter(|&format| format != Format::Table) {
         let (frame, mut lines) =
             (Frame::new(Style::To(format), schema.columns(), "fields", true), Lines::default());
@@ -81,35 +84,44 @@ fn remarks(column: &Column) -> String {
         .join(", ")
 }
 
-/// A record for each field of `described`.
-fn field_table(described: &Schema) -> Result<(Schema, BlockBuf)> {
-    let text = |name| Field::of_kind(name, Kind::Memo);
-    let number = |name| Field::numeric(name, 10, 0);
-    let mut fields =
-        vec![number("NUMBER"), text("NAME"), text("TYPE"), number("WIDTH"), number("DECIMALS")];
-    if described.columns().iter().any(|column| !remarks(column).is_empty()) {
-        fields.push(text("REMARKS"));
-    }
-    let schema = Schema::new(fields)?;
-    let (mut draft, mut records) = (Draft::new(&schema, Fit::Exact), BlockBuf::new(&schema));
-    for column in described.columns() {
+/// A record for each field of `described`. Remarks and descriptors appear only if there are any.
+fn field_table(described: &Schema, rel: Option<&Rel>) -> Result<(Schema, BlockBuf)> {
+    let row = |column: &Column| {
         let width =
             if column.kind.is_long() { described.dialect().pointer_width() } else { column.width };
-        let (letter, remarks) = (column.kind.letter().to_string(), remarks(column));
-        let count = |count: usize| Value::decimal(count as u64);
-        let values = [
-            count(column.index() + 1),
-            Value::text(&column.name),
-            Value::text(&letter),
-            count(width),
-            count(column.decimals.into()),
-            Value::text(&remarks),
-        ];
+        [
+            (column.index() + 1).to_string(),
+            column.name.clone(),
+            column.kind.letter().to_string(),
+            width.to_string(),
+            column.decimals.to_string(),
+            remarks(column),
+            rel.and_then(|rel| rel.descriptor(&column.name)).unwrap_or_default().to_owned(),
+        ]
+    };
+    let rows: Vec<_> = described.columns().iter().map(row).collect();
+    let (text, number) =
+        (|name| Field::of_kind(name, Kind::Memo), |name| Field::numeric(name, 10, 0));
+    let fields = [
+        number("NUMBER"),
+        text("NAME"),
+        text("TYPE"),
+        number("WIDTH"),
+        number("DECIMALS"),
+        text("REMARKS"),
+        text("DESCRIPTOR"),
+    ];
+    let shown: Vec<_> = (0..fields.len())
+        .filter(|&index| rows.is_empty() || rows.iter().any(|row| !row[index].is_empty()))
+        .collect();
+    let schema = Schema::new(shown.iter().map(|&index| fields[index].clone()).collect())?;
+    let (mut draft, mut records) = (Draft::new(&schema, Fit::Exact), BlockBuf::new(&schema));
+    for row in &rows {
         schema
             .columns()
             .iter()
-            .zip(values)
-            .try_for_each(|(column, value)| draft.set(column, value))?;
+            .zip(&shown)
+            .try_for_each(|(column, &index)| draft.set(column, Value::text(&row[index])))?;
         records.push(draft.bytes());
     }
     Ok((schema, records))

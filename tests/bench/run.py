@@ -1,0 +1,59 @@
+"""Runs each job and its peers in turn, once they are seen to give the same answer. dbbench(7) has the method."""
+import argparse
+import os
+import statistics
+import sys
+from pathlib import Path
+
+import scale
+import tables
+from jobs import JOBS
+from measure import output, timed
+
+
+def answer(job, side):
+    """Checksums of the rows as a set, and of the column whose order matters."""
+    output(f"({side.command}) > printed; ({side.to_rows}) < printed > rows")
+    if os.path.getsize("rows") == 0:
+        sys.exit(f"{job.name}: {side.name} gave no answer")
+    return output("sort -S 1G rows | cksum" + (f"; cut -f {job.ordered_by} rows | cksum" if job.ordered_by else "") + "; rm printed rows")
+
+
+def compare(job, rounds):
+    sides = [job.ours, *job.peers]
+    if job.input:
+        answers = {side.name: answer(job, side) for side in sides}
+        if len(set(answers.values())) > 1:
+            sys.exit(f"{job.name}: the answers differ: {answers}")
+    sizes = [os.path.getsize(job.input) if job.input else int(output(f"{side.command} | wc -c")) for side in sides]
+    os.sync()
+    runs = list(zip(*([timed(side.command) for side in sides] for _ in range(rounds))))
+    seconds = [statistics.median(run.seconds for run in of_side) for of_side in runs]
+    rates = [size / 1e6 / time for size, time in zip(sizes, seconds)]
+    ratio = rates[0] / max(rates[1:])
+    verdict = "" if job.aim is None else f"aim {job.aim}x" + (", MISSED" if ratio < job.aim else "")
+    print(f"{job.name}: {ratio:.1f}x the fastest peer  {verdict}")
+    for side, of_side, time, rate in zip(sides, runs, seconds, rates):
+        spread = f"{min(run.seconds for run in of_side):.3f} to {max(run.seconds for run in of_side):.3f}"
+        print(f"    {side.name:12} {time:7.3f} s ({spread})  {rate:6.0f} MB/s  peak {max(run.megabytes for run in of_side):5.0f} MB")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, required=True, help="the folder for the data, which needs 16 GB")
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("only", nargs="*", help="run only the jobs whose names start with one of these")
+    arguments = parser.parse_args()
+    wanted = lambda name: name.startswith(tuple(arguments.only) or "")
+    sys.stdout.reconfigure(line_buffering=True)
+    tables.write_all(arguments.data)
+    os.chdir(arguments.data)
+    for job in JOBS:
+        if wanted(job.name):
+            compare(job, arguments.rounds)
+    for name, measurement in scale.MEASUREMENTS.items():
+        if wanted(name):
+            measurement()
+
+
+main()
