@@ -1,8 +1,12 @@
 //! The only `unsafe` code: vector instructions, and calls into the C library. Each has a safe face.
 #![allow(unsafe_code)]
 
+#[cfg(feature = "odbc")]
+mod odbc;
 mod system;
 mod vector;
 
+#[cfg(feature = "odbc")]
+pub use odbc::type_info;
 pub use system::{locale_date_format, prefer_huge_pages, survive_file_size_limit};
 pub use vector::{WINDOW, Window, prefetch};

@@ -14,7 +14,7 @@ use crate::table::{Context, Result};
 pub use cardinality::Cardinality;
 pub use fields::FieldChanges;
 pub use links::{DEEPEST_LINKS, Link, MOST_LINKS, Target};
-pub use odbc::{OdbcRows, OdbcTarget};
+pub use odbc::{OdbcRows, OdbcTarget, attributes, without_secrets};
 
 /// The section that describes the REL's own table.
 pub const MAIN_TABLE: &str = "TAULA_PRINCIPAL";

@@ -53,7 +53,8 @@ impl OdbcTarget {
         Ok(Some(Self { source, rows }))
     }
 
-    pub(super) fn write(&self, rel: &mut Rel, section: &str) -> Result<()> {
+    /// Makes a table's section name the database.
+    pub fn write(&self, rel: &mut Rel, section: &str) -> Result<()> {
         if Path::new(&self.source).is_file() {
             rel.set_file(section, FILE, self.source.as_ref())?;
         } else {
@@ -74,7 +75,7 @@ impl OdbcTarget {
 }
 
 /// A connection string without the attributes that let someone in.
-fn without_secrets(connection: &str) -> String {
+pub fn without_secrets(connection: &str) -> String {
     const SECRETS: [&str; 6] = ["pwd", "pass", "secret", "token", "apikey", "accesskey"];
     let is_secret = |attribute: &str| {
         // A value in braces may hold a connection string of its own.
@@ -88,7 +89,7 @@ fn without_secrets(connection: &str) -> String {
 }
 
 /// Splits at each `;` that is outside braces. Within them, `}}` stands for `}`.
-fn attributes(mut rest: &str) -> impl Iterator<Item = &str> {
+pub fn attributes(mut rest: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let mut end = rest.find(['=', ';']).or((!rest.is_empty()).then_some(0))?;
         if rest[end..].strip_prefix('=').is_some_and(|value| value.trim_start().starts_with('{')) {
