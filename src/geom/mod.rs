@@ -1,12 +1,35 @@
 //! Geometry, its text and binary forms, and topology.
+//!
+//! An [`Extractor`] turns records into [`Features`]. Those are written as they are, or first become
+//! a [`Structure`] of each kind. A stored layer is read as a table with a WKT field ([`stored`]), so
+//! it takes the same way in as any other table.
 
+mod attributes;
 mod bounds;
 pub mod crs;
+mod extract;
+mod features;
+mod geometry;
+pub mod pages;
+pub mod parse;
 mod point;
 mod polygon;
+pub mod print;
+pub mod shapefile;
+pub mod stored;
+mod structure;
 pub mod topology;
 
+pub use attributes::{Attributes, DESCRIPTOR_NOTE, Limits};
 pub use bounds::Bounds;
 pub use crs::Crs;
+pub use extract::{Extractor, Heights, Location};
+pub use features::{Features, ID_FIELD, RecordPicker};
+pub use geometry::{Geometries, Geometry, Grouping, PartKind, Parts};
 pub use point::{Point, length};
-pub use polygon::{Polygon, ring_contains, signed_area};
+pub use polygon::{Polygon, oriented, ring_contains, signed_area};
+pub use structure::{Structure, Structuring};
+
+fn measures_dropped() -> crate::table::Error {
+    crate::table::Error::data("the geometries have measures (M), which are dropped")
+}

@@ -1,12 +1,35 @@
 //! Polygons and their rings.
 
-use super::Point;
+use std::borrow::Cow;
+
+use super::{Point, length};
 
 /// An outer ring, then its holes. Every ring ends with the vertex it starts with.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Polygon {
     /// The rings, which may run either way round.
     pub rings: Vec<Vec<Point>>,
+}
+
+impl Polygon {
+    /// The area, less that of the holes.
+    pub fn area(&self) -> f64 {
+        let areas = self.rings.iter().map(|ring| signed_area(ring).abs());
+        areas.reduce(|area, hole| area - hole).unwrap_or(0.0)
+    }
+
+    /// The length of all the rings.
+    pub fn perimeter(&self) -> f64 {
+        self.rings.iter().map(|ring| length(ring)).sum()
+    }
+}
+
+/// A closed ring that runs the way asked for.
+pub fn oriented(ring: &[Point], clockwise: bool) -> Cow<'_, [Point]> {
+    match signed_area(ring) {
+        area if area == 0.0 || (area < 0.0) == clockwise => ring.into(),
+        _ => ring.iter().rev().copied().collect(),
+    }
 }
 
 /// The area of a closed ring: positive when it runs anticlockwise.

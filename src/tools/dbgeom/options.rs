@@ -1,5 +1,6 @@
 //! The option table of `dbgeom`.
 
+use crate::cli::shared::{OUTPUT, TRUNCATE};
 use crate::cli::{Opt, Takes};
 
 pub const X: Opt = Opt::new(
@@ -73,6 +74,12 @@ pub const INHERIT: Opt =
     Opt::flag("inherit", "Add the records of a sliver to the polygon that absorbs it.");
 pub const SIMPLIFY: Opt =
     Opt::flag("simplify", "Remove the inner vertices of arcs that add nothing to their shape.");
+pub const SIMPLIFY_WITHIN: Opt = Opt::new(
+    "simplify-within",
+    "DISTANCE",
+    Takes::Text,
+    "Remove vertices as long as no arc strays more than DISTANCE and the topology holds.",
+);
 pub const ALGORITHM: Opt = Opt::new(
     "algorithm",
     "NAME",
@@ -120,11 +127,14 @@ pub const LAYER_VERSION: Opt = Opt::new(
     Takes::OneOf(&["1.1", "2.0"]),
     "Write MiraMon files of at least VERSION. The default is 1.1 until a file outgrows it.",
 );
+pub const FORCE: Opt = Opt::flag("force", "Replace arcs that another layer is built on.");
 pub const CHECK: Opt = Opt::flag("check", "Validate a layer, and its topology if it claims any.");
 
 /// The options that only make sense when topology is built.
 pub const STRUCTURING: [&Opt; 7] =
-    [&TOPOLOGY, &TOLERANCE, &SLIVER_TEST, &MERGE_INTO, &INHERIT, &SIMPLIFY, &ALGORITHM];
+    [&TOPOLOGY, &TOLERANCE, &MERGE_INTO, &INHERIT, &SIMPLIFY, &SIMPLIFY_WITHIN, &ALGORITHM];
+/// The options that only make sense for a MiraMon layer or map.
+pub const MIRAMON: [&Opt; 4] = [&CLASSIC, &DESCRIBE, &LINK, &LAYER_VERSION];
 
 pub const ALL: &[Opt] = &[
     X,
@@ -148,6 +158,7 @@ pub const ALL: &[Opt] = &[
     MERGE_INTO,
     INHERIT,
     SIMPLIFY,
+    SIMPLIFY_WITHIN,
     ALGORITHM,
     TO,
     COLOR_BY,
@@ -158,5 +169,8 @@ pub const ALL: &[Opt] = &[
     LINK_TABLE,
     LINK_QUERY,
     LAYER_VERSION,
+    FORCE,
     CHECK,
 ];
+
+pub const WRITING: &[Opt] = &[OUTPUT, TRUNCATE];

@@ -1,0 +1,169 @@
+//! The attributes of features in the plain field types that a layer's table may have.
+
+use super::Features;
+use crate::table::{
+    Block, CLASSIC_TEXT_WIDTH, Column, Dialect, Encoding, Error, Family, Field, Kind, Origin,
+    Projection, Result, Schema, Value, names, notice,
+};
+
+/// The note that holds the label of a field, for a REL.
+pub const DESCRIPTOR_NOTE: &str = "descriptor";
+
+/// What a table can hold.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Whether it must be dBASE III, rather than become extended when it has to.
+    pub classic: bool,
+    /// Whether it may have fields of type F.
+    pub floats: bool,
+    /// The encoding of its text.
+    pub encoding: Encoding,
+}
+
+/// The table of a layer, and how to fill it.
+pub struct Attributes {
+    /// The layer's own fields, and then those that are carried.
+    pub schema: Schema,
+    /// Copies the latter from a feature's record.
+    pub projection: Projection,
+}
+
+impl Attributes {
+    /// A table of the layer's own fields alone.
+    pub fn none(schema: Schema) -> Self {
+        Self { schema, projection: Projection::default() }
+    }
+
+    /// A table of the fields `leading` and then the `carried` columns of `features`.
+    pub fn new(
+        features: &Features,
+        carried: &[Column],
+        leading: Vec<Field>,
+        limits: Limits,
+    ) -> Result<Self> {
+        let mut fields: Vec<_> =
+            carried.iter().map(|column| plain(column, features.records.block(), limits)).collect();
+        make_way(&mut fields, &leading.iter().map(|field| field.name.as_str()).collect::<Vec<_>>());
+        let first = leading.len();
+        fields.splice(..0, leading);
+        let obstacle = |fields: &[Field]| {
+            Dialect::Dbase3.obstacle(fields, limits.encoding, Some(&features.schema))
+        };
+        if limits.classic && obstacle(&fields).is_some() {
+            shorten(&mut fields);
+        }
+        let dialect = match obstacle(&fields) {
+            None => Dialect::Dbase3,
+            Some(reason) if limits.classic => {
+                return Err(Error::data(format!(
+                    "the table cannot be dBASE III, because {reason}; dbfield drops fields"
+                )));
+            }
+            Some(_) => Dialect::Extended,
+        };
+        let origin = Origin { language: features.schema.origin().language, ..Origin::default() };
+        let schema = Schema::in_dialect(fields, limits.encoding, dialect, origin)?;
+        Ok(Self {
+            projection: Projection::with_flag(carried.iter().zip(&schema.columns()[first..])),
+            schema,
+        })
+    }
+}
+
+/// A field of type C, N, D or L that holds every value that `column` has in `records`.
+fn plain(column: &Column, records: Block, limits: Limits) -> Field {
+    let values = || records.records().map(|record| column.quiet_value(record));
+    let (kind, width, decimals) = match column.kind {
+        Kind::Numeric | Kind::Date | Kind::Logical => (column.kind, column.width, column.decimals),
+        Kind::Float if limits.floats => (column.kind, column.width, column.decimals),
+        Kind::Text if column.encoding() == limits.encoding && !limits.is_too_wide(column.width) => {
+            (Kind::Text, column.width, 0)
+        }
+        kind => {
+            let numeric = || {
+                number_size(column, values())
+                    .map(|(width, decimals)| (Kind::Numeric, width, decimals))
+            };
+            let text = || (Kind::Text, text_width(column, values(), limits), 0);
+            (kind.family() == Family::Number).then(numeric).flatten().unwrap_or_else(text)
+        }
+    };
+    Field {
+        notes: column.notes.clone(),
+        short_name: column.short_name.clone(),
+        ..Field::new(&column.name, kind, width, decimals)
+    }
+}
+
+impl Limits {
+    fn is_too_wide(self, width: usize) -> bool {
+        self.classic && width > CLASSIC_TEXT_WIDTH
+    }
+}
+
+/// The width and decimals of the N field that holds the values exactly, if there is one.
+fn number_size<'a>(
+    column: &Column,
+    values: impl Iterator<Item = Value<'a>>,
+) -> Option<(usize, u8)> {
+    let (mut whole, mut decimals, mut text) = (1, usize::from(column.decimals), Vec::new());
+    for value in values.filter(|value| !value.is_blank()) {
+        let Value::Number(number) = value else { return None };
+        decimals = decimals.max(number.decimals_needed());
+        if number.to_f64().abs() > 1e255 {
+            return None;
+        }
+        text.clear();
+        number.write_fixed(0, &mut text);
+        // Rounding drops the sign of a small negative number.
+        whole = whole.max(text.len()).max(1 + usize::from(number.to_f64() < 0.0));
+    }
+    let width = whole + usize::from(decimals > 0) + decimals;
+    (width <= Field::WIDEST_NUMBER).then_some((width, decimals as u8))
+}
+
+fn text_width<'a>(
+    column: &Column,
+    values: impl Iterator<Item = Value<'a>>,
+    limits: Limits,
+) -> usize {
+    let mut text = Vec::new();
+    let widths = values.map(|value| match value {
+        Value::Text(stored) if stored.encoding == limits.encoding => stored.bytes.len(),
+        _ => {
+            text.clear();
+            value.write(&mut text);
+            text.len()
+        }
+    });
+    let declared = if column.kind == Kind::Text { column.width } else { 1 };
+    Some(widths.fold(declared, usize::max))
+        .filter(|&width| !limits.is_too_wide(width))
+        .unwrap_or(CLASSIC_TEXT_WIDTH)
+}
+
+fn rename(field: &mut Field, name: String, reason: &str) {
+    notice::warn(Error::data(format!("renamed to {name}, {reason}")).in_field(&field.name));
+    let old = std::mem::replace(field, field.renamed(name));
+    field.notes.entry(DESCRIPTOR_NOTE.into()).or_insert(old.name);
+}
+
+/// Gives every field a classic name.
+fn shorten(fields: &mut [Field]) {
+    let short = names::classic(fields.iter().map(|field| field.name.as_str()));
+    let changed = fields.iter_mut().zip(short).filter(|(field, short)| field.name != *short);
+    changed.for_each(|(field, short)| rename(field, short, "for a dBASE III table"));
+}
+
+/// Renames the fields that have one of the `reserved` names.
+pub(super) fn make_way(fields: &mut [Field], reserved: &[&str]) {
+    for index in 0..fields.len() {
+        let Some(clash) = reserved.iter().find(|name| names::same(name, &fields[index].name))
+        else {
+            continue;
+        };
+        let mut numbered = (1..).map(|number| format!("{clash:.8}_{number}"));
+        let free = numbered.find(|name| !fields.iter().any(|field| names::same(&field.name, name)));
+        rename(&mut fields[index], free.unwrap_or_default(), "since the geometry needs its name");
+    }
+}

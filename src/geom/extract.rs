@@ -1,0 +1,292 @@
+//! Finding the geometry of each record.
+
+use super::parse::{self, Axis};
+use super::topology::{self, Slivers};
+use super::{Crs, Features, Geometries, PartKind, Parts, Point};
+use crate::stream::{Reader, parallel};
+use crate::table::{
+    Block, BlockBuf, Column, Context, Error, Kind, Number, Numeral, Record, Result, Value, excerpt,
+    notice,
+};
+
+/// Where a record keeps its geometry.
+#[derive(Clone, Debug)]
+pub enum Location {
+    /// In two fields, as a point.
+    Coordinates([Column; 2]),
+    /// In one field, in any form that [`parse::geometry`] reads.
+    Field(Column),
+    /// It is the label of the polygons in `field`: the stored one, or else a point inside them.
+    Label {
+        /// The geometry field.
+        field: Column,
+        /// `MAPX` and `MAPY`, if the table has them.
+        stored: Option<[Column; 2]>,
+    },
+}
+
+/// Where heights come from.
+#[derive(Clone, Debug)]
+pub enum Heights {
+    /// The geometry itself.
+    Own,
+    /// A field, for all the vertices.
+    Field(Column),
+    /// Nowhere.
+    Dropped,
+}
+
+/// How records become features.
+#[derive(Clone, Debug)]
+pub struct Extractor {
+    /// Where the geometry is.
+    pub location: Location,
+    /// Where its heights are.
+    pub heights: Heights,
+    /// The fields to carry.
+    pub attributes: Vec<Column>,
+    /// Whether bare numbers in a row are degrees, minutes and seconds.
+    pub bare_angles: bool,
+    /// The kinds to keep, if not all. Records with none of them are left out.
+    pub kinds: Option<Vec<PartKind>>,
+    /// Polygons to leave out for being too small or thin.
+    pub slivers: Option<Slivers>,
+    /// Whether to leave out a record whose geometry is bad, rather than fail.
+    pub skip_bad: bool,
+    /// The reference system. If it is not stated, the geometries may state it.
+    pub crs: Crs,
+}
+
+/// What one thread has made of a block.
+struct Batch {
+    features: Features,
+    parts: Parts,
+    findings: Findings,
+}
+
+#[derive(Default)]
+struct Findings {
+    srid: Option<u32>,
+    skipped: u64,
+    first_fault: Option<Error>,
+}
+
+impl Findings {
+    fn note_srid(&mut self, srid: Option<u32>) -> Result<()> {
+        match self.srid.zip(srid) {
+            Some((before, now)) if before != now => Err(Error::data(format!(
+                "SRID {now} follows SRID {before}; a layer has one system, which --crs can state"
+            ))),
+            _ => {
+                self.srid = self.srid.or(srid);
+                Ok(())
+            }
+        }
+    }
+
+    fn absorb(&mut self, other: Self) -> Result<()> {
+        self.skipped += other.skipped;
+        self.first_fault = self.first_fault.take().or(other.first_fault);
+        self.note_srid(other.srid)
+    }
+}
+
+impl Extractor {
+    /// Features with no records yet.
+    pub fn no_features(&self, reader: &Reader) -> Features {
+        let coordinates = match &self.location {
+            Location::Coordinates(pair) => pair.iter().map(Column::index).collect(),
+            _ => Vec::new(),
+        };
+        Features {
+            schema: reader.schema().clone(),
+            attributes: self.attributes.clone(),
+            coordinates,
+            records: BlockBuf::new(reader.schema()),
+            geometries: Geometries::default(),
+            crs: self.crs.clone(),
+        }
+    }
+
+    /// Reads all the features into memory.
+    pub fn gather(&self, reader: &mut Reader) -> Result<Features> {
+        let mut all = self.no_features(reader);
+        self.stream(reader, |batch| {
+            all.append(batch);
+            all.crs.clone_from(&batch.crs);
+            Ok(())
+        })?;
+        Ok(all)
+    }
+
+    /// Hands the features to `take` a few at a time, in order.
+    pub fn stream(
+        &self,
+        reader: &mut Reader,
+        mut take: impl FnMut(&mut Features) -> Result<()> + Send,
+    ) -> Result<()> {
+        let (none, name, mut findings) =
+            (self.no_features(reader), reader.name().to_owned(), Findings::default());
+        let new_batch = || Batch {
+            features: none.emptied(),
+            parts: Parts::default(),
+            findings: Findings::default(),
+        };
+        reader.in_parallel(
+            parallel::threads(),
+            new_batch,
+            |block, batch| self.extract_block(block, batch),
+            |batch| {
+                findings.absorb(std::mem::take(&mut batch.findings)).in_file(&name)?;
+                findings
+                    .srid
+                    .into_iter()
+                    .for_each(|code| batch.features.crs = Crs::from_epsg(code));
+                take(&mut batch.features)
+            },
+        )?;
+        if let Some(fault) = findings.first_fault {
+            let records = if findings.skipped == 1 { "record" } else { "records" };
+            let count = format!("skipped {} {records} with a bad geometry", findings.skipped);
+            notice::warn(Error::data(format!("{count}; the first was {fault}")).in_file(name));
+        }
+        Ok(())
+    }
+
+    fn extract_block(
+        &self,
+        block: Block,
+        Batch { features, parts, findings }: &mut Batch,
+    ) -> Result<()> {
+        features.records.clear();
+        features.geometries.clear();
+        for record in block.records() {
+            parts.clear();
+            match self.extract(record, parts) {
+                Ok(srid) => findings
+                    .note_srid(srid.filter(|_| !self.crs.is_stated()))
+                    .at_record(record.number)?,
+                Err(fault) if self.skip_bad => {
+                    findings.skipped += 1;
+                    findings.first_fault.get_or_insert_with(|| fault.at_record(record.number));
+                    continue;
+                }
+                Err(fault) => return Err(fault.at_record(record.number)),
+            }
+            if self.keeps(parts) {
+                features.records.push(record.bytes);
+                features.geometries.push(parts);
+            }
+        }
+        Ok(())
+    }
+
+    /// Drops the parts that are not wanted, and says whether the record still is.
+    fn keeps(&self, parts: &mut Parts) -> bool {
+        if self.kinds.is_none() && self.slivers.is_none() {
+            return true;
+        }
+        let came_empty = parts.geometry().is_empty();
+        if let Some(kinds) = &self.kinds {
+            parts.retain(kinds);
+        }
+        if let Some(slivers) = &self.slivers {
+            parts.polygons.retain(|polygon| !is_sliver(slivers, polygon));
+        }
+        !parts.geometry().is_empty() || came_empty && self.kinds.is_none()
+    }
+
+    fn extract(&self, record: Record, parts: &mut Parts) -> Result<Option<u32>> {
+        let mut srid = None;
+        match &self.location {
+            Location::Coordinates(pair) => parts.points.extend(self.point(pair, record)?),
+            Location::Field(field) => {
+                srid = read_field(field, record, parts).map_err(self.blame(field))?
+            }
+            Location::Label { field, stored } => {
+                srid = read_field(field, record, parts).map_err(self.blame(field))?;
+                let stored =
+                    stored.as_ref().map(|pair| self.point(pair, record)).transpose()?.flatten();
+                let label = stored
+                    .map_or_else(|| point_within(parts), |stored| Ok(Some(stored)))
+                    .map_err(self.blame(field))?;
+                parts.clear();
+                parts.points.extend(label);
+            }
+        }
+        match &self.heights {
+            Heights::Own => {}
+            Heights::Dropped => parts.level(f64::NAN),
+            Heights::Field(field) => {
+                parts.level(self.ordinate(field, record, None)?.unwrap_or(f64::NAN))
+            }
+        }
+        Ok(srid)
+    }
+
+    /// Adds to a fault its field and the way round it.
+    fn blame(&self, column: &Column) -> impl FnOnce(Error) -> Error {
+        let advice = if self.skip_bad { "" } else { "; --skip-bad leaves out such records" };
+        move |fault| Error::data(format!("{}{advice}", fault.message())).in_field(&column.name)
+    }
+
+    fn point(&self, [x, y]: &[Column; 2], record: Record) -> Result<Option<Point>> {
+        match (self.ordinate(x, record, Some(Axis::X))?, self.ordinate(y, record, Some(Axis::Y))?) {
+            (Some(x), Some(y)) => Ok(Some(Point::new(x, y))),
+            (None, None) => Ok(None),
+            (found, _) => Err(self.blame(if found.is_some() { y } else { x })(Error::data(
+                "this coordinate is blank and the other is not",
+            ))),
+        }
+    }
+
+    /// The number in a cell, or `None` if it is blank. On an axis it may be written as an angle.
+    fn ordinate(&self, column: &Column, record: Record, axis: Option<Axis>) -> Result<Option<f64>> {
+        let not_a_number =
+            |value: Value| Error::data(format!("{} is not a number", excerpt(value.to_string())));
+        let number = match column.quiet_value(record) {
+            Value::Number(number) => Ok(number.to_f64()),
+            value if value.is_blank() => return Ok(None),
+            value @ (Value::Text(text) | Value::Invalid(text)) => {
+                match (Numeral::parse(text.bytes.trim_ascii()), axis) {
+                    (Some(numeral), _) => Ok(Number::Written(numeral).to_f64()),
+                    (None, Some(axis)) => parse::degrees(&text.to_str(), axis, self.bare_angles),
+                    (None, None) => Err(not_a_number(value)),
+                }
+            }
+            value => Err(not_a_number(value)),
+        };
+        number.and_then(parse::coordinate).map(Some).map_err(self.blame(column))
+    }
+}
+
+fn read_field(field: &Column, record: Record, parts: &mut Parts) -> Result<Option<u32>> {
+    match field.quiet_value(record) {
+        value if value.is_blank() => Ok(None),
+        // Binary may end in bytes that look like padding.
+        Value::Text(text) if field.kind == Kind::Text && matches!(text.bytes, [0 | 1, ..]) => {
+            parse::geometry(field.stored(record), parts)
+        }
+        Value::Text(text) => parse::geometry(text.bytes, parts),
+        Value::Binary(bytes) => parse::geometry(bytes, parts),
+        value => Err(Error::data(format!("{} is not a geometry", excerpt(value.to_string())))),
+    }
+}
+
+/// A point inside the largest of the polygons, or none for an empty geometry.
+fn point_within(parts: &Parts) -> Result<Option<Point>> {
+    let largest = parts.polygons.iter().max_by(|left, right| left.area().total_cmp(&right.area()));
+    match largest.and_then(topology::point_inside) {
+        None if !parts.geometry().is_empty() => {
+            Err(Error::data("the geometry has no area in which to put a label"))
+        }
+        inside => Ok(inside.map(|point| Point::new(point.x, point.y))),
+    }
+}
+
+fn is_sliver(slivers: &Slivers, polygon: &super::Polygon) -> bool {
+    let small = slivers.min_area.map(|least| polygon.area() < least);
+    let thin = slivers.min_ratio.map(|least| polygon.area() / polygon.perimeter() < least);
+    let short = small.into_iter().chain(thin).filter(|short| *short).count();
+    short > usize::from(slivers.criteria == topology::Criteria::Both && small.and(thin).is_some())
+}

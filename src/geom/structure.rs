@@ -1,0 +1,234 @@
+//! The parts of one kind as the elements of a layer, with topology or just as they came.
+
+use super::topology::{
+    self, Arc, Face, Network, Node, NodeKind, OUTSIDE, Partition, Ring, Sides, Slivers, Step,
+};
+use super::{Features, PartKind, Parts, Point, Polygon, RecordPicker, oriented};
+use crate::table::notice::{self, Once};
+use crate::table::{Error, Result};
+
+/// How topology is built.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Structuring {
+    /// Points this near each other merge.
+    pub tolerance: f64,
+    /// What applies to lines and polygons.
+    pub options: topology::Options,
+    /// Which polygons are removed, and how.
+    pub slivers: Slivers,
+}
+
+/// Elements of one kind. Their sources are as [`Features::sources`] numbers them.
+#[derive(Clone, Debug)]
+pub enum Structure {
+    /// Points.
+    Points {
+        /// Where they are.
+        points: Vec<Point>,
+        /// The sources of all of them, end to end.
+        sources: Vec<usize>,
+        /// Where the sources of each one end.
+        ends: Vec<usize>,
+    },
+    /// Arcs and nodes.
+    Lines(Network),
+    /// Polygons, of which the first is the outside.
+    Polygons(Partition),
+}
+
+impl Structure {
+    /// The parts of one kind: with topology, or else each on its own.
+    pub fn new(
+        features: &Features,
+        kind: PartKind,
+        structuring: Option<&Structuring>,
+    ) -> Result<Self> {
+        let lines = || {
+            features.sources().flat_map(|(source, geometry)| {
+                geometry.lines.iter().map(move |line| (source, &line[..]))
+            })
+        };
+        let polygons = || {
+            features.sources().flat_map(|(source, geometry)| {
+                geometry.polygons.iter().map(move |polygon| (source, polygon))
+            })
+        };
+        let structure = match (kind, structuring) {
+            (PartKind::Points, _) => {
+                return Ok(Self::of_points(features, structuring.map(|how| how.tolerance)));
+            }
+            (PartKind::Lines, None) => return Ok(Self::Lines(separate_lines(lines()))),
+            (PartKind::Polygons, None) => return Ok(Self::Polygons(separate_polygons(features))),
+            (PartKind::Lines, Some(how)) => {
+                Self::Lines(topology::node_lines(lines(), &how.options)?)
+            }
+            (PartKind::Polygons, Some(how)) => {
+                Self::Polygons(topology::partition(polygons(), &how.options, &how.slivers)?)
+            }
+        };
+        structure.report_vanished(features, kind);
+        Ok(structure)
+    }
+
+    fn of_points(features: &Features, tolerance: Option<f64>) -> Self {
+        static HEIGHTS: Once = Once::new();
+        let all = features.sources().flat_map(|(source, geometry)| {
+            geometry.points.iter().map(move |point| (source, *point))
+        });
+        let (owners, given): (Vec<_>, Vec<_>) = all.unzip();
+        let Some(tolerance) = tolerance else {
+            return Self::Points {
+                ends: (1..=given.len()).collect(),
+                points: given,
+                sources: owners,
+            };
+        };
+        let groups = topology::merge_points(&given, tolerance);
+        let (mut points, mut ends) =
+            (Vec::with_capacity(groups.len()), Vec::with_capacity(groups.len()));
+        let mut sources = Vec::with_capacity(given.len());
+        for group in groups.iter() {
+            let kept = given[group[0]];
+            if group[1..].iter().any(|&other| given[other].has_z() && given[other].z != kept.z) {
+                HEIGHTS.warn(|| Error::data("points of different heights merge and keep the first; --no-topology keeps them apart"));
+            }
+            points.push(kept);
+            sources.extend(group.iter().map(|&member| owners[member]));
+            ends.push(sources.len());
+        }
+        Self::Points { points, sources, ends }
+    }
+
+    /// Says how many sources left no element.
+    fn report_vanished(&self, features: &Features, kind: PartKind) {
+        let mut used = vec![false; features.geometries.len()];
+        (0..self.count())
+            .flat_map(|element| self.sources(element))
+            .for_each(|&source| used[source] = true);
+        let vanished = features
+            .sources()
+            .filter(|(source, geometry)| geometry.count(kind) > 0 && !used[*source])
+            .count();
+        if vanished > 0 {
+            let reason = if kind == PartKind::Lines {
+                "have no length"
+            } else {
+                "have no area or are slivers"
+            };
+            notice::warn(Error::data(format!(
+                "records left out because their {kind} {reason}: {vanished}"
+            )));
+        }
+    }
+
+    /// How many elements there are.
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Points { points, .. } => points.len(),
+            Self::Lines(network) => network.arcs.len(),
+            Self::Polygons(partition) => partition.faces.len(),
+        }
+    }
+
+    /// What an element was made from.
+    pub fn sources(&self, element: usize) -> &[usize] {
+        match self {
+            Self::Points { sources, ends, .. } => {
+                &sources[element.checked_sub(1).map_or(0, |before| ends[before])..ends[element]]
+            }
+            Self::Lines(network) => &network.arcs[element].sources,
+            Self::Polygons(partition) => &partition.faces[element].sources,
+        }
+    }
+
+    fn add_geometry(&self, element: usize, parts: &mut Parts) {
+        match self {
+            Self::Points { points, .. } => parts.points.push(points[element]),
+            Self::Lines(network) => parts.lines.push(network.arcs[element].points.clone()),
+            Self::Polygons(partition) => {
+                let rings = partition.faces[element].rings.iter().map(|ring| {
+                    let around = || partition.network.around(&ring.steps);
+                    around().chain(around().take(1)).collect()
+                });
+                parts.polygons.push(Polygon { rings: rings.collect() });
+            }
+        }
+    }
+}
+
+impl Structuring {
+    /// The features once they have topology: a record for each one of each element, in the order of
+    /// their sources. Records without a geometry stay.
+    pub fn apply(&self, features: &Features) -> Result<Features> {
+        let structures =
+            features.kinds().into_iter().map(|kind| Structure::new(features, kind, Some(self)));
+        let structures = structures.collect::<Result<Vec<_>>>()?;
+        let elements = structures.iter().flat_map(|structure| {
+            (0..structure.count()).filter_map(move |element| {
+                Some((*structure.sources(element).first()?, Some((structure, element))))
+            })
+        });
+        let blanks = features
+            .sources()
+            .filter(|(_, geometry)| geometry.is_empty())
+            .map(|(source, _)| (source, None));
+        let mut order: Vec<_> = elements.chain(blanks).collect();
+        order.sort_by_key(|(source, _)| *source);
+
+        let (mut result, mut parts) = (features.emptied(), Parts::default());
+        let mut picker = RecordPicker::new(features, &features.attributes);
+        for (source, element) in order {
+            let alone = [source];
+            for &index in picker
+                .pick(element.map_or(&alone, |(structure, element)| structure.sources(element)))
+            {
+                element
+                    .inspect(|(structure, element)| structure.add_geometry(*element, &mut parts));
+                result.records.push(features.records.block().get(index).bytes);
+                result.geometries.push(&mut parts);
+            }
+        }
+        Ok(result)
+    }
+}
+
+/// Adds an arc with nodes of its own, and returns its number.
+fn add_separate_arc(network: &mut Network, points: Vec<Point>, sources: Vec<usize>) -> usize {
+    let (arc, start) = (network.arcs.len(), network.nodes.len());
+    let closed = points[0].coincides(points[points.len() - 1]);
+    let kinds: &[_] = if closed { &[NodeKind::Ring] } else { &[NodeKind::End; 2] };
+    network.nodes.extend(kinds.iter().map(|&kind| Node { kind, arcs: vec![arc] }));
+    network.arcs.push(Arc { points, start, end: network.nodes.len() - 1, sources });
+    arc
+}
+
+fn separate_lines<'a>(lines: impl Iterator<Item = (usize, &'a [Point])>) -> Network {
+    let mut network = Network::default();
+    lines
+        .for_each(|(source, line)| _ = add_separate_arc(&mut network, line.to_vec(), vec![source]));
+    network
+}
+
+/// A face for each source, whose rings are each one closed arc.
+fn separate_polygons(features: &Features) -> Partition {
+    let mut partition = Partition { faces: vec![Face::default()], ..Partition::default() };
+    for (source, geometry) in
+        features.sources().filter(|(_, geometry)| !geometry.polygons.is_empty())
+    {
+        let mut face = Face { rings: Vec::new(), sources: vec![source] };
+        for (place, ring) in
+            geometry.polygons.iter().flat_map(|polygon| polygon.rings.iter().enumerate())
+        {
+            let outer = place == 0;
+            let arc = add_separate_arc(
+                &mut partition.network,
+                oriented(ring, outer).into_owned(),
+                Vec::new(),
+            );
+            partition.sides.push(Sides { left: OUTSIDE, right: partition.faces.len() });
+            face.rings.push(Ring { outer, steps: vec![Step { arc, backwards: false }] });
+        }
+        partition.faces.push(face);
+    }
+    partition
+}

@@ -1,0 +1,229 @@
+//! Choosing the format of the result, and writing it.
+
+use std::path::Path;
+
+use super::input::{self, Input};
+use super::options::{CLASSIC, COLOR_BY, CRS, FORCE, LAYER_VERSION, MIRAMON, NO_TOPOLOGY, TO};
+use super::{link, settings};
+use crate::cli::shared::{self, OUTPUT};
+use crate::cli::{Args, Io};
+use crate::geom::print::{self, WktRecords};
+use crate::geom::stored::LAYER_NOTE;
+use crate::geom::{Extractor, Features, Heights, Location, PartKind, Structuring, shapefile};
+use crate::miramon::layer::{self, LayerOptions, Version};
+use crate::stream::{Destination, Staging, Writer, paths};
+use crate::table::{Column, Error, Result, notice};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    Layer(PartKind),
+    Map,
+    Shapefile,
+    GeoJson,
+    Svg,
+    Table,
+}
+
+const EXTENSIONS: [(&str, Format); 8] = [
+    ("pnt", Format::Layer(PartKind::Points)),
+    ("arc", Format::Layer(PartKind::Lines)),
+    ("pol", Format::Layer(PartKind::Polygons)),
+    ("mmm", Format::Map),
+    ("shp", Format::Shapefile),
+    ("geojson", Format::GeoJson),
+    ("json", Format::GeoJson),
+    ("svg", Format::Svg),
+];
+/// Names that promise a vector format, which a table should not be written under.
+const NOT_WRITTEN: [&str; 8] = ["nod", "vec", "mmz", "mmzx", "gpkg", "kml", "gml", "dxf"];
+
+pub struct Output<'a> {
+    format: Format,
+    path: &'a Path,
+    destination: Destination,
+}
+
+impl<'a> Output<'a> {
+    pub fn new(args: &'a Args) -> Result<Self> {
+        let path = args.path(&OUTPUT).unwrap_or(Path::new("-"));
+        let asked = args.text(&TO)?;
+        let is_chosen = |extension: &str| {
+            asked.map_or_else(|| paths::has_extension(path, extension), |asked| asked == extension)
+        };
+        if NOT_WRITTEN.into_iter().any(is_chosen) {
+            return Err(Error::usage(
+                "the formats written are pnt, arc, pol, mmm, shp, geojson, svg and tables",
+            )
+            .in_file(path));
+        }
+        let format = EXTENSIONS
+            .into_iter()
+            .find(|(extension, _)| is_chosen(extension))
+            .map_or(Format::Table, |found| found.1);
+        if let Some(option) =
+            MIRAMON.into_iter().find(|option| args.flag(option) && !format.is_miramon())
+        {
+            return Err(Error::usage(format!(
+                "--{} needs -o with a .pnt, .arc, .pol or .mmm file",
+                option.long
+            )));
+        } else if args.flag(&COLOR_BY) && format != Format::Svg {
+            return Err(Error::usage("--color-by needs an SVG output"));
+        }
+        Ok(Self { format, path, destination: Io::destination(args, args.input()?.as_slice())? })
+    }
+
+    pub fn write(mut self, args: &Args, mut input: Input) -> Result<()> {
+        self.destination.note_input(&input.reader)?;
+        let by_default = self.format.is_miramon() || !input.from_layer;
+        let wanted = !args.flag(&NO_TOPOLOGY) && (by_default || settings::asks_for_topology(args));
+        let structuring = wanted.then_some(settings::structuring(args)?);
+        if self.format.is_miramon() {
+            return self.stage_miramon(args, input, structuring)?.commit();
+        } else if self.format == Format::Table && structuring.is_none() {
+            return self.stream(args, input);
+        }
+        let colour_by = input::column(args, &COLOR_BY, input.reader.schema())?;
+        let mut features = input.extractor.gather(&mut input.reader)?;
+        if let Some(structuring) = structuring {
+            self.destination.reorder()?;
+            features = structuring.apply(&features)?;
+        }
+        if self.format == Format::Table {
+            let mut table = WktTable::open(self.destination, &features, input.from_layer)?;
+            return table.write(&features).and_then(|()| table.writer.finish());
+        }
+        mention_deleted(&features, self.format);
+        if self.format == Format::Shapefile {
+            let kind = self.only_kind(&features, None)?;
+            return shapefile::stage(&features, kind, self.path, shared::fit(args))?.commit();
+        }
+        let mut outlet = self.destination.outlet()?;
+        match self.format {
+            Format::Svg => print::write_svg(&features, colour_by.as_ref(), &mut outlet)?,
+            _ => print::write_geojson(&features, &mut outlet)?,
+        }
+        outlet.finish()
+    }
+
+    /// Writes a table as the records come.
+    fn stream(
+        self,
+        args: &Args,
+        Input { mut reader, extractor, from_layer, is_layer }: Input,
+    ) -> Result<()> {
+        let is_untouched = matches!(
+            &extractor,
+            Extractor { location: Location::Field(field), heights: Heights::Own, kinds: None, slivers: None, skip_bad: false, .. }
+                if field.notes.contains_key(LAYER_NOTE)
+        );
+        if is_layer && is_untouched && !args.flag(&CRS) {
+            let mut writer = self.destination.table(reader.schema(), None)?;
+            return reader.copy_to(&mut writer).and_then(|()| writer.finish());
+        }
+        // The header waits for the first geometries, which may state the reference system.
+        let (mut destination, mut table) = (Some(self.destination), None);
+        let mut write = |features: &mut Features| {
+            if let Some(destination) = destination.take() {
+                table = Some(WktTable::open(destination, features, from_layer)?);
+            }
+            table.iter_mut().try_for_each(|table| table.write(features))
+        };
+        extractor.stream(&mut reader, &mut write)?;
+        write(&mut extractor.no_features(&reader))?;
+        table.map_or(Ok(()), |table| table.writer.finish())
+    }
+
+    fn stage_miramon(
+        &self,
+        args: &Args,
+        mut input: Input,
+        structuring: Option<Structuring>,
+    ) -> Result<Staging> {
+        let target = link::target(args, &input.reader)?;
+        let features = input.extractor.gather(&mut input.reader)?;
+        mention_deleted(&features, self.format);
+        let blank = features.geometries.iter().filter(|geometry| geometry.is_empty()).count();
+        if blank > 0 {
+            notice::warn(
+                Error::data(format!("records left out because they have no geometry: {blank}"))
+                    .in_file(input.reader.name()),
+            );
+        }
+        let options = LayerOptions {
+            structuring,
+            version: if args.text(&LAYER_VERSION)? == Some("2.0") {
+                Version::Wide
+            } else {
+                Version::Narrow
+            },
+            classic: args.flag(&CLASSIC),
+            fit: shared::fit(args),
+            link: target.and_then(|target| link::to(target, &features)),
+            force: args.flag(&FORCE),
+        };
+        match self.format {
+            Format::Layer(kind) => layer::stage_layer(
+                &features,
+                self.only_kind(&features, Some(kind))?,
+                self.path,
+                &options,
+            ),
+            _ => layer::stage_map(&features, &features.kinds(), self.path, &options),
+        }
+    }
+
+    /// The kind of an output that holds just one. Fails rather than lose parts of another.
+    fn only_kind(&self, features: &Features, fixed: Option<PartKind>) -> Result<PartKind> {
+        let present = features.kinds();
+        let kind = fixed.or(present.last().copied()).unwrap_or(PartKind::Points);
+        let Some(other) = present.iter().find(|other| **other != kind) else { return Ok(kind) };
+        let advice = match present.contains(&kind) {
+            true => format!("--{kind} leaves them out, and a .mmm output takes every kind"),
+            false => "a .mmm output takes every kind".into(),
+        };
+        Err(Error::data(format!(
+            "the input has {other}, which do not fit a layer of {kind}; {advice}"
+        ))
+        .in_file(self.path))
+    }
+}
+
+impl Format {
+    fn is_miramon(self) -> bool {
+        matches!(self, Self::Layer(_) | Self::Map)
+    }
+}
+
+/// A shapefile keeps the mark, and its readers heed it.
+fn mention_deleted(features: &Features, format: Format) {
+    let deleted = features.records.block().records().find(|record| record.is_deleted());
+    deleted
+        .filter(|_| format != Format::Shapefile)
+        .inspect(|record| notice::deleted_records("mapped", record.number));
+}
+
+/// A table of attributes and WKT that is being written.
+struct WktTable {
+    records: WktRecords,
+    writer: Writer,
+}
+
+impl WktTable {
+    fn open(destination: Destination, features: &Features, from_layer: bool) -> Result<Self> {
+        let fields = features.attributes.iter().map(Column::field).cloned().collect();
+        let records = WktRecords::new(
+            &features.schema,
+            &features.attributes,
+            fields,
+            WktRecords::field(&features.crs, from_layer),
+        )?;
+        Ok(Self { writer: destination.table(records.schema(), None)?, records })
+    }
+
+    fn write(&mut self, features: &Features) -> Result<()> {
+        features.iter().try_for_each(|(record, geometry)| {
+            self.writer.write(self.records.build(record, geometry)?)
+        })
+    }
+}
