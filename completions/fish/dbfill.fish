@@ -1,0 +1,25 @@
+# Made from the tool's option table by `make generate`.
+function __dbfill_fields
+    set -l words (commandline -op)
+    for word in (string match -i -- '*.dbf' $words)
+        test -f $word; and $words[1] --list-fields $word 2>/dev/null
+    end
+end
+
+complete -c dbfill -s t -l table -x -d 'Make the table NAME, not that of the first @GENERATE'
+complete -c dbfill -l text -d 'Print the table in the scripts COMMA or FIXED LENGTH form'
+complete -c dbfill -s w -l write -d 'Write every table, or that of -t, to the file that the script names'
+complete -c dbfill -s C -l directory -x -a '(__fish_complete_directories)' -d 'Write as -w does, but in DIR, which is made if need be'
+complete -c dbfill -s n -l count -x -d 'Make COUNT records for the first @GENERATE'
+complete -c dbfill -l seed -x -d 'Use this seed, whatever the script says'
+complete -c dbfill -l shard -x -d 'Make only part I of N, counted from 1'
+complete -c dbfill -l threads -x -d 'Work in N threads, not one for each core'
+complete -c dbfill -l check -d 'Only check the script, as @PROCESS, SYNTAX does'
+complete -c dbfill -l prompt -d 'Try field types typed on standard input, as @PROCESS, TEST does'
+complete -c dbfill -l like -r -F -d 'Print a script that imitates TABLE without copying its text'
+complete -c dbfill -s o -l output -r -F -d 'Write to FILE, which appears only when it is whole'
+complete -c dbfill -l truncate -d 'Cut, round or blank a value that does not fit, where that is otherwise an error'
+complete -c dbfill -l encoding -x -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
+complete -c dbfill -l no-memo -d 'Go on without a missing memo file'
+complete -c dbfill -s h -l help -d 'Print this help'
+complete -c dbfill -l version -d 'Print the version'

@@ -1,0 +1,128 @@
+//! The named things that field types draw from: lists, counters and count sets.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::Compiler;
+use super::counters::{CountSet, Counter};
+use super::faults::Faults;
+use crate::fill::script::{Span, fold};
+use crate::table::Result;
+
+/// Definitions of one kind, by name.
+pub struct Names<T>(BTreeMap<String, (String, T)>);
+
+impl<T> Default for Names<T> {
+    fn default() -> Self {
+        Self(BTreeMap::new())
+    }
+}
+
+impl<T> Names<T> {
+    /// Adds the definition that is written at `place`.
+    pub fn define(&mut self, name: &str, value: T, place: Span) -> Result<()> {
+        match self.0.insert(fold(name), (name.to_owned(), value)) {
+            None => Ok(()),
+            Some(_) => {
+                Err(place
+                    .error(format!("'{name}' is defined twice; give one of them another name")))
+            }
+        }
+    }
+
+    pub fn get(&self, name: Span) -> Option<&T> {
+        self.0.get(&name.folded()).map(|(_, value)| value)
+    }
+
+    pub fn find(&self, name: Span, what: &str, faults: &Faults) -> Result<&T> {
+        self.get(name).ok_or_else(|| {
+            faults.unknown(name, what, self.0.values().map(|(name, _)| name.as_str()))
+        })
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.0.values().map(|(_, value)| value)
+    }
+}
+
+/// The values of a `@CHOICE` or a table file.
+#[derive(Clone)]
+pub struct List {
+    pub values: Arc<[String]>,
+    /// For each value of a `@CHOICE`, whether it was in quotes.
+    pub quoted: Vec<bool>,
+}
+
+impl List {
+    /// Reads values between semicolons, or between commas if there are no semicolons.
+    pub fn read(values: Span) -> Result<Self> {
+        values.given().ok_or_else(|| values.error("the values are missing"))?;
+        let written = || values.split(if values.has(';') { ";" } else { "," });
+        Ok(Self {
+            values: written().map(Span::value).collect(),
+            quoted: written().map(Span::is_quoted).collect(),
+        })
+    }
+
+    fn describe_memory(&self, name: &str) -> String {
+        format!("{name} holds {} bytes", self.values.iter().map(String::len).sum::<usize>())
+    }
+}
+
+#[derive(Default)]
+pub struct Catalog {
+    pub choices: Names<List>,
+    pub tables: Names<List>,
+    pub counters: Names<Counter>,
+    pub sets: Names<CountSet>,
+}
+
+impl Catalog {
+    /// The choice list or table with this name.
+    pub fn list(&self, name: Span) -> Option<&List> {
+        self.choices.get(name).or_else(|| self.tables.get(name))
+    }
+}
+
+impl Compiler<'_> {
+    pub(super) fn define_choice(&mut self, mut params: Span) -> Result<()> {
+        let written = params.need("the list's name")?;
+        let (name, list, log) = (written.new_name()?, List::read(params)?, self.script.log);
+        log.status("CHOICE NAME", &name);
+        list.values
+            .iter()
+            .for_each(|value| log.status("CHOICE VALUE", format_args!("{name}: {value}")));
+        log.status("CHOICE MEMORY", list.describe_memory(&name));
+        self.catalog.choices.define(&name, list, written)
+    }
+
+    pub(super) fn define_table_list(
+        &mut self,
+        name: &str,
+        values: &[String],
+        command: Span,
+    ) -> Result<()> {
+        let (list, log) = (List { values: values.into(), quoted: Vec::new() }, self.script.log);
+        log.status("TABLE NAME", name);
+        values.iter().for_each(|value| log.status("TABLE VALUE", format_args!("{name}: {value}")));
+        log.status("TABLE LIST", format_args!("{name} has {} values", values.len()));
+        log.status("TABLE MEMORY", list.describe_memory(name));
+        self.catalog.tables.define(name, list, command)
+    }
+
+    /// The choice list that a `CHOICE` names. A table will do.
+    pub(super) fn choice(&self, name: Span) -> Result<&List> {
+        self.catalog
+            .list(name)
+            .map_or_else(|| self.catalog.choices.find(name, "choice list", &self.faults), Ok)
+    }
+
+    /// The table that a `TABLE` names. A choice list will do.
+    pub(super) fn table_list(&self, name: Span) -> Result<&List> {
+        let tables = &self.catalog.tables;
+        tables
+            .get(name)
+            .or(self.catalog.list(name))
+            .map_or_else(|| tables.find(name, "table", &self.faults), Ok)
+    }
+}

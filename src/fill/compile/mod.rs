@@ -1,0 +1,130 @@
+//! From statements to a plan. Names may be used before they are defined, so statements are sorted
+//! by kind first, and tables and fields are compiled in the order in which they need each other.
+
+mod catalog;
+mod chain;
+mod condition;
+mod counters;
+mod datetime;
+mod faults;
+mod field;
+mod order;
+mod outline;
+mod params;
+mod settings;
+mod tables;
+mod types;
+
+use super::plan::{Plan, Process};
+use super::script::{Command, Entry, Script, Span};
+use super::values::random::Stream;
+use crate::table::Result;
+use catalog::Catalog;
+use faults::Faults;
+pub(super) use params::LARGEST_SIZE;
+use settings::Settings;
+
+/// What the command line says, over the script.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Overrides {
+    /// The seed.
+    pub seed: Option<u64>,
+    /// The records of the first `@GENERATE`.
+    pub count: Option<u64>,
+    /// What is to be done.
+    pub process: Option<Process>,
+}
+
+/// A statement, and its place among all that the script holds.
+#[derive(Clone, Copy)]
+struct Item<'a> {
+    place: usize,
+    command: Command,
+    whole: Span<'a>,
+    params: Span<'a>,
+}
+
+/// What a script defines, and the plan so far.
+struct Compiler<'a> {
+    script: &'a Script<'a>,
+    faults: Faults,
+    settings: Settings,
+    catalog: Catalog,
+    picks: Vec<types::Pick>,
+    randomness: Stream,
+    plan: Plan,
+}
+
+/// Checks a script and makes its plan. All its errors are reported, in the order of its lines.
+pub fn compile(script: &Script, overrides: Overrides) -> Result<Plan> {
+    let compiler = Compiler::run(script, overrides)?;
+    compiler.faults.report(script.log).map(|()| compiler.plan)
+}
+
+/// The plan of a script whose first table is a new one, with one field of the type that was typed.
+pub(super) fn compile_trial<'a>(
+    script: &'a Script,
+    overrides: Overrides,
+    typed: Span<'a>,
+    count: u64,
+) -> Result<Plan> {
+    let mut compiler = Compiler::run(script, overrides)?;
+    compiler.add_trial_table(typed, count).map(|()| compiler.plan)
+}
+
+impl<'a> Compiler<'a> {
+    fn run(script: &'a Script, overrides: Overrides) -> Result<Self> {
+        let now = crate::stream::now()?;
+        let mut compiler = Self {
+            script,
+            faults: Faults::default(),
+            settings: Settings::new(now.datetime()),
+            catalog: Catalog::default(),
+            picks: Vec::new(),
+            randomness: Stream::new(0),
+            plan: Plan::default(),
+        };
+        let items = compiler.read_entries();
+        for command in [Command::Count, Command::CountSet] {
+            for item in items.iter().filter(|item| item.command == command) {
+                let defined = compiler.define_counter(item);
+                compiler.faults.note(item, defined);
+            }
+        }
+        let stated = overrides.seed.or(compiler.settings.seed);
+        let seed = stated.unwrap_or(now.timestamp().as_microsecond() as u64);
+        compiler.randomness = Stream::new(seed);
+        compiler.plan.chosen_seed = stated.is_none().then_some(seed);
+        compiler.plan.process = overrides.process.unwrap_or(compiler.settings.process);
+        compiler.plan.reserve = compiler.settings.reserve();
+        script.log.status("DATE TIME", compiler.settings.show_now());
+        compiler.add_tables(&items, overrides.count);
+        Ok(compiler)
+    }
+
+    /// Takes in settings and lists, which depend on nothing else, and returns the statements.
+    fn read_entries(&mut self) -> Vec<Item<'a>> {
+        let mut items = Vec::new();
+        for (place, entry) in self.script.entries.iter().enumerate() {
+            let outcome = match entry {
+                Entry::Fault(error) => Err(error.clone()),
+                Entry::List { name, values, command } => {
+                    self.define_table_list(name, values, command.span())
+                }
+                Entry::Statement(statement) => {
+                    Command::read(statement.span()).map(|(command, params)| {
+                        let item = Item { place, command, whole: statement.span(), params };
+                        let taken = match command {
+                            Command::Choice => self.define_choice(params),
+                            _ => self.settings.take(&item),
+                        };
+                        self.faults.note(&item, taken);
+                        items.push(item);
+                    })
+                }
+            };
+            self.faults.note_at(place, outcome);
+        }
+        items
+    }
+}

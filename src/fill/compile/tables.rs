@@ -1,0 +1,311 @@
+//! `@DATA BASE`, `@GENERATE` and `@ORDER`, and the order of tables and fields.
+
+use std::collections::HashMap;
+
+use super::outline::{Outline, Source, When};
+use super::{Compiler, Item, order, params};
+use crate::fill::plan::{MOST_RECORDS, Method, Records, Table, Target};
+use crate::fill::script::{Command, Span, fold, output_path};
+use crate::fill::values::random::Chance;
+use crate::table::Result;
+
+/// The most tables in a script, and the most fields in a table.
+const MOST_TABLES: usize = 1000;
+const MOST_FIELDS: usize = 4000;
+/// The most bytes in a record.
+const LONGEST_RECORD: usize = 1 << 20;
+
+const METHODS: [(&str, Method); 5] = [
+    ("COMMA", Method::Comma),
+    ("FIXED LENGTH", Method::FixedLength),
+    ("DBF", Method::Dbf),
+    ("COMMA DELIMITED", Method::Comma),
+    ("FIXED", Method::FixedLength),
+];
+const IF_FOUND: [(&str, bool); 2] = [("REPLACE", true), ("QUIT", false)];
+
+/// A `@DATA BASE` with the fields that follow it.
+struct Definition<'a> {
+    item: Item<'a>,
+    name: Span<'a>,
+    fields: Vec<Outline<'a>>,
+    /// Whether every one of its `@FIELD` statements could be read.
+    is_whole: bool,
+}
+
+/// Where each of these folded names first occurs.
+fn positions(names: impl Iterator<Item = String>) -> HashMap<String, usize> {
+    let mut positions = HashMap::new();
+    names.enumerate().for_each(|(position, name)| _ = positions.entry(name).or_insert(position));
+    positions
+}
+
+impl<'a> Compiler<'a> {
+    pub(super) fn add_tables(&mut self, items: &[Item<'a>], count: Option<u64>) {
+        let definitions = self.gather_definitions(items);
+        let by_name = positions(definitions.iter().map(|table| table.name.folded()));
+        let needs_of = |(own, table): (usize, &Definition)| {
+            let others = table.fields.iter().filter_map(|field| {
+                let other = *by_name.get(&field.link()?.table.folded())?;
+                (other != own || matches!(field.source, Source::Parent { .. })).then_some(other)
+            });
+            others.collect()
+        };
+        let order =
+            order::by_needs(&definitions.iter().enumerate().map(needs_of).collect::<Vec<_>>());
+        order.sequence.iter().for_each(|&index| self.add_table(&definitions[index]));
+        if let Some(cycle) = order.cycle {
+            let names: Vec<_> =
+                cycle.iter().map(|&index| definitions[index].name.value()).collect();
+            let Definition { item, name, .. } = &definitions[cycle[0]];
+            let error = name.error(format!(
+                "the keys of these data bases form a cycle: {}",
+                names.join(" -> ")
+            ));
+            self.faults.note::<()>(item, Err(error));
+            return;
+        }
+        for item in items {
+            let outcome = match item.command {
+                Command::Generate => self.generate(item.params, count),
+                Command::Order => self.order(item.params),
+                _ => Ok(()),
+            };
+            self.faults.note(item, outcome);
+        }
+        if let (None, Some(count), Some(table)) =
+            (self.plan.first, count, self.plan.tables.first_mut())
+        {
+            (table.records, self.plan.first) = (Records::Counted(count), Some(0));
+        }
+    }
+
+    fn gather_definitions(&mut self, items: &[Item<'a>]) -> Vec<Definition<'a>> {
+        let mut definitions: Vec<Definition> = Vec::new();
+        for item in items {
+            let refusal = match (item.command, definitions.len(), definitions.last_mut()) {
+                (Command::DataBase, MOST_TABLES, _) => {
+                    format!("a script has at most {MOST_TABLES} data bases")
+                }
+                (Command::DataBase, ..) => {
+                    definitions.push(Definition {
+                        item: *item,
+                        name: item.params.peek(),
+                        fields: Vec::new(),
+                        is_whole: true,
+                    });
+                    continue;
+                }
+                (Command::Field, _, None) => "a field needs a @DATA BASE before it".into(),
+                (Command::Field, _, Some(table)) if table.fields.len() == MOST_FIELDS => {
+                    format!("a data base has at most {MOST_FIELDS} fields")
+                }
+                (Command::Field, _, Some(table)) => {
+                    let outline = self.faults.note(item, Outline::read(item));
+                    table.is_whole &= outline.is_some();
+                    table.fields.extend(outline);
+                    continue;
+                }
+                _ => continue,
+            };
+            self.faults.note::<()>(item, Err(item.whole.error(refusal)));
+        }
+        definitions
+    }
+
+    fn start_table(&mut self, name: String, target: Target, records: Records) {
+        self.plan.tables.push(Table {
+            name,
+            target,
+            records,
+            fields: Vec::new(),
+            output: Vec::new(),
+        });
+    }
+
+    fn add_table(&mut self, definition: &Definition<'a>) {
+        let Definition { item, name: written, fields, is_whole } = definition;
+        let heading = self.read_heading(item.params);
+        let (name, target) =
+            self.faults.note(item, heading).unwrap_or_else(|| (written.value(), Target::default()));
+        self.script.log.status("DATA BASE NAME", &name);
+        self.start_table(name, target, Records::Unstated);
+        // A command that was not recognised may have been meant as the key.
+        let may_lack_key = *is_whole && (self.faults.is_empty() || !fields.is_empty());
+        if may_lack_key && !fields.iter().any(|field| field.is_key) {
+            self.faults.note_at::<()>(
+                item.place,
+                Err(written
+                    .error(format!("{written} has no key; every data base needs a @FIELD KEY"))),
+            );
+        }
+        self.add_fields(definition);
+        let checked = self.check_layout(*written);
+        self.faults.note_at(item.place, checked);
+    }
+
+    /// Reads `name, file, method, REPLACE | QUIT`.
+    fn read_heading(&self, mut params: Span) -> Result<(String, Target)> {
+        let written = params.need("the name of the data base")?;
+        let name = written.new_name()?;
+        if self.table_index(written).is_some() {
+            return Err(
+                written.error(format!("{written} is defined twice; give one of them another name"))
+            );
+        }
+        let file = params.need("the file name")?;
+        let path = output_path(self.script.folder, &file.value());
+        self.script.check_not_input(&path, file)?;
+        let is_taken = |table: &Table| table.target.path == path && !path.starts_with("/dev");
+        if self.plan.tables.iter().any(is_taken) || self.script.log.is_sent_to(&path) {
+            return Err(file
+                .error(format!("{file} is written twice; give each data base a file of its own")));
+        }
+        let method = match params.peek().meaning(&IF_FOUND).is_some() || params.peek().is_empty() {
+            true => params::optional(&mut params, &METHODS).unwrap_or_default(),
+            false => params.param().one_of("an output method", &METHODS)?,
+        };
+        let replaces =
+            params.param().given().map(|it| it.one_of("REPLACE or QUIT", &IF_FOUND)).transpose()?;
+        params
+            .finish()
+            .map(|()| (name, Target { path, method, replaces: replaces.unwrap_or(false) }))
+    }
+
+    fn add_fields(&mut self, definition: &Definition<'a>) {
+        let fields = &definition.fields;
+        let by_name = positions(fields.iter().map(|field| fold(&field.name)));
+        let needs_of = |field: &Outline| {
+            let own = field.link().filter(|link| link.table.folded() == definition.name.folded());
+            let names = field.tested_field().into_iter().chain(own.map(|link| link.field));
+            names.filter_map(|name| by_name.get(&name.folded()).copied()).collect()
+        };
+        let order = order::by_needs(&fields.iter().map(needs_of).collect::<Vec<_>>());
+        let mut placed = vec![None; fields.len()];
+        for index in order.sequence {
+            let outline = &fields[index];
+            let added = match by_name[&fold(&outline.name)] == index {
+                true => self.add_field(outline),
+                false => Err(outline
+                    .item
+                    .whole
+                    .error(format!("the field '{}' is defined twice", outline.name))),
+            };
+            placed[index] = self.faults.note(&outline.item, added);
+        }
+        if let Some(cycle) = order.cycle {
+            let names: Vec<_> = cycle.iter().map(|&index| fields[index].name.as_str()).collect();
+            let item = &fields[cycle[0]].item;
+            let error = item
+                .whole
+                .error(format!("these fields need each other in a cycle: {}", names.join(" -> ")));
+            self.faults.note::<()>(item, Err(error));
+        }
+        self.table_mut().output = placed.into_iter().flatten().collect();
+    }
+
+    fn check_layout(&self, name: Span) -> Result<()> {
+        let Table { name: table, fields, .. } = &self.plan.tables[self.table_id()];
+        let layout: Vec<_> =
+            fields.iter().map(|field| format!("{}:{}", field.name, field.form.size)).collect();
+        self.script.log.status("DATA BASE LAYOUT", format_args!("{table}: {}", layout.join(" ")));
+        match fields.iter().map(|field| field.form.size + field.form.extent.room()).sum::<usize>()
+            > 2 * LONGEST_RECORD
+        {
+            true => Err(name.error(format!(
+                "the records of {name} are past the limit of {LONGEST_RECORD} bytes"
+            ))),
+            false => Ok(()),
+        }
+    }
+
+    /// The table that is being compiled.
+    pub(super) fn table_id(&self) -> usize {
+        self.plan.tables.len() - 1
+    }
+
+    pub(super) fn table_mut(&mut self) -> &mut Table {
+        let id = self.table_id();
+        &mut self.plan.tables[id]
+    }
+
+    fn table_index(&self, name: Span) -> Option<usize> {
+        let wanted = name.folded();
+        self.plan.tables.iter().position(|table| fold(&table.name) == wanted)
+    }
+
+    pub(super) fn table_named(&self, name: Span) -> Result<usize> {
+        let known = self.plan.tables.iter().map(|table| table.name.as_str());
+        self.table_index(name).ok_or_else(|| self.faults.unknown(name, "data base", known))
+    }
+
+    fn generate(&mut self, mut params: Span, count: Option<u64>) -> Result<()> {
+        let name = params.param();
+        let table = self.table_named(name)?;
+        let count = count.filter(|_| self.plan.first.is_none());
+        self.plan.first.get_or_insert(table);
+        let records = &mut self.plan.tables[table].records;
+        match records {
+            Records::Children(_) if params.is_empty() && count.is_none() => {}
+            Records::Children(_) => {
+                let warning = format!(
+                    "the PF-KEY of {name} decides how many records it has, so the number is ignored"
+                );
+                self.script.log.report(params.error(warning));
+            }
+            Records::Counted(_) => {
+                return Err(name.error(format!("{name} is generated twice; keep one @GENERATE")));
+            }
+            Records::Unstated => {
+                *records = Records::Counted(count.unwrap_or(record_count(params)?))
+            }
+        }
+        Ok(())
+    }
+
+    fn order(&mut self, mut params: Span) -> Result<()> {
+        let table = self.table_named(params.param())?;
+        let mut output = Vec::new();
+        for name in
+            params.given().ok_or_else(|| params.error("the fields are missing"))?.split(",;")
+        {
+            let field = self.field_of(table, name)?.field;
+            if output.contains(&field) {
+                return Err(name.error(format!(
+                    "{name} is listed twice; a second field can copy it with EXPRESSION"
+                )));
+            }
+            output.push(field);
+        }
+        self.plan.tables[table].output = output;
+        Ok(())
+    }
+
+    /// Adds a table of one field, from `[size,] types`, and makes it the first.
+    pub(super) fn add_trial_table(&mut self, typed: Span<'a>, count: u64) -> Result<()> {
+        let mut types = typed;
+        let is_sized = typed.peek().as_number::<u64>().is_some();
+        let size = if is_sized { params::size(types.param())? } else { None };
+        self.start_table("the prompt".into(), Target::default(), Records::Counted(count));
+        self.plan.first = Some(self.table_id());
+        // What the script's own tables took from its counters would only confuse.
+        self.plan.moves.iter_mut().for_each(Vec::clear);
+        let field = self.add_field(&Outline {
+            item: Item { place: usize::MAX, command: Command::Field, whole: typed, params: typed },
+            name: "VALUE".into(),
+            source: Source::Chain { size, types },
+            when: When::Random(Chance::CERTAIN),
+            is_key: false,
+            is_unique: false,
+        })?;
+        self.table_mut().output.push(field);
+        Ok(())
+    }
+}
+
+fn record_count(written: Span) -> Result<u64> {
+    let count = written.as_number().filter(|&count| count <= MOST_RECORDS);
+    count.ok_or_else(|| {
+        written.error(format!("{written} is not a number of records from 0 to {MOST_RECORDS}"))
+    })
+}

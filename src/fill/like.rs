@@ -1,0 +1,234 @@
+//! Writing a script that imitates a table. Only counts, lengths and the ends of ranges are kept, never text.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
+
+use super::compile::LARGEST_SIZE;
+use super::script::fold;
+use crate::stream::Reader;
+use crate::table::calendar::Date;
+use crate::table::{Column, Decimal, Family, Kind, Result, Value};
+
+/// Text with no more distinct values than this becomes a weighted choice of made-up ones.
+const MOST_CATEGORIES: usize = 20;
+/// Ranges are narrowed to this many digits, which a script can always draw from.
+const MOST_DIGITS: u32 = 18;
+
+/// What has been seen of one field.
+#[derive(Default)]
+struct Profile {
+    filled: u64,
+    trues: u64,
+    numbers: Option<(Decimal, Decimal)>,
+    /// Whether some number was no greater than one before it.
+    has_fallen: bool,
+    days: Option<(Date, Date)>,
+    longest: usize,
+    has_upper: bool,
+    has_lower: bool,
+    has_digits: bool,
+    /// How often each text occurs, by its hash, while there are few.
+    categories: HashMap<u64, u64>,
+}
+
+fn widen<T: Ord + Copy>(range: &mut Option<(T, T)>, value: T) {
+    *range =
+        Some(range.map_or((value, value), |(least, most)| (least.min(value), most.max(value))));
+}
+
+/// A name as a script must spell it.
+fn spelled(name: &str) -> String {
+    let is_plain = name.starts_with(char::is_alphabetic)
+        && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+    let safe = name.replace(|letter: char| letter.is_control() || "<>\\\"".contains(letter), "_");
+    if is_plain { safe } else { format!("\"{safe}\"") }
+}
+
+impl Profile {
+    fn add(&mut self, value: Value, hasher: &RandomState) {
+        match value {
+            _ if value.is_blank() => return,
+            Value::Number(number) => {
+                let Some(number) = number.to_decimal() else { return };
+                self.has_fallen |= self.numbers.is_some_and(|(_, most)| number <= most);
+                widen(&mut self.numbers, number);
+            }
+            Value::Date(day) => widen(&mut self.days, day),
+            Value::DateTime(moment) => widen(&mut self.days, moment.date()),
+            Value::Logical(truth) => self.trues += u64::from(truth),
+            Value::Text(text) => {
+                let text = text.to_str();
+                self.longest = self.longest.max(text.chars().count());
+                self.has_upper = self.has_upper || text.contains(char::is_uppercase);
+                self.has_lower = self.has_lower || text.contains(char::is_lowercase);
+                self.has_digits =
+                    self.has_digits || text.contains(|letter: char| letter.is_ascii_digit());
+                if self.categories.len() <= MOST_CATEGORIES {
+                    *self.categories.entry(hasher.hash_one(&text)).or_default() += 1;
+                }
+            }
+            _ => return,
+        }
+        self.filled += 1;
+    }
+
+    /// The first value, if the field is a rising whole number in all the `records`.
+    fn serial_start(&self, column: &Column, records: u64) -> Option<i128> {
+        let (least, most) = self
+            .numbers
+            .filter(|_| !self.has_fallen && self.filled == records && column.decimals == 0)?;
+        let (least, most) = (least.to_integer()?, most.to_integer()?);
+        (records > 1 && least >= 0 && most < 10i128.pow(MOST_DIGITS)).then_some(least)
+    }
+
+    /// The size and type of a number field.
+    fn number_type(&self, column: &Column) -> (usize, String) {
+        let (least, most) = self.numbers.unwrap_or_default();
+        let is_written = matches!(column.kind, Kind::Numeric | Kind::Float);
+        let needed = [least, most]
+            .map(|end| end.trimmed().scale())
+            .into_iter()
+            .fold(column.decimals, u8::max);
+        let limit = 10i128.pow(MOST_DIGITS) - 1;
+        let in_range = |end: Decimal, decimals| {
+            end.rescale(decimals).filter(|end| (-limit..=limit).contains(&end.units()))
+        };
+        let fitting = (0..=needed.min(MOST_DIGITS as u8))
+            .rev()
+            .find_map(|decimals| in_range(least, decimals).zip(in_range(most, decimals)));
+        let (least, most) = fitting.unwrap_or((Decimal::ZERO, Decimal::new(limit, 0)));
+        let size = least.to_string().len().max(most.to_string().len()).max(if is_written {
+            column.width
+        } else {
+            1
+        });
+        match least.scale() {
+            0 => (size, format!("INTEGER;;{least};{most};N")),
+            decimals => (size, format!("DECIMAL;;{least};{most};{decimals}")),
+        }
+    }
+
+    /// The type of a text field. A list that it needs, called `list`, is added to `lists`.
+    fn text_type(&self, list: &str, lists: &mut String) -> String {
+        let longest = self.longest.clamp(1, LARGEST_SIZE);
+        let case = match (self.has_upper, self.has_lower) {
+            (true, false) => 'U',
+            (false, true) => 'L',
+            _ => 'M',
+        };
+        let mut counts: Vec<_> = self.categories.values().copied().collect();
+        if (1..=MOST_CATEGORIES).contains(&counts.len()) && self.filled >= 2 * counts.len() as u64 {
+            counts.sort_unstable_by(|left, right| right.cmp(left));
+            let labels: Vec<_> = ('A'..)
+                .take(counts.len())
+                .map(|letter| letter.to_string().repeat(longest.min(8)))
+                .collect();
+            *lists += &format!("@CHOICE, {list}, {}\n", labels.join("; "));
+            format!(
+                "CHOICE;;{list};W{}",
+                counts.iter().map(|count| format!(";{count}")).collect::<String>()
+            )
+        } else if self.has_digits
+            && !self.has_upper
+            && !self.has_lower
+            && longest <= MOST_DIGITS as usize
+        {
+            format!("INTEGER;{longest};0;{};N;Z", "9".repeat(longest))
+        } else {
+            format!("TEXT;{longest};{};{case}", if self.has_digits { "ALPHANUM" } else { "NAME" })
+        }
+    }
+
+    fn size_and_type(&self, column: &Column, lists: &mut String) -> (usize, String) {
+        match column.kind.family() {
+            Family::Number => self.number_type(column),
+            Family::Logical => (1, format!("LOGICAL;{}", percent(self.trues, self.filled))),
+            Family::Date => (
+                10,
+                self.days.map_or("DATE;;TODAY;TODAY".into(), |(first, last)| {
+                    format!("DATE;;{first};{last}")
+                }),
+            ),
+            Family::Text | Family::Binary => {
+                let size = if column.kind.is_long() { self.longest } else { column.width };
+                (
+                    size.clamp(1, LARGEST_SIZE),
+                    self.text_type(&format!("list_{}", column.index() + 1), lists),
+                )
+            }
+        }
+    }
+}
+
+fn percent(part: u64, whole: u64) -> Decimal {
+    Decimal::new(i128::from(part) * 100, 0)
+        .checked_div(whole.into(), 2)
+        .unwrap_or(100u64.into())
+        .trimmed()
+}
+
+/// `wanted`, or if that is `taken`, the same with a number.
+fn fresh_name(wanted: &str, taken: &mut Vec<String>) -> String {
+    let stem = if wanted.trim().is_empty() { "FIELD" } else { wanted };
+    let candidates =
+        [stem.to_owned()].into_iter().chain((2..).map(|number| format!("{stem}_{number}")));
+    let name = candidates
+        .map(|name| spelled(&name))
+        .find(|name| !taken.contains(&fold(name.trim_matches('"'))))
+        .unwrap_or_default();
+    taken.push(fold(name.trim_matches('"')));
+    name
+}
+
+/// A script for a table with the structure, ranges and share of blanks of the one that `reader` gives.
+pub fn imitate(reader: &mut Reader) -> Result<String> {
+    let (columns, hasher) = (reader.schema().columns().to_vec(), RandomState::new());
+    let (mut profiles, mut records): (Vec<Profile>, _) =
+        (columns.iter().map(|_| Profile::default()).collect(), 0);
+    reader.for_each(|record| {
+        if !record.is_deleted() {
+            records += 1;
+            columns
+                .iter()
+                .zip(&mut profiles)
+                .for_each(|(column, profile)| profile.add(column.value(record), &hasher));
+        }
+        Ok(())
+    })?;
+
+    let (mut definitions, mut fields, mut taken, mut has_key) =
+        (String::new(), String::new(), Vec::new(), false);
+    let names: Vec<_> = columns.iter().map(|column| fresh_name(&column.name, &mut taken)).collect();
+    for ((column, profile), name) in columns.iter().zip(&profiles).zip(&names) {
+        let (size, types) = profile.size_and_type(column, &mut definitions);
+        if let Some(start) = profile.serial_start(column, records).filter(|_| !has_key) {
+            definitions += &format!(
+                "@COUNT, serial, NUMBER, {start}, {start}, {}\n",
+                "9".repeat(size.min(MOST_DIGITS as usize))
+            );
+            fields += &format!("@FIELD KEY, {name}, {size}, COUNT;;serial;N\n");
+            has_key = true;
+        } else {
+            fields += &format!(
+                "@FIELD DATA, {name}, {}, {size}, {types}\n",
+                percent(profile.filled, records)
+            );
+        }
+    }
+    let stem = reader
+        .path()
+        .and_then(|path| path.file_stem())
+        .map_or("data".into(), |stem| stem.to_string_lossy());
+    let table = fresh_name(&stem, &mut Vec::new());
+    if !has_key {
+        definitions += "@COUNT, serial, NUMBER, 1, 1, 999999999999999\n";
+        fields += "@* A data base needs a key. This one is not written.\n";
+        fields +=
+            &format!("@FIELD KEY, {}, 15, COUNT;;serial;N\n", fresh_name("SERIAL", &mut taken));
+        fields += &format!("@ORDER, {table}, {}\n", names.join("; "));
+    }
+    let file = format!("\"{}-like.dbf\"", table.trim_matches('"'));
+    Ok(format!(
+        "DB-FILL VERSION 1\n\n@RANDOM SEED, 1\n{definitions}\n@DATA BASE, {table}, {file}, DBF, QUIT\n{fields}\n@GENERATE, {table}; {records}\n"
+    ))
+}

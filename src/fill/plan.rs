@@ -1,0 +1,287 @@
+//! A script, checked and with every name resolved.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::script::fold;
+use super::values::Extent;
+use super::values::counter::{Dial, Face, Wheel};
+use super::values::dates::Pattern;
+use super::values::distribution::Distribution;
+use super::values::number::Notation;
+use super::values::random::{Chance, Stream};
+use super::values::words::Words;
+use crate::ops::expr::Expression;
+use crate::table::calendar::Date;
+use crate::table::{self, Decimal, Error, Kind, Result, Schema, names};
+
+/// The most records in a table, and the largest increment.
+pub const MOST_RECORDS: u64 = 10u64.pow(15);
+
+/// What is to be done with a script.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Process {
+    /// Make records.
+    #[default]
+    Run,
+    /// Only check it.
+    Syntax,
+    /// Try field types at a prompt.
+    Test,
+}
+
+impl Process {
+    pub(super) const KEYWORDS: [(&str, Self); 3] =
+        [("RUN", Self::Run), ("SYNTAX", Self::Syntax), ("TEST", Self::Test)];
+}
+
+/// All that is needed to make any record of any table.
+#[derive(Default)]
+pub struct Plan {
+    /// What the script asks for.
+    pub process: Process,
+    /// The seed, if it had to be chosen.
+    pub chosen_seed: Option<u64>,
+    /// Each comes after the tables that it refers to.
+    pub(super) tables: Vec<Table>,
+    /// The table of the first `@GENERATE`.
+    pub(super) first: Option<usize>,
+    /// The uses of each counter and count set, in the order in which they are evaluated.
+    pub(super) moves: Vec<Vec<Move>>,
+    /// The bytes to leave free on a drive.
+    pub(super) reserve: u64,
+}
+
+impl Plan {
+    /// The number of the table with this name, or else of the one in the first `@GENERATE`.
+    pub fn table(&self, name: Option<&str>) -> Result<usize> {
+        let Some(name) = name else {
+            return self
+                .first
+                .ok_or_else(|| Error::data("the script has no @GENERATE; add one, or use -n"));
+        };
+        let known = || self.tables.iter().map(|table| table.name.as_str());
+        known().position(|known| fold(known) == fold(name)).ok_or_else(|| {
+            let listed = || format!("; the tables are {}", known().collect::<Vec<_>>().join(", "));
+            Error::usage(format!(
+                "the script has no table '{name}'{}",
+                names::suggest(name, known()).unwrap_or_else(listed)
+            ))
+        })
+    }
+
+    pub(super) fn field(&self, id: FieldId) -> &Field {
+        &self.tables[id.table].fields[id.field]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FieldId {
+    pub table: usize,
+    pub field: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    #[default]
+    Comma,
+    FixedLength,
+    Dbf,
+}
+
+/// Where and how a table is written.
+#[derive(Clone, Default)]
+pub struct Target {
+    pub path: PathBuf,
+    pub method: Method,
+    pub replaces: bool,
+}
+
+pub struct Table {
+    pub name: String,
+    pub target: Target,
+    pub records: Records,
+    /// Each comes after the fields that it needs.
+    pub fields: Vec<Field>,
+    /// The fields that are written, in their order.
+    pub output: Vec<usize>,
+}
+
+/// Where a table's records come from.
+pub enum Records {
+    Unstated,
+    Counted(u64),
+    Children(Brood),
+}
+
+/// How many records each record of a parent table brings.
+pub struct Brood {
+    pub key: FieldId,
+    pub least: u32,
+    pub most: u32,
+    pub stream: Stream,
+    /// Which of the parent's records bring any.
+    pub gate: Gate,
+}
+
+impl Table {
+    pub fn brood(&self) -> Option<&Brood> {
+        if let Records::Children(brood) = &self.records { Some(brood) } else { None }
+    }
+
+    /// The structure of a record that holds these fields.
+    pub fn schema(&self, fields: &[usize]) -> Result<Schema> {
+        let declare = |field: &Field| {
+            let Form { kind, size, decimals, extent } = field.form;
+            table::Field::new(&field.name, kind, size + extent.extra_bytes, decimals)
+        };
+        Schema::new(fields.iter().map(|&index| declare(&self.fields[index])).collect())
+    }
+}
+
+pub struct Field {
+    pub name: String,
+    pub form: Form,
+    pub gate: Gate,
+    pub content: Content,
+    pub is_unique: bool,
+    /// The fields of the same record that it is made from.
+    pub needs: Vec<usize>,
+    /// Whether it or one that it needs reads a counter.
+    pub rests_on_counter: bool,
+    /// The longest chain of keys and conditions that leads to it.
+    pub depth: usize,
+}
+
+/// What a field's cells look like.
+#[derive(Clone, Copy)]
+pub struct Form {
+    pub kind: Kind,
+    /// In characters.
+    pub size: usize,
+    pub decimals: u8,
+    /// Of a value before it is cut to size.
+    pub extent: Extent,
+}
+
+/// Which records a field is filled in.
+pub enum Gate {
+    Open,
+    Random(Chance, Stream),
+    /// Those in which the test of `field` gives `wanted`.
+    Tested {
+        field: usize,
+        test: Test,
+        wanted: bool,
+    },
+}
+
+impl Gate {
+    /// The field that it tests.
+    pub fn tested(&self) -> Option<usize> {
+        if let Self::Tested { field, .. } = self { Some(*field) } else { None }
+    }
+}
+
+pub enum Test {
+    HasData,
+    AnyOf(Vec<Match>),
+}
+
+/// A value or range in a condition.
+pub enum Match {
+    /// Text in quotes.
+    Exactly(String),
+    /// Text without quotes, folded.
+    Loosely(String),
+    Numbers(Decimal, Decimal),
+    /// A range of folded text.
+    Texts(String, String),
+}
+
+pub enum Content {
+    Chain(Vec<Piece>),
+    /// A field of the record that brought this one.
+    Parent(FieldId),
+    /// A field of some record in which it is not blank.
+    Foreign(FieldId, Draw),
+}
+
+impl Content {
+    pub fn pieces(&self) -> &[Piece] {
+        if let Self::Chain(pieces) = self { pieces } else { &[] }
+    }
+}
+
+/// One field type of a chain: `draw` gives a number below `span`, and `shape` writes it.
+pub struct Piece {
+    pub shape: Shape,
+    pub draw: Draw,
+    pub span: u64,
+    /// The characters that it is cut to, where that could not be done in advance.
+    pub cut: Option<usize>,
+}
+
+pub enum Shape {
+    Face(Face),
+    Wheels(Arc<[Wheel]>),
+    Words(Words, Stream),
+    /// Days from the first, as a typed date of so many characters.
+    Day(Date, usize),
+    /// Days from the first, in a format.
+    FormattedDay(Date, Pattern),
+    Computed(Box<Formula>),
+}
+
+pub struct Formula {
+    pub expression: Expression,
+    /// The fields that it may read, and the record that they make.
+    pub inputs: Vec<usize>,
+    pub schema: Schema,
+    /// How a number is written. The width holds for text too.
+    pub notation: Notation,
+}
+
+pub enum Draw {
+    Fixed(u64),
+    Random(Distribution, Stream),
+    Unique(Share),
+    /// In order, each `times` times.
+    Sequence {
+        times: u64,
+    },
+    /// In random order, until each has come `times` times.
+    Deck {
+        times: u64,
+        stream: Stream,
+    },
+    /// The use of a counter at `index` of its [`Plan::moves`].
+    Count {
+        counter: usize,
+        index: usize,
+        dial: Dial,
+    },
+    /// What another piece drew, in this record or in one that it descends from.
+    Same {
+        field: FieldId,
+        piece: usize,
+    },
+}
+
+/// A piece's digit in a shuffle of all the combinations of a field's random pieces.
+pub struct Share {
+    pub stream: Stream,
+    /// The combinations of the pieces before it and after it.
+    pub before: u64,
+    pub after: u64,
+    /// Where the distinct values of a list are.
+    pub among: Option<Vec<u64>>,
+}
+
+/// One use of a counter.
+pub struct Move {
+    pub field: FieldId,
+    pub step: i64,
+    /// Whether it moves the counter even where its field is left blank.
+    pub is_unconditional: bool,
+}

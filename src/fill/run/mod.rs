@@ -1,0 +1,101 @@
+//! Making records from a plan.
+//!
+//! Work goes a field at a time over a batch of records, so that each inner loop does one thing.
+
+mod batch;
+mod cells;
+mod computed;
+mod draws;
+mod keys;
+mod layout;
+mod output;
+mod tally;
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::plan::{FieldId, Records, Table};
+use super::{Log, Plan};
+use crate::table::{Error, Fit, Result};
+use tally::{Checkpoints, Measure};
+
+/// Makes the records of a plan's tables.
+pub struct Generator<'a> {
+    plan: &'a Plan,
+    log: &'a Log,
+    threads: usize,
+    fit: Fit,
+    tables: Vec<TableState>,
+}
+
+type Lazy = OnceLock<Result<Checkpoints>>;
+
+/// What has been worked out or said about a table so far.
+struct TableState {
+    children: Lazy,
+    fields: Vec<FieldState>,
+}
+
+#[derive(Default)]
+struct FieldState {
+    passes: Lazy,
+    values: Lazy,
+    was_cut: AtomicBool,
+}
+
+impl<'a> Generator<'a> {
+    /// Prepares to work in `threads` threads. `fit` says what to do with a number that is too wide.
+    pub fn new(plan: &'a Plan, log: &'a Log, threads: usize, fit: Fit) -> Self {
+        let state = |table: &Table| TableState {
+            children: Lazy::new(),
+            fields: table.fields.iter().map(|_| FieldState::default()).collect(),
+        };
+        Self { plan, log, threads, fit, tables: plan.tables.iter().map(state).collect() }
+    }
+
+    fn state(&self, id: FieldId) -> &FieldState {
+        &self.tables[id.table].fields[id.field]
+    }
+
+    /// How many records a table has.
+    fn count(&self, table: usize) -> Result<u64> {
+        match &self.plan.tables[table].records {
+            Records::Counted(count) => Ok(*count),
+            Records::Children(brood) => Ok(self.tally(Measure::Children(table, brood))?.total()),
+            Records::Unstated => {
+                let name = &self.plan.tables[table].name;
+                Err(Error::data(format!(
+                    "nothing says how many records {name} has; give it a @GENERATE or a PF-KEY"
+                )))
+            }
+        }
+    }
+
+    /// Names the table and field that an error is about.
+    fn locate(&self, error: Error, id: FieldId) -> Error {
+        error.in_field(&self.plan.field(id).name).in_file(&self.plan.tables[id.table].name)
+    }
+
+    /// Says once for each field that its values lose their ends.
+    fn warn_of_cut(&self, id: FieldId) {
+        let was_cut = &self.state(id).was_cut;
+        if !was_cut.load(Ordering::Relaxed) && !was_cut.swap(true, Ordering::Relaxed) {
+            self.log.report(self.locate(
+                Error::data("values are cut to fit; a larger size would keep them whole"),
+                id,
+            ));
+        }
+    }
+
+    /// Deals with a number that has more digits than its size.
+    #[cold]
+    fn overflow(&self, id: FieldId, row: u64, size: usize) -> Result<()> {
+        if self.fit == Fit::Truncate {
+            self.warn_of_cut(id);
+            return Ok(());
+        }
+        let advice = "make the size larger, or --truncate keeps the last digits";
+        Err(Error::data(format!("the number does not fit a size of {size}; {advice}"))
+            .at_record(row + 1))
+    }
+}

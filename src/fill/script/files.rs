@@ -1,0 +1,123 @@
+//! Finding and decoding the files that a script names, which may have been saved under DOS or OS/2.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Component, Path, PathBuf};
+
+use crate::stream::paths;
+use crate::table::{Context, Encoding, Error, Result};
+
+/// The most bytes in one script or table file.
+const LARGEST_FILE: u64 = 64 << 20;
+
+/// A name with forward slashes and no drive letter, and whether it had one.
+fn without_drive(written: &str) -> (String, bool) {
+    let has_drive =
+        matches!(written.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
+    (written[if has_drive { 2 } else { 0 }..].replace('\\', "/"), has_drive)
+}
+
+/// The places that `written` may mean, seen from `folder`.
+fn readings(folder: &Path, written: &str) -> [PathBuf; 2] {
+    let (name, _) = without_drive(written);
+    [&*name, name.trim_start_matches('/')].map(|name| paths::from_windows(folder, name.as_ref()))
+}
+
+/// The folders of `@DATA PATH`. An empty name stands for the script's own folder.
+pub struct DataPath(pub Vec<String>);
+
+impl DataPath {
+    /// Looks for a file that the script at `script` names.
+    pub fn find(&self, written: &str, script: &Path) -> Option<PathBuf> {
+        let homes = [script.parent().unwrap_or(Path::new("")), Path::new("")];
+        let listed = self.0.iter().map(String::as_str).chain([""]);
+        let folders =
+            listed.flat_map(|folder| homes.iter().flat_map(move |home| readings(home, folder)));
+        let (name, has_drive) = without_drive(written);
+        // Old scripts name folders of a disk that is long gone, but their files tend to stay together.
+        let bare = name.rsplit('/').next().filter(|_| has_drive || written.starts_with('\\'));
+        let names = [written].into_iter().chain(bare);
+        let mut places =
+            names.flat_map(|name| folders.clone().flat_map(move |folder| readings(&folder, name)));
+        places.find(|place| place.is_file())
+    }
+}
+
+/// Where a file that the script names is written. Given a `folder`, it is always inside that.
+pub fn output_path(folder: Option<&Path>, written: &str) -> PathBuf {
+    let (name, has_drive) = without_drive(written);
+    let is_dos_root = has_drive || written.starts_with('\\');
+    let path = Path::new(if is_dos_root { name.trim_start_matches('/') } else { &name });
+    let escapes = path.has_root() || path.components().any(|part| part == Component::ParentDir);
+    let parent = path.parent().filter(|_| folder.is_none() || !escapes).unwrap_or(Path::new(""));
+    let parent = paths::from_windows(folder.unwrap_or(Path::new("")), parent.as_os_str());
+    parent.join(path.file_name().unwrap_or_default())
+}
+
+/// The contents of a file, with line feeds between its lines.
+pub struct Contents {
+    pub text: String,
+    /// The code page that it was taken to be in, if that is a guess.
+    pub guess: Option<Encoding>,
+}
+
+/// Reads a file, or standard input for `-`.
+pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<Contents> {
+    let source: Box<dyn Read> = match path == Path::new("-") {
+        true => Box::new(std::io::stdin()),
+        false => Box::new(File::open(path).in_file(path)?),
+    };
+    let mut bytes = Vec::new();
+    source.take(LARGEST_FILE + 1).read_to_end(&mut bytes).in_file(path)?;
+    if bytes.len() as u64 > LARGEST_FILE {
+        return Err(Error::data(format!("the file is past the limit of {LARGEST_FILE} bytes"))
+            .in_file(path));
+    }
+    let Contents { text, guess } = decode(&bytes, encoding).in_file(path)?;
+    let before_end_mark = text.split('\x1a').next().unwrap_or_default();
+    Ok(Contents { text: before_end_mark.replace("\r\n", "\n").replace('\r', "\n"), guess })
+}
+
+fn decode(bytes: &[u8], stated: Option<Encoding>) -> Result<Contents> {
+    let marked = encoding_rs::Encoding::for_bom(bytes).or(match bytes {
+        [1..=255, 0, 1..=255, 0, ..] => Some((encoding_rs::UTF_16LE, 0)),
+        [0, 1..=255, 0, 1..=255, ..] => Some((encoding_rs::UTF_16BE, 0)),
+        _ => None,
+    });
+    if let Some((unicode, mark_len)) = marked {
+        let text = unicode.decode_without_bom_handling_and_without_replacement(&bytes[mark_len..]);
+        let damaged = || {
+            Error::data(format!("the file starts as {} but is not valid as such", unicode.name()))
+        };
+        return Ok(Contents { text: text.ok_or_else(damaged)?.into_owned(), guess: None });
+    }
+    let bytes = bytes.split(|&byte| byte == 0x1A).next().unwrap_or_default();
+    let is_utf8 = std::str::from_utf8(bytes).is_ok();
+    if stated == Some(Encoding::UTF8) && !is_utf8 {
+        return Err(Error::data("the file is not UTF-8; --encoding names another encoding"));
+    }
+    let pages = [Encoding::CP1252].into_iter().chain(Encoding::from_number(850));
+    let likeliest = || pages.max_by_key(|page| plausibility(&page.decode(bytes)));
+    let guess = (stated.is_none() && !is_utf8).then(likeliest).flatten();
+    Ok(Contents {
+        text: stated.or(guess).unwrap_or(Encoding::UTF8).decode(bytes).into_owned(),
+        guess,
+    })
+}
+
+/// How well the characters beyond ASCII fit into the words round them.
+fn plausibility(text: &str) -> usize {
+    const COMMON_LETTERS: &str = "àáâãäåæçèéêëìíîïñòóôõöøùúûü";
+    let after = text.chars().skip(1).chain([' ']);
+    let score = |((before, letter), after): ((char, char), char)| {
+        let is_common = letter.to_lowercase().all(|lower| COMMON_LETTERS.contains(lower));
+        let is_in_word = before.is_ascii_alphabetic() || after.is_ascii_alphabetic();
+        match letter {
+            'ß' if "aeiouäöü".contains(before) => 2,
+            _ if !is_common || !is_in_word => 0,
+            _ if letter.is_lowercase() => 2,
+            _ => usize::from(!before.is_lowercase()),
+        }
+    };
+    [' '].into_iter().chain(text.chars()).zip(text.chars()).zip(after).map(score).sum()
+}

@@ -1,0 +1,174 @@
+//! Numbers as digits, in the five number types.
+
+use super::Slot;
+
+/// A number type, as its digits from zero up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Digits(&'static [u8]);
+
+impl Digits {
+    pub const BINARY: Self = Self(b"01");
+    pub const OCTAL: Self = Self(b"01234567");
+    pub const DECIMAL: Self = Self(b"0123456789");
+    pub const HEXADECIMAL: Self = Self(b"0123456789ABCDEF");
+    pub const LETTERS: Self = Self(b"ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+
+    fn base(self) -> u128 {
+        self.0.len() as u128
+    }
+
+    /// Reads a number that is written in these digits.
+    pub fn parse(self, text: &str) -> Option<i128> {
+        let append = |number: i128, digit: u8| {
+            let value = self.0.iter().position(|&known| known == digit)?;
+            number.checked_mul(self.base() as i128)?.checked_add(value as i128)
+        };
+        text.bytes().try_fold(0, append).filter(|_| !text.is_empty())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Padding {
+    None,
+    Spaces,
+    Zeros,
+}
+
+/// How a number is written.
+#[derive(Clone, Copy, Debug)]
+pub struct Notation {
+    pub digits: Digits,
+    /// How many of the digits follow a point.
+    pub decimals: u8,
+    pub padding: Padding,
+    /// What it is padded to, and the most that it may take.
+    pub width: usize,
+}
+
+/// The eight decimal digits of a number below 10^8, the first in the lowest byte.
+#[inline]
+fn eight_digits(number: u64) -> u64 {
+    let fours = (number / 10_000) | (number % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
+    let twos = (fours - 100 * hundreds) << 16 | hundreds;
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    (twos - 10 * tens) << 8 | tens
+}
+
+/// Adds the last `len` digits of a number below 10^8.
+#[inline]
+fn push_short(number: u64, len: usize, slot: &mut Slot) {
+    let digits = (eight_digits(number) | u64::from_le_bytes([b'0'; 8])) >> (8 * (8 - len));
+    // The bit of a space is set in every digit too.
+    slot.push_word((digits | u64::from_le_bytes([b' '; 8])).to_le_bytes(), len);
+}
+
+/// Adds a number below 10^16 as `len` digits, from 1 to 16.
+#[inline]
+fn push_decimal(number: u64, len: usize, slot: &mut Slot) {
+    if len <= 8 {
+        return push_short(number, len, slot);
+    }
+    push_short(number / 100_000_000, len - 8, slot);
+    push_short(number % 100_000_000, 8, slot);
+}
+
+impl Notation {
+    /// A whole number with no padding and no limit.
+    pub fn plain(digits: Digits) -> Self {
+        Self { digits, decimals: 0, padding: Padding::None, width: usize::MAX }
+    }
+
+    /// Whether a table can hold what it writes as a number.
+    pub fn is_numeric(self) -> bool {
+        self.digits == Digits::DECIMAL && self.padding != Padding::Zeros
+    }
+
+    /// The characters that a number takes without padding.
+    pub fn len(self, number: i128) -> usize {
+        let digits =
+            number.unsigned_abs().checked_ilog(self.digits.base()).unwrap_or(0) as usize + 1;
+        let point = usize::from(self.decimals > 0);
+        usize::from(number < 0) + digits.max(usize::from(self.decimals) + 1) + point
+    }
+
+    /// Adds a number. If it is too wide, adds its last digits and returns false.
+    #[inline]
+    pub fn write(self, number: i128, slot: &mut Slot) -> bool {
+        const SIXTEEN_DIGITS: std::ops::Range<i128> = 0..10i128.pow(16);
+        if self.digits.base() != 10 || !SIXTEEN_DIGITS.contains(&number) {
+            return self.write_any(number, slot);
+        }
+        let (number, decimals) = (number as u64, usize::from(self.decimals));
+        let mut whole = ((number | 1).ilog10() as usize + 1).saturating_sub(decimals).max(1);
+        let spare = self.width.checked_sub(whole + decimals + usize::from(decimals > 0));
+        match (spare, self.padding) {
+            (Some(_), Padding::None) if decimals < 16 => {}
+            (Some(spare), Padding::Spaces) if decimals < 16 => slot.len += spare,
+            (Some(spare), Padding::Zeros) if self.width <= 16 => whole += spare,
+            _ => return self.write_any(number.into(), slot),
+        }
+        if decimals == 0 {
+            push_decimal(number, whole, slot);
+        } else {
+            let scale = 10u64.pow(self.decimals.into());
+            push_decimal(number / scale, whole, slot);
+            slot.push_byte(b'.');
+            push_decimal(number % scale, decimals, slot);
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn write_any(self, number: i128, slot: &mut Slot) -> bool {
+        let needed = self.len(number);
+        if self.padding == Padding::Spaces {
+            slot.len += self.width.saturating_sub(needed);
+        }
+        let text = slot.grow(if self.padding == Padding::Zeros {
+            self.width
+        } else {
+            needed.min(self.width)
+        });
+        let mut rest = number.unsigned_abs();
+        for (place, character) in text.iter_mut().rev().enumerate() {
+            if place > 0 && place == usize::from(self.decimals) {
+                *character = b'.';
+            } else {
+                *character = self.digits.0[(rest % self.digits.base()) as usize];
+                rest /= self.digits.base();
+            }
+        }
+        if let (true, [sign, _, ..]) = (number < 0, text) {
+            *sign = b'-';
+        }
+        needed <= self.width
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimal_digits_are_those_of_the_standard_library() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let edges = (0..19).flat_map(|power| [10i128.pow(power) - 1, 10i128.pow(power)]);
+        let others = (0..20_000).map(|round| i128::from(random.i64(..) >> (round % 64)));
+        for number in edges.chain(others) {
+            let written = |padding, width| {
+                let mut slot = Slot { bytes: &mut [b' '; 64], len: 0 };
+                let fits = Notation { padding, width, ..Notation::plain(Digits::DECIMAL) }
+                    .write(number, &mut slot);
+                assert!(slot.bytes[slot.len..].iter().all(|&byte| byte == b' '));
+                fits.then(|| String::from_utf8_lossy(&slot.bytes[..slot.len]).into_owned())
+            };
+            assert_eq!(written(Padding::None, 20), Some(format!("{number}")));
+            assert_eq!(written(Padding::Spaces, 22), Some(format!("{number:22}")));
+            assert_eq!(
+                written(Padding::Zeros, 12),
+                Some(format!("{number:012}")).filter(|text| text.len() == 12)
+            );
+        }
+    }
+}
