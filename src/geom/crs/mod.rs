@@ -4,13 +4,15 @@ mod miramon;
 mod prj;
 
 use std::fmt::{self, Display};
+use std::path::Path;
 
-use crate::table::Field;
+use crate::table::{Context, Error, Field, Result};
 
 /// The note on a geometry field that names its system: `EPSG:n` or a MiraMon name.
 pub const NAME_NOTE: &str = "crs";
 /// The note that holds a `.prj` file, with a character for each byte.
 const PRJ_NOTE: &str = "prj";
+const LARGEST_PRJ: u64 = 1 << 20;
 
 /// What is known of a reference system. The default is nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -34,8 +36,24 @@ impl Crs {
         }
     }
 
+    /// Like [`Self::from_name`] for what a user typed, which must not be a botched code.
+    pub fn parse(name: &str) -> Result<Self> {
+        if name.to_ascii_uppercase().starts_with("EPSG") && epsg_in(name.trim()).is_none() {
+            return Err(Error::usage(format!("'{name}' is not a code such as EPSG:4326")));
+        }
+        Ok(Self::from_name(name))
+    }
+
+    /// The system in a `.prj` file.
+    pub fn from_file(path: &Path) -> Result<Self> {
+        if path.metadata().in_file(path)?.len() > LARGEST_PRJ {
+            return Err(Error::data("this is too long for a .prj file").in_file(path));
+        }
+        std::fs::read(path).map(Self::from_prj).in_file(path)
+    }
+
     /// The system that a `.prj` file describes. The text is kept as it is.
-    pub fn from_prj(text: Vec<u8>) -> Self {
+    fn from_prj(text: Vec<u8>) -> Self {
         let code = prj::identify(&String::from_utf8_lossy(&text));
         Self { prj: Some(text), ..code.map(Self::from_epsg).unwrap_or_default() }
     }

@@ -12,11 +12,10 @@ use crate::geom::{
 };
 use crate::stream::{ReadOptions, Reader, paths};
 use crate::table::notice::Once;
-use crate::table::{Context, Error, Result};
+use crate::table::{Context, Result};
 
 /// A measure below this stands for none.
 const NO_MEASURE: f64 = -1e38;
-const LARGEST_PRJ: u64 = 1 << 20;
 
 /// Opens a shapefile and its table.
 pub fn open(path: &Path, options: &ReadOptions) -> Result<StoredLayer> {
@@ -33,16 +32,6 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<StoredLayer> {
         id: None,
         crs: crs.unwrap_or_default(),
     })
-}
-
-impl Crs {
-    /// The system in a `.prj` file.
-    pub fn from_file(path: &Path) -> Result<Self> {
-        if path.metadata().in_file(path)?.len() > LARGEST_PRJ {
-            return Err(Error::data("this is too long for a .prj file").in_file(path));
-        }
-        std::fs::read(path).map(Self::from_prj).in_file(path)
-    }
 }
 
 /// Lengths and offsets are big-endian, and count pairs of bytes.

@@ -89,7 +89,8 @@ impl Audit {
             faults.extend(fault.map(|fault| fault.at_record(record.number)));
             Ok(())
         })?;
-        faults.extend((next < count).then(|| unrecorded(next)));
+        // MiraMon gives polygon zero no record when it is alone.
+        faults.extend((next < count && count > stored.first).then(|| unrecorded(next)));
         self.0.extend(faults.into_iter().map(|fault| fault.in_file(layer.table())));
         Ok(())
     }

@@ -11,7 +11,7 @@ use super::{ARC_SOURCE, CYCLED, Layer, LayerKind, TECHNICAL, metadata};
 use crate::geom::topology::Network;
 use crate::geom::{Features, PartKind, Structure, Structuring};
 use crate::miramon::map::NewMap;
-use crate::miramon::rel::{Link, Rel};
+use crate::miramon::rel::{Link, Rel, Target};
 use crate::stream::{Staging, parallel, paths};
 use crate::table::{Column, Context, Error, Fit, Result, notice};
 
@@ -40,21 +40,16 @@ pub fn stage_layer(
     options: &LayerOptions,
 ) -> Result<Staging> {
     warn_of_foreign_system(features);
-    Job { features, options, beside_lines: false }.stage(kind, path)
+    Job { features, options, in_map: false }.stage(kind, path)
 }
 
-/// Stages a layer for each of `kinds`, and a map of them with the polygons at the bottom.
-pub fn stage_map(
-    features: &Features,
-    kinds: &[PartKind],
-    path: &Path,
-    options: &LayerOptions,
-) -> Result<Staging> {
+/// Stages a layer for each kind present, and a map of them with the polygons at the bottom.
+pub fn stage_map(features: &Features, path: &Path, options: &LayerOptions) -> Result<Staging> {
     warn_of_foreign_system(features);
-    let job = Job { features, options, beside_lines: kinds.contains(&PartKind::Lines) };
+    let job = Job { features, options, in_map: true };
     let mut map = NewMap::new(path, &path.file_stem().unwrap_or_default().to_string_lossy())?;
     let mut staging = Staging::default();
-    for &kind in kinds.iter().rev() {
+    for kind in features.kinds().into_iter().rev() {
         let layer = paths::companion_to_write(path, LayerKind::from(kind).extension());
         staging.merge(job.stage(kind, &layer)?);
         map.add_layer(&layer)?;
@@ -107,8 +102,8 @@ struct Piece<'a> {
 struct Job<'a> {
     features: &'a Features,
     options: &'a LayerOptions,
-    /// Whether a layer of lines takes the name that the arcs of polygons would have.
-    beside_lines: bool,
+    /// In a map, the name that the arcs of polygons would have is kept for the lines.
+    in_map: bool,
 }
 
 impl Job<'_> {
@@ -149,7 +144,7 @@ impl Job<'_> {
     fn guard_polygons(&self, arcs: &Layer) -> Result<()> {
         let replaced = arcs.sibling(LayerKind::Polygons).path;
         let is_replaced = |user: &PathBuf| {
-            self.beside_lines
+            self.in_map
                 && self.features.kinds().contains(&PartKind::Polygons)
                 && paths::same_file(user, &replaced)
         };
@@ -174,8 +169,8 @@ impl Job<'_> {
                 || !users.is_empty()
                     && users.iter().all(|user| paths::same_file(user, &polygons.path))
         };
-        let usual = Some(polygons.sibling(LayerKind::Arcs))
-            .filter(|arcs| !self.beside_lines && is_free(arcs));
+        let usual =
+            Some(polygons.sibling(LayerKind::Arcs)).filter(|arcs| !self.in_map && is_free(arcs));
         match usual {
             Some(arcs) => Ok(arcs),
             None if self.options.force || is_free(&apart) => Ok(apart),
@@ -221,6 +216,11 @@ impl Job<'_> {
         if let (Some(link), Some(key), Some(_)) =
             (&self.options.link, table.attributes.schema.columns().last(), content)
         {
+            if matches!(&link.target, Target::Table(source) if paths::same_file(source, &layer.table()))
+            {
+                return Err(Error::usage("the layer would replace the table that it links to")
+                    .in_file(layer.table()));
+            }
             rel.add_link(&Link { field: key.name.clone(), ..link.clone() })?;
         }
         Ok(Piece { layer, header, body, table, rel })

@@ -11,7 +11,9 @@ use crate::cli::{Args, Io, Opt, shared};
 use crate::geom::crs::NAME_NOTE;
 use crate::geom::print::WKT_FIELD;
 use crate::geom::stored::LAYER_NOTE;
-use crate::geom::{Crs, DESCRIPTOR_NOTE, Extractor, Heights, ID_FIELD, Location, shapefile};
+use crate::geom::{
+    Crs, DESCRIPTOR_NOTE, Extractor, Features, Heights, ID_FIELD, Location, Structuring, shapefile,
+};
 use crate::miramon::layer::{Layer, LayerKind, is_geometric};
 use crate::stream::{ReadOptions, Reader, paths};
 use crate::table::{Column, Context, Error, Result, Schema, names};
@@ -79,6 +81,15 @@ impl Input {
         let from_layer = matches!(&extractor.location, Location::Field(field) | Location::Label { field, .. } if field.notes.contains_key(LAYER_NOTE));
         Ok(Self { reader, extractor, from_layer, is_layer: layer.is_some() })
     }
+
+    /// Reads all the features, and builds their topology if `structuring` says how.
+    pub fn features(&mut self, structuring: Option<Structuring>) -> Result<Features> {
+        let features = self.extractor.gather(&mut self.reader)?;
+        match structuring {
+            Some(structuring) => structuring.apply(&features),
+            None => Ok(features),
+        }
+    }
 }
 
 /// The field that an option names.
@@ -93,7 +104,7 @@ fn extractor(args: &Args, schema: &Schema) -> Result<Extractor> {
     | Location::Label { field: main, .. }) = &location;
     let crs = match args.value(&CRS) {
         Some(file) if paths::has_extension(file.as_ref(), "prj") => Crs::from_file(file.as_ref())?,
-        Some(name) => Crs::from_name(Args::utf8(name)?),
+        Some(name) => Crs::parse(Args::utf8(name)?)?,
         None => Crs::of_field(main),
     };
     let own_heights = if args.flag(&NO_Z) { Heights::Dropped } else { Heights::Own };

@@ -127,7 +127,10 @@ pub const LAYER_VERSION: Opt = Opt::new(
     Takes::OneOf(&["1.1", "2.0"]),
     "Write MiraMon files of at least VERSION. The default is 1.1 until a file outgrows it.",
 );
-pub const FORCE: Opt = Opt::flag("force", "Replace arcs that another layer is built on.");
+pub const FORCE: Opt = Opt::flag(
+    "force",
+    "Replace a file even though another layer needs it, or an input table even though records are lost.",
+);
 pub const CHECK: Opt = Opt::flag("check", "Validate a layer, and its topology if it claims any.");
 
 /// The options that only make sense when topology is built.

@@ -78,32 +78,56 @@ impl<'a> Output<'a> {
         let by_default = self.format.is_miramon() || !input.from_layer;
         let wanted = !args.flag(&NO_TOPOLOGY) && (by_default || settings::asks_for_topology(args));
         let structuring = wanted.then_some(settings::structuring(args)?);
-        if self.format.is_miramon() {
-            return self.stage_miramon(args, input, structuring)?.commit();
-        } else if self.format == Format::Table && structuring.is_none() {
-            return self.stream(args, input);
+        match (self.format, structuring) {
+            (Format::Layer(_) | Format::Map, _) => {
+                self.stage_miramon(args, input, structuring)?.commit()
+            }
+            (Format::Table, None) => self.stream(args, input),
+            (Format::Table, Some(_)) => {
+                self.destination.reorder()?;
+                let features = input.features(structuring)?;
+                let mut table = WktTable::open(self.destination, &features, input.from_layer)?;
+                table.write(&features).and_then(|()| table.writer.finish())
+            }
+            (Format::Shapefile, _) => self.stage_shapefile(args, input, structuring)?.commit(),
+            (Format::GeoJson | Format::Svg, _) => self.print(args, input, structuring),
         }
+    }
+
+    fn print(self, args: &Args, mut input: Input, structuring: Option<Structuring>) -> Result<()> {
         let colour_by = input::column(args, &COLOR_BY, input.reader.schema())?;
-        let mut features = input.extractor.gather(&mut input.reader)?;
-        if let Some(structuring) = structuring {
-            self.destination.reorder()?;
-            features = structuring.apply(&features)?;
-        }
-        if self.format == Format::Table {
-            let mut table = WktTable::open(self.destination, &features, input.from_layer)?;
-            return table.write(&features).and_then(|()| table.writer.finish());
-        }
-        mention_deleted(&features, self.format);
-        if self.format == Format::Shapefile {
-            let kind = self.only_kind(&features, None)?;
-            return shapefile::stage(&features, kind, self.path, shared::fit(args))?.commit();
-        }
+        let features = input.features(structuring)?;
+        mention_deleted(&features);
         let mut outlet = self.destination.outlet()?;
         match self.format {
             Format::Svg => print::write_svg(&features, colour_by.as_ref(), &mut outlet)?,
             _ => print::write_geojson(&features, &mut outlet)?,
         }
         outlet.finish()
+    }
+
+    fn stage_shapefile(
+        &self,
+        args: &Args,
+        mut input: Input,
+        structuring: Option<Structuring>,
+    ) -> Result<Staging> {
+        let count = input.reader.count();
+        let features = input.features(structuring)?;
+        let table = paths::companion_to_write(self.path, "dbf");
+        if input.reader.path().is_some_and(|source| paths::same_file(source, &table)) {
+            let say = |outcome: &str| {
+                Error::data(format!("the input becomes the shapefile's table{outcome}"))
+                    .in_file(&table)
+            };
+            if count != Some(features.records.len() as u64) && !args.flag(&FORCE) {
+                return Err(say(
+                    ", with other records than it has; choose another name, or use --force",
+                ));
+            }
+            notice::warn(say(""));
+        }
+        shapefile::stage(&features, self.only_kind(&features, None)?, self.path, shared::fit(args))
     }
 
     /// Writes a table as the records come.
@@ -141,8 +165,8 @@ impl<'a> Output<'a> {
         structuring: Option<Structuring>,
     ) -> Result<Staging> {
         let target = link::target(args, &input.reader)?;
-        let features = input.extractor.gather(&mut input.reader)?;
-        mention_deleted(&features, self.format);
+        let features = input.features(None)?;
+        mention_deleted(&features);
         let blank = features.geometries.iter().filter(|geometry| geometry.is_empty()).count();
         if blank > 0 {
             notice::warn(
@@ -169,7 +193,7 @@ impl<'a> Output<'a> {
                 self.path,
                 &options,
             ),
-            _ => layer::stage_map(&features, &features.kinds(), self.path, &options),
+            _ => layer::stage_map(&features, self.path, &options),
         }
     }
 
@@ -195,12 +219,10 @@ impl Format {
     }
 }
 
-/// A shapefile keeps the mark, and its readers heed it.
-fn mention_deleted(features: &Features, format: Format) {
-    let deleted = features.records.block().records().find(|record| record.is_deleted());
-    deleted
-        .filter(|_| format != Format::Shapefile)
-        .inspect(|record| notice::deleted_records("mapped", record.number));
+fn mention_deleted(features: &Features) {
+    if let Some(deleted) = features.records.block().records().find(|record| record.is_deleted()) {
+        notice::deleted_records("mapped", deleted.number);
+    }
 }
 
 /// A table of attributes and WKT that is being written.
