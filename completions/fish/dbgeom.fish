@@ -38,7 +38,7 @@ complete -c dbgeom -l link-source -r -F -d 'Link to this DBF table, DSN or datab
 complete -c dbgeom -l link-table -x -d 'The table to link to in an ODBC source'
 complete -c dbgeom -l link-query -x -d 'The query to link to in an ODBC source'
 complete -c dbgeom -l layer-version -x -a '1.1 2.0' -d 'Write MiraMon files of at least VERSION'
-complete -c dbgeom -l force -d 'Replace arcs that another layer is built on'
+complete -c dbgeom -l force -d 'Replace a file even though another layer needs it, or an input table even though records are lost'
 complete -c dbgeom -l check -d 'Validate a layer, and its topology if it claims any'
 complete -c dbgeom -s o -l output -r -F -d 'Write to FILE, which appears only when it is whole'
 complete -c dbgeom -l truncate -d 'Cut, round or blank a value that does not fit, where that is otherwise an error'
