@@ -116,8 +116,9 @@ fn number_len(text: &str) -> usize {
     }
 }
 
-/// What lies between the first byte and `close`, which stands for itself when it is doubled.
-fn quoted(text: &str, close: char) -> Option<(String, usize)> {
+/// What lies between the opening quote and `close`, which stands for itself when it is doubled;
+/// and the length of the whole.
+pub fn quoted(text: &str, close: char) -> Option<(String, usize)> {
     let (mut content, mut rest) = (String::new(), &text[1..]);
     loop {
         let (piece, after) = rest.split_once(close)?;

@@ -5,6 +5,7 @@
 //! soon stops allocating, and each thread needs a clone of its own.
 
 mod arithmetic;
+mod calls;
 mod dates;
 mod functions;
 mod lexer;
@@ -16,7 +17,9 @@ mod text;
 
 use unicode_width::UnicodeWidthStr;
 
+pub use self::lexer::quoted;
 use self::node::Node;
+use self::term::Term;
 use crate::table::{Column, Error, Family, Record, Result, Schema, Value};
 
 /// An expression, compiled for the records of one schema.
@@ -27,16 +30,24 @@ pub struct Expression {
 }
 
 impl Expression {
+    fn new(term: Term) -> Self {
+        Self { root: term.node, family: term.family }
+    }
+
     /// Compiles `source`, whose result may be of any type.
     pub fn compile(source: &str, schema: &Schema) -> Result<Self, Mistake> {
-        let term = parser::parse(source, schema)?;
-        Ok(Self { root: term.node, family: term.family })
+        parser::expression(source, schema).map(Self::new)
     }
 
     /// Compiles `source`, which must be true or false.
     pub fn condition(source: &str, schema: &Schema) -> Result<Self, Mistake> {
-        let term = parser::parse(source, schema)?.into_family(Family::Logical)?;
-        Ok(Self { root: term.node, family: term.family })
+        parser::expression(source, schema)?.into_family(Family::Logical).map(Self::new)
+    }
+
+    /// Compiles `A = EXPRESSION, B = EXPRESSION ...` into each field and its new value.
+    pub fn assignments(source: &str, schema: &Schema) -> Result<Vec<(Column, Self)>, Mistake> {
+        let assignments = parser::assignments(source, schema)?.into_iter();
+        Ok(assignments.map(|(column, term)| (column, Self::new(term))).collect())
     }
 
     /// The type of the result; `None` if it is a blank of no type. Never [`Family::Binary`].

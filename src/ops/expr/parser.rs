@@ -1,27 +1,41 @@
 //! The grammar, by recursive descent, from the loosest operators to the tightest.
 
-use super::Mistake;
-use super::functions::Function;
 use super::lexer::{self, Located, Token};
 use super::node::{Node, Relation};
 use super::term::{Built, DEEPEST, Term, too_deep};
-use crate::stream;
-use crate::table::{Family, Schema, Value, excerpt, names};
+use super::{Mistake, calls};
+use crate::table::{Column, Error, Family, Schema, Value};
 
 /// The operators that group from the left, the loosest first.
 const LEVELS: [&[&str]; 3] = [&["||"], &["+", "-"], &["*", "/", "%"]];
-/// Functions that are not in the table, because they need the record or not all their arguments.
-const SPECIAL_FORMS: [&str; 10] =
-    ["if", "iif", "coalesce", "ifnull", "nvl", "nullif", "recno", "deleted", "today", "now"];
+
+pub fn expression(source: &str, schema: &Schema) -> Built {
+    whole(source, schema, |parser| parser.expression())
+}
+
+/// `FIELD = EXPRESSION`, once or more, with commas between.
+pub fn assignments(source: &str, schema: &Schema) -> Result<Vec<(Column, Term)>, Mistake> {
+    whole(source, schema, |parser| {
+        let mut assignments = Vec::new();
+        while assignments.is_empty() || parser.take(",") {
+            assignments.push(parser.assignment()?);
+        }
+        Ok(assignments)
+    })
+}
 
 /// `||` joins text in SQL and is `or` elsewhere. At most one reading has the right types.
-pub fn parse(source: &str, schema: &Schema) -> Built {
+fn whole<T>(
+    source: &str,
+    schema: &Schema,
+    rule: impl Fn(&mut Parser) -> Result<T, Mistake>,
+) -> Result<T, Mistake> {
     let tokens = lexer::tokens(source)?;
     let attempt = |bars_join| {
         let mut parser =
             Parser { tokens: &tokens, next: 0, schema, depth: 0, bars_join, has_bare_field: false };
-        let term = parser.expression().and_then(|term| parser.finish(term));
-        term.map_err(|mistake| (parser.next, mistake))
+        let parsed = rule(&mut parser).and_then(|parsed| parser.finish().map(|()| parsed));
+        parsed.map_err(|mistake| (parser.next, mistake))
     };
     attempt(true).or_else(|as_join| {
         attempt(false).map_err(|as_or| if as_or.0 > as_join.0 { as_or.1 } else { as_join.1 })
@@ -44,7 +58,8 @@ impl<'a> Parser<'a> {
 
     /// Passes over a symbol or a keyword, if it comes next.
     fn take(&mut self, spelling: &str) -> bool {
-        let found = matches!(self.peek().token, Token::Word(word) | Token::Symbol(word) if word.eq_ignore_ascii_case(spelling));
+        let (Token::Word(word) | Token::Symbol(word)) = self.peek().token else { return false };
+        let found = word.eq_ignore_ascii_case(spelling);
         self.next += usize::from(found);
         found
     }
@@ -58,9 +73,9 @@ impl<'a> Parser<'a> {
         Mistake::new(self.peek().at, format!("{wanted} is missing {place}"))
     }
 
-    fn finish(&mut self, term: Term) -> Built {
+    fn finish(&self) -> Result<(), Mistake> {
         match self.peek().token {
-            Token::End => Ok(term),
+            Token::End => Ok(()),
             Token::Symbol(")") => Err(Mistake::new(self.peek().at, "this ) has no opening (")),
             _ => Err(self.lacking("an operator, such as 'and' or 'or',")),
         }
@@ -74,6 +89,23 @@ impl<'a> Parser<'a> {
         let term = parse(self);
         self.depth -= 1;
         term
+    }
+
+    fn assignment(&mut self) -> Result<(Column, Term), Mistake> {
+        let by_number = self.take("#");
+        let name = match &self.peek().token {
+            Token::Number(number) if by_number => format!("#{number}"),
+            Token::Word(name) | Token::Number(name) => name.to_string(),
+            Token::Field(name) | Token::DoubleQuoted(name) => name.clone(),
+            _ => return Err(self.lacking("the name of a field")),
+        };
+        let advise = |error: Error| format!("{error} (dbfield add makes a new field)");
+        let column = self.schema.column(&name).map_err(advise);
+        let column = column.map_err(|message| Mistake::new(self.peek().at, message))?;
+        self.next += 1;
+        self.expect("=")?;
+        self.has_bare_field = false;
+        Ok((column.clone(), self.expression()?))
     }
 
     fn expression(&mut self) -> Built {
@@ -208,7 +240,7 @@ impl<'a> Parser<'a> {
             (Token::Word(name), Token::Symbol("(")) if !name.eq_ignore_ascii_case("case") => {
                 self.next += 1;
                 let arguments = if self.take(")") { Vec::new() } else { self.list()? };
-                function(&name.to_ascii_lowercase(), arguments, at)
+                calls::by_name(&name.to_ascii_lowercase(), arguments, at)
             }
             (Token::Word(word), _) => self.word(word, at),
             (Token::Symbol(word @ ("true" | "false" | "null")), _) => Ok(named_constant(word, at)),
@@ -239,7 +271,9 @@ impl<'a> Parser<'a> {
             ("true" | "false" | "null" | "blank", _) => Ok(named_constant(&keyword, at)),
             ("case", _) => self.case(at),
             _ => self.field(word, at).map_err(|mistake| {
-                let advice = if self.has_bare_field { " (text goes in quotes)" } else { "" };
+                let before = self.next.checked_sub(2).map(|index| &self.tokens[index].token);
+                let may_be_text = matches!(before, Some(Token::Symbol("=" | "<>")));
+                let advice = if may_be_text { " (text goes in quotes)" } else { "" };
                 Mistake::new(at, mistake.message + advice)
             }),
         }
@@ -296,41 +330,4 @@ impl<'a> Parser<'a> {
 fn named_constant(word: &str, at: usize) -> Term {
     let logical = |truth| Term::leaf(Node::Constant(Value::Logical(truth)), Family::Logical, at);
     word.parse().map_or(Term::blank(at), logical)
-}
-
-fn function(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
-    let now = || stream::now().map_err(|error| Mistake::new(at, error.message()));
-    let date = |value| Ok(Term::leaf(Node::Constant(value), Family::Date, at));
-    match (name, arguments.len()) {
-        ("recno", 0) => Ok(Term::leaf(Node::RecordNumber, Family::Number, at)),
-        ("deleted", 0) => Ok(Term::leaf(Node::Deleted, Family::Logical, at)),
-        ("today" | "date", 0) => date(Value::Date(now()?.date())),
-        ("now", 0) => {
-            let now = now()?;
-            date(Value::DateTime(now.date().at(now.hour(), now.minute(), now.second(), 0)))
-        }
-        ("if" | "iif", 2 | 3) => Term::choice(vec![arguments.remove(0)], arguments, at),
-        ("coalesce" | "ifnull" | "nvl", 1..) => Term::first_present(arguments, at),
-        ("nullif", 2) => {
-            let subject = arguments.remove(0);
-            Term::choice(subject.equals_each(arguments)?, vec![Term::blank(at), subject], at)
-        }
-        ("concat" | "min" | "max" | "least" | "greatest", 1..) => {
-            let first =
-                if name == "concat" { Term::text(String::new(), at) } else { arguments.remove(0) };
-            arguments
-                .into_iter()
-                .try_fold(first, |so_far, next| Term::call(name, vec![so_far, next], at))
-        }
-        (_, count) if SPECIAL_FORMS.contains(&name) => Err(Mistake::new(
-            at,
-            format!("{name}() does not take {count} arguments; see dbexpr(7)"),
-        )),
-        _ if Function::named(name).next().is_some() => Term::call(name, arguments, at),
-        _ => {
-            let hint = names::suggest(name, Function::names().chain(SPECIAL_FORMS));
-            let hint = hint.as_deref().unwrap_or("; dbexpr(7) lists them");
-            Err(Mistake::new(at, format!("no function {}{hint}", excerpt(name))))
-        }
-    }
 }

@@ -1,1 +1,12 @@
-//! Removing records and faults.
+//! Removing records, and finding and mending the faults of a table.
+
+mod duplicates;
+mod faults;
+mod removal;
+mod repair;
+mod report;
+
+pub use duplicates::{Duplicates, write_identity};
+pub use removal::{Criteria, Removal};
+pub use repair::{check, repair};
+pub use report::Report;

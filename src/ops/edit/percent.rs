@@ -1,0 +1,110 @@
+//! A part as a percentage of a total.
+
+use super::apportion::{Apportioner, Shares};
+use super::{Change, Editor, store};
+use crate::ops::purge::write_identity;
+use crate::stream::Writer;
+use crate::stream::spill::Budget;
+use crate::table::{
+    Column, Context, Decimal, Draft, Error, Family, Kind, Record, Result, Value, notice,
+};
+
+/// The decimals of a percentage in a double that declares none.
+const DOUBLE_DECIMALS: u8 = 10;
+
+/// Fills a field with percentages, each rounded to the field's decimals.
+#[derive(Clone, Debug)]
+pub struct Percentage {
+    target: Column,
+    part: Column,
+    /// `None` for the sum of the parts of a group.
+    total: Option<Column>,
+    decimals: u8,
+}
+
+pub(super) fn too_long() -> Error {
+    Error::data("the percentage needs more than 38 digits to work out")
+}
+
+fn number(column: &Column, record: Record) -> Result<Option<Decimal>> {
+    let Value::Number(number) = column.value(record) else { return Ok(None) };
+    number.to_decimal().map(Some).ok_or_else(too_long).in_field(&column.name)
+}
+
+impl Percentage {
+    /// `part` as a percentage of `total`, in `target`.
+    pub fn new(target: &Column, part: &Column, total: Option<&Column>) -> Result<Self> {
+        let mut columns = [target, part].into_iter().chain(total);
+        if let Some(column) = columns.find(|column| column.kind.family() != Family::Number) {
+            let reason =
+                format!("type {} is not a number; dbfield alter converts it", column.type_name());
+            return Err(Error::usage(reason).in_field(&column.name));
+        }
+        let decimals = match (target.kind, target.decimals) {
+            (Kind::Double | Kind::Double7, 0) => DOUBLE_DECIMALS,
+            (_, decimals) => decimals,
+        };
+        Ok(Self { target: target.clone(), part: part.clone(), total: total.cloned(), decimals })
+    }
+
+    /// The part and the total, unless one is blank or the total is zero.
+    fn operands(&self, record: Record) -> Result<Option<(Decimal, Option<Decimal>)>> {
+        let part = number(&self.part, record)?;
+        let Some(total) = &self.total else { return Ok(part.map(|part| (part, None))) };
+        let total = number(total, record)?.filter(|total| total.units() != 0);
+        Ok(part.zip(total.map(Some)))
+    }
+
+    /// Edits the table so that the percentages of each group add up to exactly 100.
+    pub fn apportion(
+        self,
+        mut editor: Editor,
+        by: &[&Column],
+        budget: &Budget,
+        writer: &mut Writer,
+    ) -> Result<()> {
+        let (mut apportioner, mut group) = (Apportioner::new(self.decimals, budget), Vec::new());
+        let mut enter = |record: Record| {
+            if editor.selection.picks(record)?
+                && let Some((part, total)) = self.operands(record)?
+            {
+                if record.is_deleted() {
+                    notice::deleted_records("counted", record.number);
+                }
+                write_identity(by.iter().copied(), record, &mut group);
+                apportioner.push(&group, record.number, part, total)?;
+            }
+            Ok(())
+        };
+        editor.reader = editor.reader.first_pass(&budget.folder, |block| {
+            block.records().try_for_each(|record| {
+                enter(record).map_err(|error: Error| error.at_record(record.number))
+            })
+        })?;
+        let shares = apportioner.finish().in_file(editor.reader.name())?;
+        editor.in_order(&mut Apportioned { target: self.target, shares }, writer)
+    }
+}
+
+impl Change for Percentage {
+    fn apply(&mut self, record: Record, draft: &mut Draft) -> Result<()> {
+        let Some((part, Some(total))) = self.operands(record)? else {
+            return store(draft, &self.target, Value::Blank);
+        };
+        let hundredfold = part.checked_mul(Decimal::new(100, 0));
+        let percentage = hundredfold.and_then(|part| part.checked_div(total, self.decimals));
+        draft.set(&self.target, Value::decimal(percentage.ok_or_else(too_long)?))
+    }
+}
+
+struct Apportioned {
+    target: Column,
+    shares: Shares,
+}
+
+impl Change for Apportioned {
+    fn apply(&mut self, record: Record, draft: &mut Draft) -> Result<()> {
+        let share = self.shares.of(record.number)?;
+        store(draft, &self.target, share.map_or(Value::Blank, Value::decimal))
+    }
+}

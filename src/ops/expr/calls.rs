@@ -1,0 +1,50 @@
+//! What a call by name stands for.
+
+use super::Mistake;
+use super::functions::Function;
+use super::node::Node;
+use super::term::{Built, Term};
+use crate::stream;
+use crate::table::{Family, Value, excerpt, names};
+
+/// Functions that are not in the table, because they need the record or not all their arguments.
+const SPECIAL_FORMS: [&str; 10] =
+    ["if", "iif", "coalesce", "ifnull", "nvl", "nullif", "recno", "deleted", "today", "now"];
+
+/// `name` is in lower case.
+pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
+    let now = || stream::now().map_err(|error| Mistake::new(at, error.message()));
+    let date = |value| Ok(Term::leaf(Node::Constant(value), Family::Date, at));
+    match (name, arguments.len()) {
+        ("recno", 0) => Ok(Term::leaf(Node::RecordNumber, Family::Number, at)),
+        ("deleted", 0) => Ok(Term::leaf(Node::Deleted, Family::Logical, at)),
+        ("today" | "date", 0) => date(Value::Date(now()?.date())),
+        ("now", 0) => {
+            let now = now()?;
+            date(Value::DateTime(now.date().at(now.hour(), now.minute(), now.second(), 0)))
+        }
+        ("if" | "iif", 2 | 3) => Term::choice(vec![arguments.remove(0)], arguments, at),
+        ("coalesce" | "ifnull" | "nvl", 1..) => Term::first_present(arguments, at),
+        ("nullif", 2) => {
+            let subject = arguments.remove(0);
+            Term::choice(subject.equals_each(arguments)?, vec![Term::blank(at), subject], at)
+        }
+        ("concat" | "min" | "max" | "least" | "greatest", 1..) => {
+            let first =
+                if name == "concat" { Term::text(String::new(), at) } else { arguments.remove(0) };
+            arguments
+                .into_iter()
+                .try_fold(first, |so_far, next| Term::call(name, vec![so_far, next], at))
+        }
+        (_, count) if SPECIAL_FORMS.contains(&name) => Err(Mistake::new(
+            at,
+            format!("{name}() does not take {count} arguments; see dbexpr(7)"),
+        )),
+        _ if Function::named(name).next().is_some() => Term::call(name, arguments, at),
+        _ => {
+            let hint = names::suggest(name, Function::names().chain(SPECIAL_FORMS));
+            let hint = hint.as_deref().unwrap_or("; dbexpr(7) lists them");
+            Err(Mistake::new(at, format!("no function {}{hint}", excerpt(name))))
+        }
+    }
+}

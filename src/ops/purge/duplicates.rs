@@ -1,0 +1,140 @@
+//! Finding the records that repeat a key.
+//!
+//! A first pass sorts the keys, each with the number of its record, and so marks the records that
+//! are to go. A second pass can then leave them out and keep the order of the rest.
+
+use crate::ops::sort::{Sorted, Sorter};
+use crate::stream::Reader;
+use crate::stream::spill::Budget;
+use crate::table::{Column, Record, Result, Value};
+
+/// Replaces `key` by bytes that are the same for two records of a table just when their values in
+/// `columns` are. Text is not decoded, so bytes that are no characters still tell cells apart.
+pub fn write_identity<'a>(
+    columns: impl IntoIterator<Item = &'a Column>,
+    record: Record,
+    key: &mut Vec<u8>,
+) {
+    key.clear();
+    for column in columns {
+        match column.value(record) {
+            Value::Text(text) => Value::Binary(text.bytes).write_key(key),
+            Value::Invalid(text) => {
+                // No valid value's key starts with this.
+                key.push(u8::MAX);
+                Value::Binary(text.bytes).write_key(key);
+            }
+            value => value.write_key(key),
+        }
+    }
+}
+
+/// Which records count as duplicates.
+#[derive(Clone, Debug)]
+pub struct Duplicates {
+    /// The fields that they agree in.
+    pub keys: Vec<Column>,
+    /// Whether the last of a group stays, rather than the first.
+    pub keep_last: bool,
+    /// Whether to find the fields that vary within a group.
+    pub drop_varying: bool,
+}
+
+/// A set of record numbers, at a bit for each.
+#[derive(Debug, Default)]
+pub(super) struct Marks(Vec<u64>);
+
+impl Marks {
+    fn add(&mut self, number: u64) {
+        let word = (number / 64) as usize;
+        self.0.resize(self.0.len().max(word + 1), 0);
+        self.0[word] |= 1 << (number % 64);
+    }
+
+    #[inline]
+    pub fn contains(&self, number: u64) -> bool {
+        self.0.get((number / 64) as usize).is_some_and(|word| word >> (number % 64) & 1 == 1)
+    }
+
+    pub fn len(&self) -> u64 {
+        self.0.iter().map(|word| u64::from(word.count_ones())).sum()
+    }
+}
+
+/// What the first pass found.
+#[derive(Debug)]
+pub(super) struct Repeats {
+    pub keys: Vec<Column>,
+    /// The records to remove.
+    pub marks: Marks,
+    /// The positions of the fields that vary within a group, in order.
+    pub varying: Vec<usize>,
+}
+
+/// A sorted payload is the record's number, then the record or at least its flag.
+fn unpack(payload: &[u8]) -> Record<'_> {
+    let (number, bytes) = payload.split_first_chunk().unwrap_or((&[0; 8], b" "));
+    Record { bytes, number: u64::from_le_bytes(*number) }
+}
+
+impl Duplicates {
+    /// Compares the records that `takes_part` accepts, and returns a reader of them all again.
+    pub(super) fn find(
+        self,
+        reader: Reader,
+        budget: &Budget,
+        mut takes_part: impl FnMut(Record) -> Result<bool>,
+    ) -> Result<(Reader, Repeats)> {
+        let (mut sorter, mut key, mut payload) = (Sorter::new(budget), Vec::new(), Vec::new());
+        let reader = reader.first_pass(&budget.folder, |block| {
+            for record in block.records() {
+                if takes_part(record)? {
+                    write_identity(&self.keys, record, &mut key);
+                    payload.clear();
+                    payload.extend_from_slice(&record.number.to_le_bytes());
+                    payload.extend_from_slice(if self.drop_varying {
+                        record.bytes
+                    } else {
+                        &record.bytes[..1]
+                    });
+                    sorter.push(&key, &payload)?;
+                }
+            }
+            Ok(())
+        })?;
+        let watched = if self.drop_varying { reader.schema().columns() } else { &[] };
+        let repeats = self.mark(sorter.finish()?, watched)?;
+        Ok((reader, repeats))
+    }
+
+    fn mark(self, mut sorted: Sorted, watched: &[Column]) -> Result<Repeats> {
+        let (mut marks, mut steady) = (Marks::default(), watched.iter().collect::<Vec<_>>());
+        let [mut key, mut survivor, mut ours, mut theirs] = [const { Vec::new() }; 4];
+        while let Some(item) = sorted.next_item()? {
+            if survivor.is_empty() || item.key != key {
+                item.key.clone_into(&mut key);
+                item.payload.clone_into(&mut survivor);
+                continue;
+            }
+            let (earlier, later) = (unpack(&survivor), unpack(item.payload));
+            steady.retain(|&column| {
+                write_identity([column], earlier, &mut ours);
+                write_identity([column], later, &mut theirs);
+                ours == theirs
+            });
+            // A live record never makes way for a deleted one, which a later purge would take too.
+            let are_alike = earlier.is_deleted() == later.is_deleted();
+            let later_stays = if are_alike { self.keep_last } else { earlier.is_deleted() };
+            if later_stays {
+                marks.add(earlier.number);
+                item.payload.clone_into(&mut survivor);
+            } else {
+                marks.add(later.number);
+            }
+        }
+        let is_steady =
+            |index: &usize| steady.binary_search_by_key(index, |column| column.index()).is_ok();
+        let varying = (0..watched.len()).filter(|index| !is_steady(index)).collect();
+        Ok(Repeats { keys: self.keys, marks, varying })
+    }
+}

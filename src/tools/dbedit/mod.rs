@@ -1,0 +1,141 @@
+//! `dbedit`: change cells and add records.
+
+mod picking;
+mod verbs;
+
+pub use picking::Picking;
+
+use crate::cli::shared::{self, READING, SPILLING, TEXT_INPUT, TRUNCATE, WRITING};
+use crate::cli::{Args, Opt, Takes, Tool, Verb};
+
+const ROWS: Opt = Opt {
+    help: "Only these records, counted from 1: 5, 5..9, 5.. to the end, or last.",
+    ..shared::ROWS
+};
+const WHERE: Opt = Opt::new(
+    "where",
+    "EXPR",
+    Takes::Text,
+    "Only the records for which EXPR is true. See dbexpr(7).",
+);
+const UNLESS: Opt =
+    Opt::new("unless", "EXPR", Takes::Text, "Not the records for which EXPR is true.");
+const PICKING: Picking = Picking { rows: ROWS, only_where: WHERE, unless: UNLESS };
+
+const STEP: Opt = Opt::new(
+    "step",
+    "NUMBER",
+    Takes::Text,
+    "Add NUMBER, or that many days, from each record to the next.",
+);
+const WHOLE: Opt = Opt::flag("whole", "Match only a cell that is OLD and nothing more.");
+const IGNORE_CASE: Opt = Opt::flag("ignore-case", "Match capitals and small letters alike.");
+const AS_TEXT: Opt =
+    Opt::flag("as-text", "Take numbers, dates and logicals as the characters that are stored.");
+const SEPARATOR: Opt =
+    Opt::new("separator", "TEXT", Takes::Text, "Put TEXT between the parts that are not empty.");
+const SUM_100: Opt = Opt::flag("sum-100", "Make the percentages add up to exactly 100.");
+const BY: Opt = Opt::new(
+    "by",
+    "KEYS",
+    Takes::Fields,
+    "Add up to 100 within each group of records that agree in KEYS.",
+);
+const EXTRACT: Opt = Opt::new(
+    "extract",
+    "WHAT",
+    Takes::OneOf(&["value", "name", "count"]),
+    "What to take from the nodes; the default is their values.",
+);
+const FROM_ZERO: Opt = Opt::flag("from-zero", "Count [n] from 0, as MiraMon does.");
+const COUNT: Opt =
+    Opt::new("count", "COUNT", Takes::Text, "Add COUNT records where there would be one.")
+        .short('n');
+const AFTER: Opt = Opt::new(
+    "after",
+    "RECORD",
+    Takes::Text,
+    "Put all the copies after RECORD, which is a number, 0 for the start, or end.",
+);
+
+const VERBS: &[Verb] = &[
+    Verb {
+        name: "fill",
+        operands: "FIELDS VALUE [FILE]",
+        help: "Put a value, or a sequence that starts with it, in the fields.",
+        options: &[STEP],
+        run: verbs::fill,
+    },
+    Verb {
+        name: "replace",
+        operands: "FIELDS OLD NEW [FILE]",
+        help: "Replace every OLD in the fields by NEW.",
+        options: &[WHOLE, IGNORE_CASE, AS_TEXT],
+        run: verbs::replace,
+    },
+    Verb {
+        name: "concat",
+        operands: "FIELD PARTS [FILE]",
+        help: "Join PARTS, a list of fields and quoted text, into FIELD.",
+        options: &[SEPARATOR, AS_TEXT],
+        run: verbs::concat,
+    },
+    Verb {
+        name: "percent",
+        operands: "FIELD PART TOTAL [FILE]",
+        help: "Put in FIELD the field PART as a percentage of the field TOTAL. TOTAL may be the word sum.",
+        options: &[SUM_100, BY],
+        run: verbs::percent,
+    },
+    Verb {
+        name: "set",
+        operands: "FIELD=EXPR[,...] [FILE]",
+        help: "Compute fields from the record.",
+        options: &[],
+        run: verbs::set,
+    },
+    Verb {
+        name: "xpath",
+        operands: "FIELD XMLFILE PATH [FILE]",
+        help: "Put what PATH finds in XMLFILE in FIELD, one item to a record.",
+        options: &[EXTRACT, FROM_ZERO],
+        run: verbs::xpath,
+    },
+    Verb {
+        name: "resolve",
+        operands: "[FILE]",
+        help: "Replace each cell that reads xpath(XMLFILE, PATH) by its result. FILE may be a REL.",
+        options: &[FROM_ZERO],
+        run: verbs::resolve,
+    },
+    Verb {
+        name: "insert",
+        operands: "POSITION [FILE]",
+        help: "Add a blank record. POSITION is the number that it gets, or end.",
+        options: &[COUNT],
+        run: verbs::insert,
+    },
+    Verb {
+        name: "duplicate",
+        operands: "RANGE [FILE]",
+        help: "Add a copy of each record of RANGE, after its original.",
+        options: &[COUNT, AFTER],
+        run: verbs::duplicate,
+    },
+];
+
+/// The tool.
+pub static TOOL: Tool = Tool {
+    name: "dbedit",
+    summary: "change cells and add records",
+    usage: &["VERB [OPTIONS] ARGUMENTS [FILE]"],
+    verbs: VERBS,
+    options: &[ROWS, WHERE, UNLESS, TRUNCATE],
+    shared: &[WRITING, SPILLING, READING, TEXT_INPUT],
+    epilogue: "examples:
+  dbedit set 'TOTAL = PRICE * QTY' -i orders.dbf
+  dbedit fill ID 1 --step 1 orders.dbf > numbered.dbf
+  dbedit replace STREET Rd. Road --where \"TOWN = 'Bath'\" -i shops.dbf",
+    rewrite: None,
+    run: Args::run_verb,
+};
