@@ -72,11 +72,13 @@ pub const SPILLING: &[Opt] = &[MEMORY, TEMP_DIR];
 
 /// What [`READING`] and [`TEXT_INPUT`] say.
 pub fn read_options(args: &Args) -> Result<ReadOptions> {
+    let text = text_options::read(args)?;
     Ok(ReadOptions {
-        encoding: args.parsed(&ENCODING, Encoding::parse)?,
+        // UTF-16 and UTF-32 are for text input alone: no table is stored in them.
+        encoding: if text.wide.is_some() { None } else { args.parsed(&ENCODING, Encoding::parse)? },
         no_memo: args.flag(&NO_MEMO),
         strict: args.flag(&STRICT),
-        text: text_options::read(args)?,
+        text,
     })
 }
 
