@@ -1,0 +1,5 @@
+//! The `dbodbc` command.
+
+fn main() -> std::process::ExitCode {
+    dbtools::cli::main(&dbtools::tools::dbodbc::TOOL)
+}

@@ -1,0 +1,185 @@
+//! An open database: its connection, its transaction and its quirks.
+
+use odbc_api::{Connection, ConnectionOptions, IntoParameter};
+
+use super::source::{self, Source};
+use super::{fetch, postgres, sqlite};
+use crate::table::{Context, Error, Fit, Result};
+
+/// The databases that need more than standard ODBC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Product {
+    Postgres,
+    Sqlite,
+    /// Access through mdbtools: no transactions, no arrays and no writing.
+    Mdbtools,
+    Oracle,
+    Other,
+}
+
+impl Product {
+    fn from_name(name: &str) -> Self {
+        match name.to_lowercase() {
+            name if name.starts_with("postgres") => Self::Postgres,
+            name if name.starts_with("sqlite") => Self::Sqlite,
+            name if name.starts_with("mdb") => Self::Mdbtools,
+            name if name.starts_with("oracle") => Self::Oracle,
+            _ => Self::Other,
+        }
+    }
+
+    /// Connection attributes without which the driver holds a whole result, or changes values.
+    fn attributes(self) -> &'static [&'static str] {
+        match self {
+            Self::Postgres => postgres::ATTRIBUTES,
+            Self::Sqlite => sqlite::ATTRIBUTES,
+            _ => &[],
+        }
+    }
+
+    /// Whether we rely on the database's own SQL: its types of any size, its INSERT of many rows,
+    /// and a CREATE or DROP that can be rolled back.
+    pub fn is_familiar(self) -> bool {
+        matches!(self, Self::Postgres | Self::Sqlite)
+    }
+
+    /// Whether text travels as UTF-16, because what the driver does with bytes is not known.
+    pub fn needs_wide_text(self) -> bool {
+        matches!(self, Self::Oracle | Self::Other)
+    }
+}
+
+/// How to go about reading and loading.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Settings {
+    /// Move one row at a time.
+    pub row_by_row: bool,
+    /// Use standard ODBC alone, whatever the database says it is.
+    pub generic: bool,
+    /// Keep to the types of dBASE III, and pass on nothing else about columns.
+    pub plain: bool,
+    /// What to do with a value that would not arrive whole.
+    pub fit: Fit,
+}
+
+/// An open database, inside a transaction.
+pub struct Database {
+    pub(super) connection: Connection<'static>,
+    pub(super) product: Product,
+    pub(super) settings: Settings,
+    quote: char,
+}
+
+/// What a driver says, on one line.
+impl From<odbc_api::Error> for Error {
+    fn from(error: odbc_api::Error) -> Self {
+        let text = match &error {
+            odbc_api::Error::Diagnostics { record, .. } => {
+                String::from_utf8_lossy(&record.message).into_owned()
+            }
+            odbc_api::Error::NoDiagnostics { function } => {
+                format!("{function} fails, and the driver does not say why")
+            }
+            other => other.to_string(),
+        };
+        let mut text = text.trim();
+        while let Some((_, rest)) = text.strip_prefix('[').and_then(|text| text.split_once(']')) {
+            text = rest;
+        }
+        let text = text.strip_prefix("ERROR: ").unwrap_or(text);
+        let text = text.split_once(";\nError while ").map_or(text, |(cause, _)| cause);
+        Self::data(text.split_whitespace().collect::<Vec<_>>().join(" "))
+    }
+}
+
+fn connect(source: &Source, defaults: &[&str]) -> Result<Connection<'static>> {
+    // mdbtools ignores the length that it is given, and reads on to a NUL.
+    let ended = source.connection_string(defaults) + "\0";
+    let (text, options) = (ended.trim_end_matches('\0'), ConnectionOptions::default());
+    odbc_api::environment()?.connect_with_connection_string(text, options).map_err(|error| {
+        let said = source.censor(Error::from(error).message());
+        Error::data(if said.starts_with("Can't open lib") {
+            format!("{said}; {}", source::driver_advice(&said))
+        } else if said.starts_with("Data source name not found") {
+            "no such file, DSN or driver; odbcinst -q -s lists the DSNs".into()
+        } else if said.contains("password") {
+            format!("{said}; DBODBC_PASSWORD can hold the password")
+        } else {
+            format!("cannot connect: {said}")
+        })
+    })
+}
+
+/// Dropping a connection panics if the server has gone.
+fn disconnect(connection: Connection) {
+    let _ = connection.rollback();
+    let mut handle = connection.into_handle();
+    if handle.disconnect().is_err() {
+        std::mem::forget(handle);
+    }
+}
+
+impl Database {
+    /// Connects, does `work`, and rolls back whatever that has not committed.
+    pub fn with<T>(
+        source: &Source,
+        settings: Settings,
+        work: impl FnOnce(&Self) -> Result<T>,
+    ) -> Result<T> {
+        let outcome = Self::open(source, settings).and_then(|database| {
+            let outcome = database.begin().and_then(|()| work(&database));
+            disconnect(database.connection);
+            outcome
+        });
+        let is_empty = || source.name.metadata().is_ok_and(|file| file.len() == 0);
+        if outcome.is_err() && source.is_new_file && is_empty() {
+            let _ = std::fs::remove_file(&source.name);
+        }
+        outcome.in_file(&source.name)
+    }
+
+    fn open(source: &Source, settings: Settings) -> Result<Self> {
+        let mut connection = connect(source, &[])?;
+        let name = connection.database_management_system_name().unwrap_or_default();
+        let product = if settings.generic { Product::Other } else { Product::from_name(&name) };
+        // Only the first connection can tell which driver a DSN stands for.
+        if !product.attributes().is_empty() {
+            disconnect(connection);
+            connection = connect(source, product.attributes())?;
+        }
+        let quote = connection.identifier_quote_char().ok().flatten().unwrap_or('"');
+        Ok(Self { connection, product, settings, quote })
+    }
+
+    fn begin(&self) -> Result<()> {
+        if self.product == Product::Oracle {
+            self.execute("ALTER SESSION SET NLS_NUMERIC_CHARACTERS = '.,'")?;
+        }
+        // A driver without transactions can still be read. Loading asks again.
+        let _ = self.connection.set_autocommit(false);
+        Ok(())
+    }
+
+    /// A name as SQL takes it literally.
+    pub(super) fn quoted(&self, name: &str) -> String {
+        let quote = self.quote;
+        format!("{quote}{}{quote}", name.replace(quote, &format!("{quote}{quote}")))
+    }
+
+    /// Runs a statement that gives no rows.
+    pub(super) fn execute(&self, sql: &str) -> Result<()> {
+        Ok(self.connection.execute(sql, (), None).map(drop)?)
+    }
+
+    /// The few rows of a question about the database itself. NULL is empty text.
+    pub(super) fn ask(&self, sql: &str, values: &[&str]) -> Result<Vec<Vec<String>>> {
+        let values: Vec<_> = values.iter().map(|value| value.into_parameter()).collect();
+        let cursor = self.connection.execute(sql, values.as_slice(), None)?;
+        cursor.map_or(Ok(Vec::new()), fetch::texts)
+    }
+
+    /// The first cell of the answer, unless it is missing or empty.
+    pub(super) fn ask_one(&self, sql: &str, values: &[&str]) -> Result<Option<String>> {
+        Ok(self.ask(sql, values)?.into_iter().flatten().next().filter(|cell| !cell.is_empty()))
+    }
+}

@@ -1,0 +1,74 @@
+//! A field on its way into a column: its cells as SQL writes them, and what the column would lose.
+
+use super::column::SqlColumn;
+use super::sql_type::SqlType;
+use super::survey::{self, Cell, Survey};
+use crate::table::calendar::{self, Time};
+use crate::table::{Column, Decoded, Record, Result, Value};
+
+pub struct Outgoing {
+    pub field: Column,
+    pub column: SqlColumn,
+    pub survey: Survey,
+}
+
+impl Outgoing {
+    pub fn new(field: &Column, column: SqlColumn) -> Self {
+        Self { field: field.clone(), column, survey: Survey::default() }
+    }
+
+    /// The cell of `record`. `text` is working space.
+    pub fn cell<'a>(&self, record: Record<'a>, text: &'a mut Vec<u8>) -> Result<Cell<'a>> {
+        let sql_type = &self.column.sql_type;
+        text.clear();
+        match self.field.quiet_value(record) {
+            Value::Null | Value::Blank => return Ok(Cell::Null),
+            // A field that cannot be null has no other way to say that there is no date or number.
+            value if value.is_blank() && !self.field.nullable && !sql_type.can_be_empty() => {
+                return Ok(Cell::Null);
+            }
+            Value::Binary(bytes) => return Ok(Cell::Binary(bytes)),
+            Value::Text(stored) | Value::Invalid(stored) => match stored.write(text) {
+                Decoded::Damaged => {
+                    let found = format!("the text is not valid {}", stored.encoding);
+                    return Err(self.field.error(record, found + "; --encoding names another"));
+                }
+                decoded => self.field.report(record, decoded),
+            },
+            Value::Logical(truth) => text.push(b'0' + u8::from(truth)),
+            Value::Number(number) if sql_type.is_integer() && number.decimals_needed() == 0 => {
+                number.write_fixed(0, text)
+            }
+            Value::DateTime(moment) => {
+                calendar::write_date(moment.date(), text);
+                text.push(b' ');
+                calendar::write_time(moment.time(), text);
+            }
+            value => value.write(text),
+        }
+        Ok(Cell::Text(text))
+    }
+
+    /// How a column that exists would change `text` without a word, if it would.
+    pub fn silent_loss(&self, text: &[u8]) -> Option<&'static str> {
+        let SqlColumn { sql_type, keeps_doubles, second_digits, .. } = &self.column;
+        let (lost, reason) = match *sql_type {
+            SqlType::Date => {
+                (calendar::parse_datetime(text)?.time() != Time::midnight(), "has a time of day")
+            }
+            SqlType::Time | SqlType::Timestamp | SqlType::ZonedTimestamp => {
+                (survey::fraction_digits(text) > (*second_digits)?, "has too fine a time")
+            }
+            SqlType::Varchar(length) => {
+                (text.ends_with(b" ") && survey::characters(text) > length, "is too long")
+            }
+            _ if sql_type.is_number() => {
+                let mut alone = Survey::default();
+                alone.take(Cell::Text(text));
+                (!alone.numbers?.fit(sql_type, *keeps_doubles), "has too many digits")
+            }
+            _ => return None,
+        };
+        lost.then_some(reason)
+    }
+}

@@ -1,0 +1,192 @@
+//! The type of a column, in terms that every database has something for.
+
+use std::fmt::{self, Display};
+
+use odbc_api::DataType;
+use odbc_api::sys::SqlDataType;
+
+use super::survey::Survey;
+use crate::table::{Field, Kind};
+
+/// The most digits that any database lets a decimal column declare.
+const MOST_DIGITS: usize = 1000;
+
+/// The digits of a decimal column: all of them, and those after the point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Digits {
+    pub precision: usize,
+    pub scale: usize,
+}
+
+impl Digits {
+    pub fn new(precision: usize, scale: usize) -> Option<Self> {
+        let is_sound = (1..=MOST_DIGITS).contains(&precision) && scale <= precision;
+        is_sound.then_some(Self { precision, scale })
+    }
+
+    pub fn whole(self) -> usize {
+        self.precision - self.scale
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum SqlType {
+    Boolean,
+    SmallInt,
+    Integer,
+    BigInt,
+    /// Without digits, each value has as many as it likes.
+    Decimal(Option<Digits>),
+    Real,
+    Double,
+    Date,
+    Time,
+    Timestamp,
+    ZonedTimestamp,
+    Uuid,
+    Char(usize),
+    Varchar(usize),
+    #[default]
+    Text,
+    Binary,
+    /// A type of PostgreSQL's own, such as `jsonb`, which is text anywhere else.
+    Postgres(String),
+    /// Not known until the values have been seen.
+    Undeclared,
+}
+
+use SqlType::*;
+
+/// The types without sizes, under our name for each and then the others in use.
+const NAMES: [(SqlType, &[&str]); 14] = [
+    (Boolean, &["boolean", "bool", "bit"]),
+    (SmallInt, &["smallint", "tinyint", "int2"]),
+    (Integer, &["integer", "int", "mediumint", "int4"]),
+    (BigInt, &["bigint", "int8"]),
+    (Decimal(None), &["decimal", "numeric"]),
+    (Real, &["float4"]),
+    (Double, &["double", "double precision", "float", "float8", "real"]),
+    (Date, &["date"]),
+    (Time, &["time", "time without time zone"]),
+    (Timestamp, &["timestamp", "datetime", "timestamp without time zone"]),
+    (ZonedTimestamp, &["timestamptz", "timestamp with time zone"]),
+    (Uuid, &["uuid"]),
+    (Text, &["text", "clob", "longvarchar", "varchar", "character varying", "character"]),
+    (Binary, &["blob", "bytea", "binary", "varbinary", "longvarbinary"]),
+];
+const POSTGRES_PREFIX: &str = "postgresql:";
+
+impl SqlType {
+    /// Reads a declaration such as `DECIMAL(9, 2)`, or what `Display` writes.
+    pub fn parse(declared: &str) -> Option<Self> {
+        if let Some(name) = declared.strip_prefix(POSTGRES_PREFIX) {
+            return Some(Postgres(name.into()));
+        }
+        let declared = declared.to_lowercase();
+        let (name, sizes) = declared.split_once('(').unwrap_or((&declared, ""));
+        let mut sizes = sizes.split([',', ')']).map_while(|size| size.trim().parse().ok());
+        match (name.trim(), sizes.next().filter(|&size| size > 0)) {
+            ("decimal" | "numeric", Some(precision)) => {
+                Some(Decimal(Digits::new(precision, sizes.next().unwrap_or(0))))
+            }
+            ("char" | "character" | "nchar", Some(length)) => Some(Char(length)),
+            ("varchar" | "character varying" | "nvarchar", Some(length)) => Some(Varchar(length)),
+            (name, _) => {
+                NAMES.into_iter().find(|(_, names)| names.contains(&name)).map(|row| row.0)
+            }
+        }
+    }
+
+    /// The type that a driver describes.
+    pub fn described(data_type: DataType) -> Self {
+        match data_type {
+            DataType::Bit => Boolean,
+            DataType::TinyInt | DataType::SmallInt => SmallInt,
+            DataType::Integer => Integer,
+            DataType::BigInt => BigInt,
+            DataType::Numeric { precision, scale } | DataType::Decimal { precision, scale } => {
+                Decimal(scale.try_into().ok().and_then(|scale| Digits::new(precision, scale)))
+            }
+            DataType::Real => Real,
+            DataType::Float { .. } | DataType::Double => Double,
+            DataType::Date => Date,
+            DataType::Time { .. } => Time,
+            DataType::Timestamp { .. } => Timestamp,
+            DataType::Char { length: Some(length) } | DataType::WChar { length: Some(length) } => {
+                Char(length.get())
+            }
+            DataType::Varchar { length: Some(length) }
+            | DataType::WVarchar { length: Some(length) } => Varchar(length.get()),
+            DataType::Binary { .. }
+            | DataType::Varbinary { .. }
+            | DataType::LongVarbinary { .. } => Binary,
+            DataType::Other { data_type: SqlDataType::EXT_GUID, .. } => Uuid,
+            _ => Text,
+        }
+    }
+
+    /// The type that suits a field.
+    pub fn of_field(field: &Field) -> Self {
+        match field.kind {
+            Kind::Text | Kind::Varchar | Kind::Unknown(_) => Varchar(field.width),
+            Kind::Memo => Text,
+            Kind::Numeric if field.decimals > 0 => {
+                Decimal(Digits::new(field.width.saturating_sub(1), field.decimals.into()))
+            }
+            Kind::Numeric if field.width > 9 => BigInt,
+            Kind::Numeric | Kind::Integer | Kind::Integer7 => Integer,
+            Kind::Currency => Decimal(Digits::new(19, 4)),
+            Kind::Float | Kind::Double | Kind::Double7 => Double,
+            Kind::Logical => Boolean,
+            Kind::Date => Date,
+            Kind::DateTime | Kind::DateTime7 => Timestamp,
+            Kind::Blob(_) | Kind::Varbinary => Binary,
+        }
+    }
+
+    pub fn is_integer(&self) -> bool {
+        matches!(self, SmallInt | Integer | BigInt)
+    }
+
+    pub fn is_approximate(&self) -> bool {
+        matches!(self, Real | Double)
+    }
+
+    pub fn is_number(&self) -> bool {
+        self.is_integer() || self.is_approximate() || matches!(self, Decimal(_))
+    }
+
+    /// Whether it has an empty value that is not NULL.
+    pub fn can_be_empty(&self) -> bool {
+        matches!(self, Char(_) | Varchar(_) | Text | Binary | Postgres(_) | Undeclared)
+    }
+
+    /// The nearest type that holds every surveyed value.
+    pub fn holding(&self, survey: &Survey) -> Self {
+        let (numbers, moments) = (survey.numbers.as_ref(), survey.moments.as_ref());
+        match (self, numbers, moments) {
+            _ if survey.has_binary => Binary,
+            (Char(length), ..) => Char(survey.characters.max(*length)),
+            (Varchar(length), ..) => Varchar(survey.characters.max(*length)),
+            (_, Some(numbers), _) if self.is_number() || *self == Boolean && !survey.all_truths => {
+                numbers.type_near(self)
+            }
+            (Date, _, Some(moments)) if moments.has_time => Timestamp,
+            (Date | Timestamp, _, None) => Text,
+            _ if self.is_number() || *self == Boolean && !survey.all_truths => Text,
+            _ => self.clone(),
+        }
+    }
+}
+
+impl Display for SqlType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Decimal(Some(Digits { precision, scale })) => write!(f, "decimal({precision},{scale})"),
+            Char(length) => write!(f, "char({length})"),
+            Varchar(length) => write!(f, "varchar({length})"),
+            Postgres(name) => write!(f, "{POSTGRES_PREFIX}{name}"),
+            _ => f.pad(NAMES.iter().find(|row| row.0 == *self).map_or("text", |row| row.1[0])),
+        }
+    }
+}

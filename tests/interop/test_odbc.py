@@ -1,0 +1,361 @@
+"""dbodbc against PostgreSQL and SQLite, through their real drivers. Their own clients are the judges."""
+import contextlib
+import datetime
+import math
+import random
+import sqlite3
+import struct
+from decimal import Decimal
+
+import dbfread
+
+import postgres
+from support import Case
+
+LONG_NAME = 'A long "name", with.dots; and accents: é?'
+
+STANDARD_TYPES = '''
+CREATE TABLE kinds (
+    id int, part smallint, truth boolean NOT NULL, big bigint, price numeric(9,2), exact numeric(38,10),
+    free numeric, single real, double float8, day date, clock time, moment timestamp, zoned timestamptz,
+    tag uuid, code char(4), label varchar(12), wide varchar(900), story text, picture bytea,
+    "A long ""name"", with.dots; and accents: é?" text, PRIMARY KEY (part, id));
+INSERT INTO kinds VALUES
+    (1, -32768, true, 9223372036854775807, 1234567.89, 9999999999999999999999999999.9999999999,
+     1.50, 0.1, 0.1::float8 + 0.2, '0001-01-01', '23:59:59.999999', '2024-02-29 12:00:00.000001',
+     '2024-10-27 02:30:00.5+02', '90256c6a-5b57-4c93-b24d-72b5d17d96b8', 'ab', '😀😀😀😀😀😀😀😀😀😀😀😀',
+     repeat('é', 900), repeat('línia ✓' || chr(13) || chr(10), 300000), decode(repeat('00ff1a27', 700000), 'hex'), '007'),
+    (2, 32767, false, -9223372036854775808, -0.10, -0.0000000001,
+     12345678901234567890123456789012345678901234567890.123, 3.4e38, 5e-324, '9999-12-31', '00:00', '1969-12-31 23:59:59',
+     '1800-01-01 00:00+00', NULL, '', '', ' x ', '', '', $$X'AB'$$),
+    (3, 0, false, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL),
+    (4, 0, true, 9007199254740993, 0, 0, 0, -1.5, 1.7976931348623157e308, '2000-01-01', '24:00', '2000-01-01',
+     '2000-01-01 00:00+00', NULL, 'a''b', 'ends in  ', '\\', $$'); DROP TABLE kinds; --$$, '\\x00', '{d ?}');
+'''
+
+ODD_VALUES = '''
+CREATE TABLE kinds (id int, double float8, free numeric, day date, moment timestamp, zoned timestamptz);
+INSERT INTO kinds VALUES
+    (1, 'NaN', 'NaN', 'infinity', '-infinity', 'infinity'),
+    (2, '-Infinity', 'Infinity', '0044-03-15 BC', '0044-03-15 01:02:03.5 BC', '0044-03-15 00:00+00 BC'),
+    (3, 0.1::float8 + 0.2, 1e300, '12020-01-01', '12020-01-01 01:00', NULL),
+    (4, NULL, NULL, '2020-01-01', NULL, NULL);
+'''
+
+OWN_TYPES = '''
+CREATE TYPE size AS ENUM ('small', 'large');
+CREATE DOMAIN instant AS timestamptz;
+CREATE TABLE kinds (id int, document jsonb, list int[], span interval, host inet, bits bit(3), clock timetz, size size,
+    markup xml, seen instant);
+INSERT INTO kinds VALUES
+    (1, json_build_object('a', repeat('x', 20000)), '{{1,2},{3,NULL}}', '1 year 2 days', '10.0.0.0/8', '101', '10:00+02',
+     'large', '<a>é</a>', '2020-01-01 00:00+05'),
+    (2, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL);
+'''
+
+
+class DatabaseCase(Case):
+    """A test with a PostgreSQL database of its own, which `pg.dsn` leads to."""
+
+    def setUp(self):
+        super().setUp()
+        self.pg = postgres.shared_cluster().new_database()
+        (self.folder / "pg.dsn").write_text(self.pg.dsn_file())
+
+    def run_line(self, line, feed=b"", **variables):
+        # No DSN of the user's or the system's can be reached by name.
+        return super().run_line(line, feed, **{**self.pg.variables, "ODBCINI": str(self.folder / "odbc.ini"), **variables})
+
+    def fails(self, line, message, feed=b"", **variables):
+        done = self.run_line(line, feed, **variables)
+        self.assertEqual(done.returncode, 1, done.stderr)
+        self.assertIn(message, done.stderr.decode())
+        return done.stderr.decode()
+
+    def lite(self, sql, rows=None, file="lite.db"):
+        with contextlib.closing(sqlite3.connect(self.folder / file)) as connection, connection:
+            return (connection.execute(sql) if rows is None else connection.executemany(sql, rows)).fetchall()
+
+    def structure(self, table):
+        return self.pg.sql(f"""
+            SELECT attname, format_type(atttypid, atttypmod), attnotnull FROM pg_attribute
+            WHERE attrelid = '{table}'::regclass AND attnum > 0 ORDER BY attnum;
+            SELECT pg_get_constraintdef(oid) FROM pg_constraint WHERE conrelid = '{table}'::regclass AND contype = 'p'""")
+
+    def assert_same_rows(self, left, right):
+        """As PostgreSQL prints them, which tells NULL from empty text and 1.5 from 1.50."""
+        cells = "SELECT id, key, length(value), CASE WHEN length(value) > 99 THEN md5(value) ELSE quote_nullable(value) END " \
+            "FROM {} t, json_each_text(row_to_json(t)) ORDER BY 1, 2"
+        self.assertNotEqual(self.pg.sql(cells.format(left)), "")
+        self.assertEqual(self.pg.sql(cells.format(left)), self.pg.sql(cells.format(right)))
+
+
+class RoundTrips(DatabaseCase):
+    def through_sqlite(self, options=""):
+        self.sh(f"dbodbc pg.dsn -t kinds {options} | dbodbc lite.db --load kinds --replace {options}")
+        self.sh(f"dbodbc lite.db -t kinds {options} | dbodbc pg.dsn --load back --replace {options}")
+
+    def test_every_standard_type_goes_to_sqlite_and_back_unchanged(self):
+        self.pg.sql(STANDARD_TYPES)
+        for options in ["", "--row-by-row"]:
+            self.through_sqlite(options)
+            self.assert_same_rows("kinds", "back")
+            self.assertEqual(self.structure("kinds"), self.structure("back"))
+        self.assertEqual(
+            self.lite("SELECT big, price, exact, double, label, length(picture) FROM kinds WHERE id < 4 ORDER BY id"),
+            [(2**63 - 1, 1234567.89, "9" * 28 + "." + "9" * 10, 0.1 + 0.2, "😀" * 12, 2800000),
+             (-(2**63), -0.1, "-0.0000000001", 5e-324, "", 0), (None,) * 6])
+        self.assertEqual(self.lite("SELECT name FROM pragma_table_info('kinds')")[-1], (LONG_NAME,))
+
+    def test_infinite_and_ancient_values_go_to_sqlite_and_back(self):
+        self.pg.sql(ODD_VALUES)
+        self.through_sqlite()
+        self.assert_same_rows("kinds", "back")
+        self.assertEqual(self.structure("kinds"), self.structure("back"))
+
+    def test_postgresql_keeps_its_own_types_and_sqlite_holds_them_as_text(self):
+        self.pg.sql(OWN_TYPES + "CREATE TABLE back (LIKE kinds)")
+        self.sh("dbodbc pg.dsn -t kinds | dbodbc pg.dsn --load copy")
+        self.assert_same_rows("kinds", "copy")
+        self.assertEqual(self.structure("copy"), self.structure("kinds").replace("bit(3)", "bit varying"))
+        self.sh("dbodbc pg.dsn -t kinds | dbodbc lite.db --load kinds")
+        self.sh("dbodbc lite.db -t kinds | dbodbc pg.dsn --load back --append")
+        self.assert_same_rows("kinds", "back")
+
+    def test_values_survive_a_stored_table_which_has_no_notes(self):
+        self.pg.sql(STANDARD_TYPES + "CREATE TABLE back (LIKE kinds)")
+        self.sh("dbodbc pg.dsn -t kinds -o kinds.dbf && dbodbc pg.dsn --load back --append kinds.dbf")
+        self.assert_same_rows("kinds", "back")
+
+    def test_standard_odbc_alone_carries_ordinary_types_in_batches(self):
+        self.pg.sql("""CREATE TABLE kinds AS SELECT n AS id, (n / 7.0)::numeric(12,3) AS price, 9007199254740993 + n AS big,
+            nullif(repeat('é😀', n % 5), 'é😀')::varchar(8) AS label, date '2000-01-01' + n AS day
+            FROM generate_series(1, 4321) n""")
+        self.sh("dbodbc pg.dsn -t kinds --generic | dbodbc pg.dsn --load back --generic")
+        self.assert_same_rows("kinds", "back")
+        self.assertEqual(self.structure("kinds"), self.structure("back"))
+
+    def test_any_double_comes_back_from_sqlite_bit_for_bit(self):
+        seeded = random.Random(7)
+        doubles = [struct.unpack("d", seeded.randbytes(8))[0] for _ in range(5000)] + [seeded.random() for _ in range(5000)]
+        rows = [(double,) for double in doubles + [math.inf, -math.inf] if not math.isnan(double)]
+        self.lite("CREATE TABLE t (x REAL)")
+        self.lite("INSERT INTO t VALUES (?)", rows)
+        self.sh("dbodbc lite.db -t t | dbodbc lite.db --load u")
+        self.assertEqual([pair for pair in zip(self.lite("SELECT x FROM u"), rows, strict=True) if pair[0] != pair[1]], [])
+
+    def test_cells_of_changing_length_survive_many_batches(self):
+        seeded = random.Random(7)
+        maybe = lambda value: value if seeded.random() < 0.9 else None
+        text = lambda letters: "".join(seeded.choices(letters, k=seeded.randrange(12)))
+        rows = [(n, maybe(seeded.randbytes(seeded.randrange(12))), maybe(text("aé😀 '\\\r\n")), maybe(text("a \0")))
+                for n in range(3000)]
+        self.lite("CREATE TABLE t (id INTEGER, bytes BLOB, words CHAR(12), zeros TEXT)")
+        self.lite("INSERT INTO t VALUES (?, ?, ?, ?)", rows)
+        for options in ["", "--row-by-row"]:
+            self.sh(f"dbodbc lite.db -t t | dbodbc lite.db --load u --replace {options}")
+            self.assertEqual(self.lite("SELECT * FROM u"), rows)
+        for options in ["", "--row-by-row", "--generic"]:
+            self.sh(f"dbodbc lite.db -q 'SELECT id, bytes, words FROM t' | dbodbc pg.dsn --load u --replace {options}")
+            self.sh(f"dbodbc pg.dsn -t u {options} | dbodbc lite.db --load u --replace")
+            self.assertEqual(self.lite("SELECT * FROM u ORDER BY id"), [row[:3] for row in rows])
+
+    def test_sqlite_gets_decimals_as_numbers_where_that_is_exact(self):
+        query = "SELECT 12.5::numeric(24,15) AS short, 1234567890123456800::numeric(21,1) AS long"
+        said = self.run_line(f"dbodbc pg.dsn -q '{query}' | dbodbc lite.db --load t").stderr
+        self.assertIn(b"field long: SQLite would change", said)
+        self.assertEqual(self.lite("SELECT * FROM t"), [(12.5, "1234567890123456800.0")])
+
+
+class Reading(DatabaseCase):
+    def test_an_ordinary_table_is_dbase_iii_that_dbfread_opens(self):
+        self.pg.sql("""CREATE TABLE parts (id int, name varchar(20), price numeric(7,2), weight float8, made date, sold bool);
+            INSERT INTO parts VALUES (1, 'enclusa', 12.5, 0.25, '1997-01-31', true), (2, 'martell', NULL, NULL, NULL, NULL)""")
+        self.sh("dbodbc pg.dsn -t PARTS > parts.dbf")
+        table = dbfread.DBF(self.folder / "parts.dbf", encoding="utf-8")
+        self.assertEqual((table.header.dbversion, [field.type for field in table.fields]), (3, list("NCNFDL")))
+        self.assertEqual([list(row.values()) for row in table],
+                         [[1, "enclusa", 12.5, 0.25, datetime.date(1997, 1, 31), True], [2, "martell", None, None, None, None]])
+
+    def test_plain_keeps_to_the_types_of_dbase_iii(self):
+        query = "SELECT NULL::text AS nothing, timestamp '2020-01-02 03:04:05' AS moment, 1e-7::float8 AS tiny"
+        self.sh(f'dbodbc pg.dsn --plain -q "{query}" -o plain.dbf')
+        table = dbfread.DBF(self.folder / "plain.dbf", encoding="utf-8")
+        self.assertEqual((table.header.dbversion, [field.type for field in table.fields]), (3, list("CCN")))
+        self.assertEqual([list(row.values()) for row in table], [["", "2020-01-02 03:04:05", 1e-7]])
+
+    def test_a_value_wider_than_the_driver_claims_is_whole(self):
+        self.pg.sql("CREATE TABLE t AS SELECT repeat('x', n)::varchar AS v FROM generate_series(1, 3000) n")
+        (self.folder / "narrow.dsn").write_text(self.pg.dsn_file(MaxVarcharSize=600))
+        self.assertEqual([row["v"] for row in self.records("dbodbc narrow.dsn -t t")], ["x" * n for n in range(1, 3001)])
+
+    def test_sqlite_cells_keep_their_values_whatever_the_column_declares(self):
+        self.lite("CREATE TABLE t (n INTEGER, short VARCHAR(2), day DATE, free, big INT)")
+        rows = [(1, "a\0b", "soon", b"\0\xff", 2**62), ("many", "longer than two", "2020-01-01", b"", 1)]
+        self.lite("INSERT INTO t VALUES (?, ?, ?, ?, ?)", rows)
+        self.sh("dbodbc lite.db -t t | dbodbc lite.db --load u")
+        self.assertEqual(self.lite("SELECT * FROM u"), [("1", *rows[0][1:]), rows[1]])
+
+    def test_queries_keep_their_order_and_get_types_and_distinct_names(self):
+        self.lite("CREATE TABLE t AS SELECT 1 AS n UNION SELECT 3 UNION SELECT 2")
+        self.assertEqual(self.records("dbodbc lite.db -q '/* all */ SELECT n + 1 AS \"a.b\", n / 2.0 AS h FROM t ORDER BY n DESC;'"),
+                         [{"a.b": 4, "h": Decimal("1.5")}, {"a.b": 3, "h": 1}, {"a.b": 2, "h": Decimal("0.5")}])
+        self.assertEqual(self.sh("dbodbc pg.dsn -q \"SELECT 1 AS a, 'x' AS a, 2.5::money AS m -- end\" | dbtab --to csv"), "a,a_2,m\n1,x,2.50\n")
+        self.assertEqual(self.records("dbodbc pg.dsn -q 'SHOW port'"), [{"port": self.pg.variables["PGPORT"]}])
+        self.assertEqual(self.records("dbodbc lite.db -q 'PRAGMA table_info(t)'")[0]["name"], "n")
+        self.assertEqual(self.sh("dbodbc pg.dsn -q 'SELECT 1 AS a WHERE false' | dbtab --to csv"), "a\n")
+
+    def test_reading_changes_nothing(self):
+        self.pg.sql("CREATE TABLE t AS SELECT 1 AS n")
+        self.lite("CREATE TABLE t AS SELECT 1 AS n")
+        self.assertEqual(self.records("dbodbc pg.dsn -q 'DELETE FROM t RETURNING n'"), [{"n": 1}])
+        for source in ["pg.dsn", "lite.db"]:
+            self.fails(f"dbodbc {source} -q 'DROP TABLE t'", "gives no rows")
+        self.assertEqual((self.pg.sql("TABLE t"), self.lite("SELECT * FROM t")), ("1", [(1,)]))
+
+    def test_tables_are_listed_and_found_by_schema(self):
+        self.pg.sql("""CREATE SCHEMA north; CREATE SCHEMA south; CREATE VIEW wells AS SELECT 0 AS n;
+            CREATE TABLE north.wells AS SELECT 1 AS n; CREATE TABLE north.dams (); CREATE TABLE south.dams ()""")
+        self.assertEqual(self.sh("dbodbc pg.dsn --list | dbtab --to csv"),
+                         "SCHEMA,NAME,KIND\nnorth,dams,TABLE\nnorth,wells,TABLE\npublic,wells,VIEW\nsouth,dams,TABLE\n")
+        self.assertEqual([self.records(f"dbodbc pg.dsn -t {name}") for name in ["wells", "north.wells"]], [[{"n": 0}], [{"n": 1}]])
+        self.fails("dbodbc pg.dsn -t dams", "north.dams or south.dams")
+        self.fails("dbodbc pg.dsn -t wels", "did you mean 'wells'")
+
+    def test_an_error_or_a_lost_server_halfway_leaves_no_file(self):
+        for fault in ["1 / (9000 - n)", "CASE WHEN n = 9000 THEN pg_terminate_backend(pg_backend_pid()) END"]:
+            for options in ["", "--row-by-row"]:
+                said = self.fails(f"dbodbc pg.dsn {options} -q 'SELECT {fault} FROM generate_series(1, 20000) n' -o x.dbf", "dbodbc: pg.dsn: ")
+                self.assertNotIn("panicked", said)
+                self.assertFalse((self.folder / "x.dbf").exists())
+
+    def test_a_dbf_table_can_be_queried(self):
+        self.sh("dbodbc pg.dsn -q 'SELECT n FROM generate_series(1, 4) n' -o numbers.dbf")
+        for name in ["numbers", "numbers.dbf"]:
+            self.assertEqual(self.records(f"dbodbc numbers.dbf -q 'SELECT sum(n) AS total FROM {name}'"), [{"total": 10}])
+
+
+class Loading(DatabaseCase):
+    def numbers(self, expression="n", count=5000):
+        return f"dbodbc pg.dsn -q 'SELECT {expression} AS n FROM generate_series(1, {count}) n'"
+
+    def both(self):
+        return [("pg.dsn", self.pg.sql), ("lite.db", lambda sql: "\n".join("|".join(map(str, row)) for row in self.lite(sql)))]
+
+    def test_create_append_and_replace(self):
+        for source, sql in self.both():
+            self.sh(f"{self.numbers()} | dbodbc {source} --load t --append")
+            self.fails(f"{self.numbers()} | dbodbc {source} --load t", "--append adds to it")
+            self.sh(f"{self.numbers()} | dbodbc {source} --load T --append")
+            self.assertEqual(sql("SELECT count(*), sum(n) FROM t"), "10000|25005000")
+            self.sh(f"{self.numbers('chr(64 + n)', 2)} | dbodbc {source} --load t --replace")
+            self.assertEqual(sql("SELECT n FROM t"), "A\nB")
+
+    def test_a_stream_that_stops_short_changes_nothing(self):
+        self.sh(f"{self.numbers(count=200000)} | cat > whole")
+        for source, sql in self.both():
+            sql("CREATE TABLE t AS SELECT 7 AS n")
+            for job in ["t --append", "t --replace", "u"]:
+                self.fails(f"head -c 900000 whole | dbodbc {source} --load {job}", "standard input")
+            self.assertEqual(sql("SELECT n FROM t"), "7")
+            self.assertEqual([row["NAME"] for row in self.records(f"dbodbc {source} --list")], ["t"])
+        self.fails("head -c 900000 whole | dbodbc new.db --load t", "standard input")
+        self.assertFalse((self.folder / "new.db").exists())
+
+    def test_a_rejected_row_is_named_and_changes_nothing(self):
+        for source, sql in self.both():
+            sql("CREATE TABLE t (n int PRIMARY KEY)")
+            sql("INSERT INTO t VALUES (4321)")
+            self.fails(f"{self.numbers()} | dbodbc {source} --load t --append", "record 4321: rejected")
+            self.assertEqual(sql("SELECT n FROM t"), "4321")
+        self.fails(f"{self.numbers()} | dbodbc pg.dsn --load t --append --generic", "--row-by-row tells which")
+        self.fails(f"{self.numbers()} | dbodbc pg.dsn --load t --append --generic --row-by-row", "record 4321: rejected")
+        self.assertEqual(self.pg.sql("TABLE t"), "4321")
+
+    def test_a_failed_replacement_brings_the_old_table_back(self):
+        self.pg.sql("CREATE TABLE keyed (n int PRIMARY KEY); INSERT INTO keyed VALUES (1), (2)")
+        doubled = "dbodbc pg.dsn -t keyed | dbcat - <(dbodbc pg.dsn -t keyed)"
+        for source, sql in self.both():
+            sql("CREATE TABLE t AS SELECT 'old' AS word")
+            self.fails(f"{doubled} | dbodbc {source} --load t --replace", "record 3: rejected")
+            self.assertEqual(sql("SELECT word FROM t"), "old")
+            self.sh(f"{doubled} | dbodbc {source} --load t --replace --plain")
+            self.assertEqual(sql("SELECT count(*) FROM t"), "4")
+
+    def test_what_a_column_would_round_in_silence_is_refused(self):
+        cases = [("numeric(5,1)", "1.25", "1.3"), ("real", "16777217", "1.6777216e+07"), ("float8", "9007199254740993", "9.007199254740992e+15"),
+                 ("date", "$$2020-01-01 10:00$$::timestamp", "2020-01-01"), ("varchar(2)", "$$ab  $$", "ab"),
+                 ("timestamp(0)", "$$2020-01-01 10:00:00.25$$::timestamp", "2020-01-01 10:00:00")]
+        for declared, value, rounded in cases:
+            with self.subTest(declared):
+                self.pg.sql(f"DROP TABLE IF EXISTS t; CREATE TABLE t (n {declared})")
+                self.fails(f"{self.numbers(value, 1)} | dbodbc pg.dsn --load t --append", "record 1, field n: ")
+                self.sh(f"{self.numbers(value, 1)} | dbodbc pg.dsn --load t --append --truncate")
+                self.assertEqual(self.pg.sql("TABLE t"), rounded)
+        self.lite("CREATE TABLE t (n NUMERIC)")
+        self.fails(f"{self.numbers('0.12345678901234567890', 1)} | dbodbc lite.db --load t --append", "--truncate")
+
+    def test_what_postgresql_would_cut_in_silence_is_refused(self):
+        self.lite("CREATE TABLE t (n)")
+        self.fails("dbodbc lite.db -q \"SELECT 'a' || char(0) || 'b' AS n\" | dbodbc pg.dsn --load t", "has a NUL")
+        self.fails(f"dbodbc lite.db -q 'SELECT 1 AS {'x' * 64}' | dbodbc pg.dsn --load t", "limit of 63 bytes")
+        self.fails(f"{self.numbers()} | dbodbc pg.dsn --load {'x' * 64}", "limit of 63 bytes")
+
+    def test_loads_into_one_sqlite_file_take_turns(self):
+        self.sh(f"{self.numbers()} -o n.dbf; for t in a b c d; do (cat n.dbf; sleep 1) | dbodbc lite.db --load $t & done; wait")
+        self.assertEqual([self.lite(f"SELECT count(*) FROM {table}") for table in "abcd"], [[(5000,)]] * 4)
+
+    def test_names_are_quoted(self):
+        for source, sql in self.both():
+            self.sh(f"{self.numbers(count=1)} | dbodbc {source} --load 'a\"; DROP TABLE b; --'")
+            self.assertEqual(sql('SELECT n FROM "a""; DROP TABLE b; --"'), "1")
+
+    def test_an_invalid_cell_makes_its_column_text(self):
+        self.sh("dbodbc pg.dsn -q \"SELECT date '2020-01-31' AS day UNION SELECT '2020-02-28' ORDER BY 1\" > days.dbf")
+        table = self.folder / "days.dbf"
+        table.write_bytes(table.read_bytes().replace(b"20200228", b"20200231"))
+        self.assertIn(b"so the column is text", self.run_line("dbodbc pg.dsn --load t days.dbf").stderr)
+        self.assertEqual(self.pg.sql("TABLE t"), "2020-01-31\n20200231")
+
+    def test_sql_from_dbtab_loads_to_the_same_values(self):
+        texts = ["it's", 'a "b"', "back\\slash\\", "two\nlines", "tab\there", "cr\r\nlf", "\n.quit\n", "\\q\n\\.", "'); DROP TABLE t; --",
+                 ":name $$ /* ?", "é😀", "", None, "007", "NULL", " lead", "trail "]
+        self.lite('CREATE TABLE t (id int, "od""d name" text)')
+        self.lite("INSERT INTO t VALUES (?, ?)", list(enumerate(texts)))
+        self.sh("dbodbc lite.db -t t | dbtab --to sql --title t > t.sql; psql -Xq -v ON_ERROR_STOP=1 -f t.sql && sqlite3 -bail new.db < t.sql")
+        self.assertEqual(self.lite("SELECT * FROM t ORDER BY id", file="new.db"), list(enumerate(texts)))
+        self.assertEqual(self.pg.sql("""SELECT coalesce(encode(convert_to("od""d name", 'UTF8'), 'hex'), 'null') FROM t ORDER BY id""").split("\n"),
+                         ["null" if text is None else text.encode().hex() for text in texts])
+
+
+class Sources(DatabaseCase):
+    ONE = "-q 'SELECT 1 AS n'"
+
+    def test_every_form_of_source_connects(self):
+        (self.folder / "odbc.ini").write_text(self.pg.dsn_file().replace("[ODBC]", "[own]").replace("\r", "").replace("SERVER=", "Servername="))
+        (self.folder / "secret.dsn").write_text(self.pg.dsn_file(PWD=postgres.PASSWORD))
+        self.lite("CREATE TABLE t (n)", file="a;b=c?%20 é")
+        for source in ["own", "pg.dsn", f"'{self.pg.connection_string()}'", "'a;b=c?%20 é'"]:
+            self.assertEqual(self.records(f"dbodbc {source} {self.ONE}"), [{"n": 1}])
+        for source in ["secret.dsn", f"'{self.pg.connection_string(PWD='{' + postgres.PASSWORD + '}')}'"]:
+            self.assertEqual(self.records(f"DBODBC_PASSWORD=wrong dbodbc {source} {self.ONE}"), [{"n": 1}])
+
+    def test_a_password_is_in_no_message(self):
+        # The server repeats the name of the user, which is here the password too.
+        wrong = self.pg.connection_string(UID="hunter2", PWD="hunter2")
+        self.assertNotIn("hunter2", self.fails(f"dbodbc '{wrong}' --list", "password"))
+        self.assertNotIn(b"hunter2", self.run_line(f"dbodbc '{wrong}' --list PWD=hunter2").stderr)
+
+    def test_a_missing_driver_is_named_with_its_package(self):
+        (self.folder / "odbcinst.ini").write_text("")
+        (self.folder / "old.mdb").write_bytes(b"\0\1\0\0Standard Jet DB\0")
+        self.lite("CREATE TABLE t (n)")
+        for source, package in [("lite.db", "libsqliteodbc"), ("old.mdb", "odbc-mdbtools"), ("pg.dsn", "odbc-postgresql")]:
+            self.fails(f"dbodbc {source} --list", package, ODBCSYSINI=str(self.folder))
+
+    def test_reading_makes_no_file_and_replaces_no_database(self):
+        self.fails("dbodbc absent.db --list", "No such file")
+        self.assertFalse((self.folder / "absent.db").exists())
+        self.lite("CREATE TABLE t (n)")
+        self.assertEqual(self.run_line("dbodbc lite.db -t t -o lite.db").returncode, 2)
+        self.assertEqual(self.lite("SELECT count(*) FROM t"), [(0,)])
