@@ -1,13 +1,16 @@
 //! MiraMon's command lines under a Unix shell, and the pipelines that they turn into.
 
+use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
+use std::fmt::{self, Display};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
 
 use crate::cli::{self, Args, Opt};
-use crate::stream::children::Pipeline;
+use crate::miramon::rel::{attributes, without_secrets};
+use crate::stream::children::{Pipeline, Step};
 use crate::stream::paths;
 use crate::table::{Error, Result, names};
 
@@ -67,6 +70,12 @@ impl Modifier {
         } else {
             Ok(())
         }
+    }
+}
+
+impl Display for Modifier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "/{}", self.name())
     }
 }
 
@@ -165,7 +174,7 @@ impl<'a> Line<'a> {
     }
 
     /// The values of a numbered modifier, by their numbers.
-    pub fn numbered(&self, modifier: Modifier) -> std::collections::BTreeMap<usize, &'a OsStr> {
+    pub fn numbered(&self, modifier: Modifier) -> BTreeMap<usize, &'a OsStr> {
         self.all(modifier).filter_map(|given| Some((given.number, given.value?))).collect()
     }
 
@@ -175,16 +184,15 @@ impl<'a> Line<'a> {
         let found = words.iter().find(|(word, _)| typed.eq_ignore_ascii_case(word));
         found.map(|&(_, meaning)| Some(meaning)).ok_or_else(|| {
             let words: Vec<_> = words.iter().map(|&(word, _)| word).collect();
-            let (name, words) = (modifier.name(), words.join(", "));
-            Error::usage(format!("/{name} takes {words}, not '{}'", typed.display()))
+            let words = words.join(", ");
+            Error::usage(format!("{modifier} takes {words}, not '{}'", typed.display()))
         })
     }
 
     /// Fails if both modifiers were given.
     pub fn exclude(&self, one: Modifier, other: Modifier) -> Result<()> {
         if self.has(one) && self.has(other) {
-            let (one, other) = (one.name(), other.name());
-            return Err(Error::usage(format!("/{one} and /{other} exclude each other")));
+            return Err(Error::usage(format!("{one} and {other} exclude each other")));
         }
         Ok(())
     }
@@ -202,4 +210,45 @@ pub fn sql(written: &OsStr) -> String {
     let bytes = written.as_bytes();
     let (windows, _) = encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes);
     written.to_str().unwrap_or(&windows).replace('¨', "\"")
+}
+
+/// A database as an old command line names it.
+pub struct Database {
+    /// A file, a DSN or a connection string, without any password.
+    pub source: OsString,
+    /// The attributes that were taken out of a connection string.
+    secrets: String,
+}
+
+impl Database {
+    /// Reads a parameter.
+    pub fn new(written: &OsStr) -> Result<Self> {
+        let (file, text) = (path(written), written.to_string_lossy());
+        if text.contains("://") && !text.contains('=') {
+            return Err(Error::usage("ODBC takes no URL; name a .dsn file"));
+        } else if file.is_file() || !text.contains('=') {
+            return Ok(Self { source: file.into(), secrets: String::new() });
+        }
+        let secrets: Vec<_> =
+            attributes(&text).filter(|one| without_secrets(one).is_empty()).collect();
+        Ok(Self { source: without_secrets(&text).into(), secrets: secrets.join(";") })
+    }
+
+    /// `dbodbc SOURCE`. A password reaches it through its environment.
+    pub fn step(&self) -> Step {
+        let step = Step::new("dbodbc").arg(&self.source);
+        if self.secrets.is_empty() { step } else { step.secret("DBODBC_SECRETS", &self.secrets) }
+    }
+}
+
+/// `path` with `extension`, unless it has one.
+pub fn path_or(written: &OsStr, extension: &str) -> PathBuf {
+    let given = path(written);
+    if given.extension().is_some() { given } else { given.with_extension(extension) }
+}
+
+/// Adds to `step` the option that stands for each modifier given, with the modifier's value.
+pub fn with_options(step: Step, line: &Line, options: &[(Modifier, &str)]) -> Step {
+    let given = options.iter().filter(|(modifier, _)| line.has(*modifier));
+    given.fold(step, |step, &(modifier, option)| step.arg(option).args(line.value(modifier)))
 }
