@@ -6,6 +6,7 @@
 mod charset;
 mod line;
 pub mod path;
+mod references;
 
 use std::collections::HashMap;
 use std::io::Read;
@@ -15,6 +16,8 @@ use crate::stream::{Input, Staging};
 use crate::table::{Context, Error, Result};
 use charset::Charset;
 use line::{Line, Role};
+
+pub use references::{Reference, is_url};
 
 /// The largest file that is read, in bytes.
 pub const LARGEST_FILE: u64 = 64 << 20;

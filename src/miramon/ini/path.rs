@@ -12,6 +12,12 @@ fn is_on_windows(written: &str) -> bool {
     matches!(written.as_bytes(), [b'A'..=b'Z' | b'a'..=b'z', b':', ..] | [b'\\', b'\\', ..])
 }
 
+/// Whether `written` starts at a root, here or on Windows.
+pub fn is_absolute(written: &str) -> bool {
+    let written = super::unquoted(written);
+    is_on_windows(written) || written.starts_with(['/', '\\'])
+}
+
 /// The file that `holder` means by `written`, whether or not it exists.
 ///
 /// A path from a Windows drive cannot be followed from its start, so the longest end of it that
@@ -29,15 +35,32 @@ pub fn resolve(holder: &Path, written: &str) -> PathBuf {
         .unwrap_or_else(|| written.into())
 }
 
-/// Archives made on Windows often leave names in its code page.
+/// Forgives spaces after a backslash, and names that an archive left in the code page of Windows.
 fn follow(folder: &Path, written: &str) -> PathBuf {
-    let path = paths::from_windows(folder, written.as_ref());
-    if path.exists() || written.is_ascii() {
+    let walk = |bytes: &[u8]| tidy(&paths::from_windows(folder, OsStr::from_bytes(bytes)));
+    let path = walk(written.as_bytes());
+    if path.exists() {
         return path;
     }
-    let legacy = Encoding::CP1252.encode(written);
-    let legacy = legacy.map(|bytes| paths::from_windows(folder, OsStr::from_bytes(&bytes)));
-    legacy.filter(|path| path.exists()).unwrap_or(path)
+    let trimmed = written.split('\\').map(str::trim).collect::<Vec<_>>().join("\\");
+    let spellings = [Encoding::CP1252.encode(written), Some(trimmed.into_bytes())];
+    let others = spellings.into_iter().flatten().filter(|other| other != written.as_bytes());
+    others.map(|other| walk(&other)).find(|path| path.exists()).unwrap_or(path)
+}
+
+/// `path` without steps that go into a folder and straight out again.
+fn tidy(path: &Path) -> PathBuf {
+    let mut tidy = PathBuf::new();
+    for part in path.components().filter(|part| *part != Component::CurDir) {
+        let goes_back = part == Component::ParentDir && tidy.file_name().is_some();
+        if goes_back && tidy.symlink_metadata().is_ok_and(|left| left.is_dir()) {
+            tidy.pop();
+        } else {
+            tidy.push(part);
+        }
+    }
+    // A lone dash would mean standard input.
+    if tidy == Path::new("-") { "./-".into() } else { tidy }
 }
 
 /// `path` from the root, with no `.`, `..` or symbolic link among the folders that exist.
@@ -77,5 +100,12 @@ pub fn spelled(path: &Path) -> Result<String> {
 
 /// How the file `holder` is to name `target`. Neither needs to exist.
 pub fn relative(holder: &Path, target: &Path) -> Result<String> {
+    // Going only down, the way holds through symbolic links too.
+    let plain = between(&tidy(holder), &tidy(target));
+    if plain.components().all(|part| matches!(part, Component::Normal(_)))
+        && holder.is_absolute() == target.is_absolute()
+    {
+        return spelled(&plain);
+    }
     spelled(&between(&absolute(holder)?, &absolute(target)?))
 }

@@ -1,12 +1,12 @@
 //! Keeping a REL true while the fields of its table change.
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::{FILE_KEY, MAIN_TABLE, Rel, TABLE_PREFIX, links};
-use crate::miramon::ini::{self, Edit, Entry, Ini};
+use super::{FILE_KEY, MAIN_TABLE, Rel, TABLE_PREFIX, links, table_of};
+use crate::miramon::ini::{self, Edit, Entry};
 use crate::stream::{Staging, paths};
-use crate::table::{Column, Context, Error, Result, Schema, notice};
+use crate::table::{Column, Context, Error, Result, Schema, names, notice};
 
 /// Keys of a table's own section that name one of its fields, and without which it is cut off.
 const IDENTIFYING_KEYS: [&str; 2] = ["IdGrafic", links::CHILD_KEY];
@@ -71,6 +71,9 @@ impl FieldChanges {
     /// The two are one file for a change in place; otherwise the REL is copied. `source` is `None`
     /// for a pipe. Where there is no REL, one is made only to hold descriptors.
     pub fn stage(&self, source: Option<&Path>, target: &Path, staging: &mut Staging) -> Result<()> {
+        if source.is_some_and(|source| paths::same_file(source, target)) {
+            self.warn_of_links_into(target);
+        }
         let Some((mut rel, source)) = source.map(Rel::of_table).transpose()?.flatten().zip(source)
         else {
             return self.stage_descriptors(target, staging);
@@ -87,6 +90,39 @@ impl FieldChanges {
             return Ok(());
         }
         rel.stage(staging)
+    }
+
+    /// The RELs of other tables are not ours to change, but those in the folder can be looked at.
+    fn warn_of_links_into(&self, table: &Path) {
+        let is_lost = |field: &str| match self.fates.get(&field.to_lowercase()) {
+            Some(Edit::Replace(new)) => !names::same(new, field),
+            fate => fate == Some(&Edit::Remove),
+        };
+        if !self.fates.keys().any(|field| is_lost(field)) {
+            return;
+        }
+        let files = paths::folder_of(table).read_dir().into_iter().flatten().flatten();
+        let files = files.map(|entry| table.with_file_name(entry.file_name()));
+        let rels = files.filter(|file| paths::has_extension(file, "rel") && file.is_file());
+        let own = paths::companion(table, "rel").unwrap_or_default();
+        for rel in rels
+            .filter(|file| !paths::same_file(file, &own))
+            .filter_map(|file| Rel::open(&file).ok())
+        {
+            let is_table = |file: PathBuf| paths::same_file(&file, table);
+            let keys =
+                rel.ini.entries().filter(|entry| entry.key.eq_ignore_ascii_case(links::CHILD_KEY));
+            for Entry { section, value, .. } in keys.filter(|entry| is_lost(entry.value)) {
+                if rel.file(section, FILE_KEY).is_some_and(is_table) {
+                    let reason = format!(
+                        "[{section}] links to this field of {}, which has changed; mend its {} with dbmap meta --set",
+                        table.display(),
+                        links::CHILD_KEY
+                    );
+                    notice::warn(Error::data(reason).in_field(value).in_file(&rel.path));
+                }
+            }
+        }
     }
 
     fn stage_descriptors(&self, table: &Path, staging: &mut Staging) -> Result<()> {
@@ -111,7 +147,6 @@ impl FieldChanges {
 
     /// Makes the changes in the REL of the table.
     pub fn apply(&self, rel: &mut Rel) -> Result<()> {
-        let linked = linked_tables(&rel.ini);
         let own = own_sections(rel);
         let is_own = |table: &str| own.contains(&table.to_lowercase());
         rel.ini.edit_entries(|entry| {
@@ -122,15 +157,11 @@ impl FieldChanges {
             }
             Ok(fate)
         })?;
-        rel.ini.edit_sections(|section| match section.split_once(':') {
-            Some((table, field)) if is_own(table) => self.section_fate(table, field),
-            _ => Edit::Keep,
-        })?;
-        let still_linked = linked_tables(&rel.ini);
-        rel.ini.edit_sections(|section| {
-            let table = table_of(section).to_lowercase();
-            let orphan = linked.contains(&table) && !still_linked.contains(&table);
-            if orphan { Edit::Remove } else { Edit::Keep }
+        links::prune(&mut rel.ini, |ini| {
+            ini.edit_sections(|section| match section.split_once(':') {
+                Some((table, field)) if is_own(table) => self.section_fate(table, field),
+                _ => Edit::Keep,
+            })
         })?;
         self.describe_in(rel)
     }
@@ -158,10 +189,6 @@ impl FieldChanges {
     }
 }
 
-fn table_of(section: &str) -> &str {
-    section.split_once(':').map_or(section, |(table, _)| table)
-}
-
 fn is_identifying(key: &str) -> bool {
     IDENTIFYING_KEYS.iter().any(|known| known.eq_ignore_ascii_case(key))
 }
@@ -184,20 +211,4 @@ fn own_sections(rel: &Rel) -> HashSet<String> {
             && rel.file(section, FILE_KEY).is_some_and(|file| paths::same_file(&file, &table))
     };
     rel.ini.sections().filter(names_table).chain([MAIN_TABLE]).map(str::to_lowercase).collect()
-}
-
-/// The sections, in lower case, of the tables that links lead to from the main one.
-fn linked_tables(ini: &Ini) -> HashSet<String> {
-    let mut children: HashMap<_, Vec<_>> = HashMap::new();
-    for section in ini.sections() {
-        let linked = links::children(ini, section).map(|child| child.to_lowercase());
-        children.entry(table_of(section).to_lowercase()).or_default().extend(linked);
-    }
-    let mut waiting = vec![MAIN_TABLE.to_lowercase()];
-    let mut reached = HashSet::new();
-    while let Some(table) = waiting.pop() {
-        waiting.extend(children.remove(&table).unwrap_or_default());
-        reached.insert(table);
-    }
-    reached
 }

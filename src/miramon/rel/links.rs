@@ -3,11 +3,13 @@
 //! `[TAULA_PRINCIPAL:SOIL]` lists labels in `IndexsJoinTaula`; `JoinTaula_<label>` gives a name;
 //! and `[TAULA_<name>]` describes the child, or hands over to the main table of another REL.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::{Cardinality, FILE_KEY, MAIN_TABLE, OdbcTarget, Rel, TABLE_PREFIX, field_section};
-use crate::miramon::ini::{self, Ini};
+use super::{
+    Cardinality, FILE_KEY, MAIN_TABLE, OdbcTarget, Rel, TABLE_PREFIX, field_section, table_of,
+};
+use crate::miramon::ini::{self, Edit, Ini};
 use crate::stream::paths;
 use crate::table::{Context, Error, Result};
 
@@ -46,10 +48,37 @@ pub struct Link {
 }
 
 /// The sections of the tables that the field with this section links to.
-pub(super) fn children<'a>(ini: &'a Ini, field: &'a str) -> impl Iterator<Item = String> + 'a {
+fn children<'a>(ini: &'a Ini, field: &'a str) -> impl Iterator<Item = String> + 'a {
     ini::items(ini.value(field, LABELS).unwrap_or("")).map(move |label| {
         let name = ini.value(field, &format!("{LABEL_PREFIX}{label}")).unwrap_or(label);
         format!("{TABLE_PREFIX}{name}")
+    })
+}
+
+/// The sections, in lower case, of the tables that links lead to from the main one.
+fn linked_tables(ini: &Ini) -> HashSet<String> {
+    let mut by_parent: HashMap<_, Vec<_>> = HashMap::new();
+    for section in ini.sections() {
+        let linked = children(ini, section).map(|child| child.to_lowercase());
+        by_parent.entry(table_of(section).to_lowercase()).or_default().extend(linked);
+    }
+    let mut waiting = vec![MAIN_TABLE.to_lowercase()];
+    let mut reached = HashSet::new();
+    while let Some(table) = waiting.pop() {
+        waiting.extend(by_parent.remove(&table).unwrap_or_default());
+        reached.insert(table);
+    }
+    reached
+}
+
+/// Makes a change, and then removes the sections of the tables that it has cut off.
+pub(super) fn prune(ini: &mut Ini, change: impl FnOnce(&mut Ini) -> Result<()>) -> Result<()> {
+    let before = linked_tables(ini);
+    change(ini)?;
+    let after = linked_tables(ini);
+    ini.edit_sections(|section| {
+        let table = table_of(section).to_lowercase();
+        if before.contains(&table) && !after.contains(&table) { Edit::Remove } else { Edit::Keep }
     })
 }
 
@@ -187,6 +216,18 @@ impl Rel {
     /// Adds a link from a field of its table, with the links that start at the child.
     pub fn add_link(&mut self, link: &Link) -> Result<()> {
         self.add_link_at(&field_section(&link.field), link).in_file(&self.path)
+    }
+
+    /// Removes the links that start at those fields of its table that `chosen` accepts.
+    pub fn remove_links(&mut self, chosen: impl Fn(&str) -> bool) -> Result<()> {
+        prune(&mut self.ini, |ini| {
+            ini.edit_entries(|entry| {
+                let field = ini::after(entry.section, &field_section(""));
+                let is_link =
+                    [LABELS, LABEL_PREFIX].iter().any(|key| ini::after(entry.key, key).is_some());
+                Ok(if is_link && field.is_some_and(&chosen) { Edit::Remove } else { Edit::Keep })
+            })
+        })
     }
 
     fn add_link_at(&mut self, field: &str, link: &Link) -> Result<()> {

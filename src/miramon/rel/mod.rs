@@ -7,20 +7,32 @@ mod odbc;
 
 use std::path::{Path, PathBuf};
 
-use super::ini::{self, Edit, Entry, Ini};
+use super::ini::{self, Ini};
+use crate::geom::Bounds;
 use crate::stream::{Staging, paths};
 use crate::table::{Context, Result};
 
 pub use cardinality::Cardinality;
 pub use fields::FieldChanges;
 pub use links::{DEEPEST_LINKS, Link, MOST_LINKS, Target};
-pub use odbc::{OdbcRows, OdbcTarget, attributes, without_secrets};
+pub use odbc::{OdbcRows, OdbcTarget, attributes, is_secret, without_secrets};
 
 /// The section that describes the REL's own table.
 pub const MAIN_TABLE: &str = "TAULA_PRINCIPAL";
 /// What the name of every table's section starts with.
 const TABLE_PREFIX: &str = "TAULA_";
-const FILE_KEY: &str = "NomFitxer";
+/// The key that names the file of a table.
+pub const FILE_KEY: &str = "NomFitxer";
+/// The section and the key of the title.
+pub const TITLE: [&str; 2] = ["IDENTIFICATION", "DatasetTitle"];
+/// The section of the reference system, in a map too.
+pub const SYSTEM: &str = "SPATIAL_REFERENCE_SYSTEM:HORIZONTAL";
+/// The key there that names it.
+pub const SYSTEM_NAME: &str = "HorizontalSystemIdentifier";
+/// The section of a layer's box.
+pub const EXTENT: &str = "EXTENT";
+/// The keys of a box.
+pub const BOX_KEYS: [&str; 4] = ["MinX", "MaxX", "MinY", "MaxY"];
 const DESCRIPTOR: &str = "descriptor";
 
 /// A REL, and the place from which its paths start.
@@ -36,6 +48,17 @@ pub fn field_section(field: &str) -> String {
     format!("{MAIN_TABLE}:{}", field.trim())
 }
 
+/// The keys and values of a box; none if it is empty.
+pub fn box_keys(bounds: Bounds) -> impl Iterator<Item = (&'static str, String)> {
+    let edges = [bounds.min_x, bounds.max_x, bounds.min_y, bounds.max_y];
+    BOX_KEYS.into_iter().zip(edges.map(|edge| edge.to_string())).filter(move |_| !bounds.is_empty())
+}
+
+/// The section of the table that a section is about, or about one of whose fields it is.
+fn table_of(section: &str) -> &str {
+    section.split_once(':').map_or(section, |(table, _)| table)
+}
+
 impl Rel {
     /// A REL that is to be written at `path` and holds only its version.
     pub fn new(path: &Path) -> Result<Self> {
@@ -43,6 +66,13 @@ impl Rel {
         ini.set("VERSIO", "Vers", "4")?;
         ini.set("VERSIO", "SubVers", "3")?;
         Ok(Self { path: path.to_owned(), ini })
+    }
+
+    /// A new REL that is to hold metadata, as that of a layer or a series does.
+    pub fn new_with_metadata(path: &Path) -> Result<Self> {
+        let mut rel = Self::new(path)?;
+        rel.ini.set("VERSIO", "VersMetaDades", "5")?;
+        rel.ini.set("VERSIO", "SubVersMetaDades", "0").map(|()| rel)
     }
 
     /// A new REL for a table that belongs to no layer, and so must be named in it.
@@ -89,6 +119,11 @@ impl Rel {
         self.ini.set(section, key, &ini::path::relative(&self.path, file)?).in_file(&self.path)
     }
 
+    /// Its title, if it has one.
+    pub fn title(&self) -> Option<&str> {
+        self.ini.value(TITLE[0], TITLE[1])
+    }
+
     /// The label of a field of its table, in the REL's first language or else in any.
     pub fn descriptor(&self, field: &str) -> Option<&str> {
         let section = field_section(field);
@@ -112,15 +147,7 @@ impl Rel {
     /// Makes it the REL of `copy`, a copy of its table. Its other paths still lead where they did.
     fn move_to(&mut self, copy: &Path) -> Result<()> {
         let old = std::mem::replace(&mut self.path, paths::companion_to_write(copy, "rel"));
-        if !paths::same_file(paths::folder_of(&old), paths::folder_of(&self.path)) {
-            self.ini.edit_entries(|entry| {
-                if !names_file(entry) {
-                    return Ok(Edit::Keep);
-                }
-                let file = ini::path::resolve(&old, entry.value);
-                ini::path::relative(&self.path, &file).map(Edit::Replace)
-            })?;
-        }
+        self.ini.move_paths(&old, &self.path)?;
         match self.ini.value(MAIN_TABLE, FILE_KEY) {
             Some(_) => self.set_file(MAIN_TABLE, FILE_KEY, copy),
             None => Ok(()),
@@ -131,18 +158,4 @@ impl Rel {
     pub fn stage(&self, staging: &mut Staging) -> Result<()> {
         self.ini.stage(&self.path, staging)
     }
-}
-
-/// Whether a key names a file that the REL needs. Its lineage only tells of files.
-fn names_file(Entry { section, key, value }: Entry) -> bool {
-    let key = key.to_ascii_lowercase();
-    let is_file_key = key == "arcsource"
-        || key.starts_with("ciclat")
-        || key.contains("fitxer")
-        || key.ends_with("paleta")
-        || key.eq_ignore_ascii_case(odbc::FILE);
-    is_file_key
-        && !value.is_empty()
-        && !value.starts_with('<')
-        && ini::after(section, "QUALITY").is_none()
 }

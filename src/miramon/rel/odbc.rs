@@ -7,7 +7,7 @@ use super::Rel;
 use crate::table::{Error, Result, excerpt};
 
 /// A `.dsn` file or a database file.
-pub(super) const FILE: &str = "ODBC_File";
+const FILE: &str = "ODBC_File";
 /// A data source name or a connection string.
 const SOURCE: &str = "ODBC_Source";
 const TABLE: &str = "ODBC_Table";
@@ -74,18 +74,23 @@ impl OdbcTarget {
     }
 }
 
-/// A connection string without the attributes that let someone in.
+/// Whether an attribute of a connection lets someone in.
+pub fn is_secret(name: &str) -> bool {
+    let name = name.to_ascii_lowercase().replace(['_', ' '], "");
+    ["pwd", "pass", "secret", "token", "apikey", "accesskey"].iter().any(|word| name.contains(word))
+}
+
+/// A connection string without such attributes.
 pub fn without_secrets(connection: &str) -> String {
-    const SECRETS: [&str; 6] = ["pwd", "pass", "secret", "token", "apikey", "accesskey"];
-    let is_secret = |attribute: &str| {
-        // A value in braces may hold a connection string of its own.
-        let mut names = attribute.split('=').rev().skip(1).map(|before| {
-            let name = before.trim_end().rsplit([';', '{', '/', '?', '&']).next().unwrap_or("");
-            name.to_ascii_lowercase().replace(['_', ' '], "")
-        });
-        names.any(|name| SECRETS.iter().any(|secret| name.contains(secret)))
+    // A value in braces may hold a connection string of its own.
+    let holds_secret = |attribute: &str| {
+        let before_signs = attribute.split('=').rev().skip(1);
+        before_signs.filter_map(|text| text.rsplit([';', '{', '/', '?', '&']).next()).any(is_secret)
     };
-    attributes(connection).filter(|attribute| !is_secret(attribute)).collect::<Vec<_>>().join(";")
+    attributes(connection)
+        .filter(|attribute| !holds_secret(attribute))
+        .collect::<Vec<_>>()
+        .join(";")
 }
 
 /// Splits at each `;` that is outside braces. Within them, `}}` stands for `}`.

@@ -1,0 +1,45 @@
+# Made from the tool's option table by `make generate`.
+function __dbmap_fields
+    set -l words (commandline -op)
+    for word in (string match -i -- '*.dbf' $words)
+        test -f $word; and $words[1] --list-fields $word 2>/dev/null
+    end
+end
+
+complete -c dbmap -n __fish_use_subcommand -f -a list -d 'List a maps layers from the bottom up, or a packages parts'
+complete -c dbmap -n __fish_use_subcommand -f -a new -d 'Make a map of layers, from the bottom up'
+complete -c dbmap -n __fish_use_subcommand -f -a check -d 'List the missing files, numbering gaps and bad values of maps, layers, RELs or packages'
+complete -c dbmap -n __fish_use_subcommand -f -a pack -d 'Put maps, layers or a multiseries, with every file that they lead to, in an MMZX package'
+complete -c dbmap -n __fish_use_subcommand -f -a unpack -d 'Take the files out of an MMZX package'
+complete -c dbmap -n __fish_use_subcommand -f -a series -d 'List the layer-sheets of a multiseries, or order, map, check or build it'
+complete -c dbmap -n __fish_use_subcommand -f -a meta -d 'List or change the keys of a REL, a map or a template'
+complete -c dbmap -n 'not __fish_use_subcommand' -a '(__dbmap_fields)'
+complete -c dbmap -s o -l output -r -F -d 'Write to FILE, which appears only when it is whole'
+complete -c dbmap -s h -l help -d 'Print this help'
+complete -c dbmap -l version -d 'Print the version'
+complete -c dbmap -l files -d 'List every file that a map, layer or multiseries depends on'
+complete -c dbmap -l make -r -F -d 'Print those files as a rule for TARGET that make can include'
+complete -c dbmap -l title -x -d 'Give it this title'
+complete -c dbmap -l extent -x -d 'Open the map on MINX,MINY,MAXX,MAXY rather than on all its layers'
+complete -c dbmap -l crs -x -d 'State the reference system, as EPSG:n or by MiraMons name, rather than take the layers'
+complete -c dbmap -l encoding -x -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
+complete -c dbmap -l skip-missing -d 'Pack what there is, and only warn of files that are missing'
+complete -c dbmap -s C -l directory -x -a '(__fish_complete_directories)' -d 'Write the files in DIR, which is made if need be'
+complete -c dbmap -l overwrite -d 'Replace files that exist'
+complete -c dbmap -l limit -x -d 'Let the package expand to SIZE, such as 50G'
+complete -c dbmap -l subject -x -d 'Only this subject'
+complete -c dbmap -l date -x -d 'Only this date or version'
+complete -c dbmap -l sheet -x -d 'Only this sheet'
+complete -c dbmap -l tile -x -d 'Only this tile schema'
+complete -c dbmap -l bbox -x -d 'Only sheets whose polygons meet MINX,MINY,MAXX,MAXY'
+complete -c dbmap -l order -d 'List the steps in which they are drawn'
+complete -c dbmap -l map -d 'Write a map of them'
+complete -c dbmap -l meta -d 'List the metadata in force for a layer-sheet, which is then the operand'
+complete -c dbmap -l check -d 'Run the strict checks'
+complete -c dbmap -l build -d 'Write the tables and RELs of the multiseries from TABLE or standard input'
+complete -c dbmap -l tiles -r -F -d 'With --build, take the sheets polygons from POL, for the tile schema NAME or for all'
+complete -c dbmap -l set -x -d 'Set a key'
+complete -c dbmap -l unset -x -d 'Remove a key'
+complete -c dbmap -l apply-template -r -F -d 'Give the map the print settings of FILE, a template or another map'
+complete -c dbmap -l save-template -r -F -d 'Save the maps print settings as the template FILE'
+complete -c dbmap -s i -l in-place -d 'Replace the input table, as -o with its name would'
