@@ -1,8 +1,9 @@
 //! The options that mean the same in every tool that has them.
 
 use super::{Args, Opt, Takes, text_options};
-use crate::stream::ReadOptions;
+use crate::ops::edit::Stretch;
 use crate::stream::spill::Budget;
+use crate::stream::{ReadOptions, Reader};
 use crate::table::{Encoding, Error, Fit, Result, Rows};
 
 /// `-o FILE`.
@@ -52,7 +53,7 @@ pub const ROWS: Opt = Opt::new(
     "rows",
     "RANGE",
     Takes::Text,
-    "Only these records, counted from 1: 5, 5..9 or 5.. to the end.",
+    "Only these records, counted from 1: 5, 5..9, 5.. to the end, or last.",
 );
 
 /// `-S SIZE`.
@@ -90,6 +91,14 @@ pub fn fit(args: &Args) -> Fit {
 /// What [`ROWS`] says; all the records if it is not given.
 pub fn rows(args: &Args) -> Result<Rows> {
     Ok(args.parsed(&ROWS, Rows::parse)?.unwrap_or(Rows::ALL))
+}
+
+/// `reader`, giving only the records that [`ROWS`] names.
+pub fn in_rows(args: &Args, reader: Reader) -> Result<Reader> {
+    let stretch = args.parsed(&ROWS, Stretch::parse)?.unwrap_or(Stretch::ALL);
+    let (mut reader, rows) = stretch.settle(reader, &budget(args)?.folder)?;
+    reader.restrict(rows.positions());
+    Ok(reader)
 }
 
 /// What [`SPILLING`] says.

@@ -53,7 +53,7 @@ pub static TOOL: Tool = Tool {
 };
 
 fn run(args: &Args) -> Result<()> {
-    let (rows, shard) = (shared::rows(args)?, args.parsed(&SHARD, Shard::parse)?);
+    let shard = args.parsed(&SHARD, Shard::parse)?;
     if args.flag(&KEY) && shard.is_none() {
         return Err(Error::usage("-k says how to shard, so it needs --shard I/N"));
     }
@@ -77,7 +77,7 @@ fn run(args: &Args) -> Result<()> {
         renames = Some(FieldChanges::new(reader.schema(), &classic, kept.clone().map(Some)));
         reader = concat::reshaped(reader, &classic, kept.clone().zip(kept), rules.fit);
     }
-    reader.restrict(rows.positions());
+    reader = shared::in_rows(args, reader)?;
     let by_key = shard.filter(|_| !keys.is_empty());
     if let Some(shard) = shard.filter(|_| keys.is_empty()) {
         reader = in_shard(reader, shard, &rules.temp_folder)?;

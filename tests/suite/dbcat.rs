@@ -15,9 +15,14 @@ fn two_tables() -> Scratch {
 #[test]
 fn rows_count_across_the_inputs_in_files_and_pipes() {
     let scratch = two_tables();
-    for (rows, expected) in
-        [("4..6", "4 5 6"), ("9..", "9 10"), ("..2", "1 2"), ("5", "5"), ("11..", "")]
-    {
+    for (rows, expected) in [
+        ("4..6", "4 5 6"),
+        ("9..", "9 10"),
+        ("..2", "1 2"),
+        ("5", "5"),
+        ("last", "10"),
+        ("11..", ""),
+    ] {
         for line in
             ["dbcat a.dbf b.dbf", "dbcat a.dbf b.dbf | dbcat", "dbsort -u b.dbf | dbcat a.dbf -"]
         {

@@ -82,7 +82,7 @@ fn run(args: &Args) -> Result<()> {
         structure::describe(&mut reader, format, &mut outlet)?;
         return outlet.finish();
     }
-    reader.restrict(shared::rows(args)?.positions());
+    reader = shared::in_rows(args, reader)?;
     let columns = chosen_columns(reader.schema(), &args.texts(&FIELDS)?);
     let style = match format {
         Some(format) => Style::To(format),

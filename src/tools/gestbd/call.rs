@@ -62,7 +62,8 @@ impl Call<'_> {
 
     /// `--by ID_GRAFIC`, if the table in the first parameter has that field.
     pub fn by_element(&self) -> Result<&'static [&'static str]> {
-        let reader = Reader::open(&self.path(0), &ReadOptions { no_memo: true, ..ReadOptions::default() })?;
+        let reader =
+            Reader::open(&self.path(0), &ReadOptions { no_memo: true, ..ReadOptions::default() })?;
         Ok(if reader.schema().find(GRAPHIC_ID).is_some() { &["--by", GRAPHIC_ID] } else { &[] })
     }
 

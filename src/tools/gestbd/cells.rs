@@ -19,8 +19,12 @@ pub(super) const FILL: Procedure = Procedure {
     parameters: "DBFFile FieldName IniRec FiRec Value [Increment]",
     modifiers: &[],
     translate: |call| {
-        let step = call.optional(5).into_iter().flat_map(|increment| ["--step".as_ref(), increment]);
-        Ok(call.in_place(dbedit(call, "fill").arg("--rows").arg(call.rows(2)?).args(step), &[call.required(1), call.required(4)]))
+        let step =
+            call.optional(5).into_iter().flat_map(|increment| ["--step".as_ref(), increment]);
+        Ok(call.in_place(
+            dbedit(call, "fill").arg("--rows").arg(call.rows(2)?).args(step),
+            &[call.required(1), call.required(4)],
+        ))
     },
 };
 
@@ -28,14 +32,22 @@ pub(super) const REPLACE: Procedure = Procedure {
     parameters: "DBFFile FieldName SearchedValue ReplacedValue",
     modifiers: &[WHOLE_VALUE, IGNORE_CASE, NUMBERS_AS_TEXT],
     translate: |call| {
-        let options = [(WHOLE_VALUE, "--whole"), (IGNORE_CASE, "--ignore-case"), (NUMBERS_AS_TEXT, "--as-text")];
-        Ok(call.in_place(with_options(dbedit(call, "replace"), &call.line, &options), &call.line.parameters[1..]))
+        let options = [
+            (WHOLE_VALUE, "--whole"),
+            (IGNORE_CASE, "--ignore-case"),
+            (NUMBERS_AS_TEXT, "--as-text"),
+        ];
+        Ok(call.in_place(
+            with_options(dbedit(call, "replace"), &call.line, &options),
+            &call.line.parameters[1..],
+        ))
     },
 };
 
 /// A field's name as it is, or `const(text)` as quoted text.
 fn part(parameter: &str) -> String {
-    let constant = parameter.split_at_checked(6).filter(|(opening, _)| opening.eq_ignore_ascii_case("const("));
+    let constant =
+        parameter.split_at_checked(6).filter(|(opening, _)| opening.eq_ignore_ascii_case("const("));
     match constant.and_then(|(_, rest)| rest.strip_suffix(')')) {
         Some(text) => format!("\"{}\"", text.replace('"', "\"\"")),
         None => parameter.to_owned(),
@@ -66,7 +78,11 @@ pub(super) const PERCENT: Procedure = Procedure {
     modifiers: &[SUM_TO_100],
     translate: |call| {
         let step = dbedit(call, "percent");
-        let step = if call.line.has(SUM_TO_100) { step.arg("--sum-100").args(call.by_element()?) } else { step };
+        let step = if call.line.has(SUM_TO_100) {
+            step.arg("--sum-100").args(call.by_element()?)
+        } else {
+            step
+        };
         Ok(call.in_place(step, &call.line.parameters[1..]))
     },
 };
@@ -75,13 +91,23 @@ pub(super) const FROM_XML: Procedure = Procedure {
     parameters: "DBFFile XMLFile IniRec FieldName XPath [WhatExtract]",
     modifiers: &[],
     translate: |call| {
-        let extract = match call.optional(5).map(|letter| letter.to_string_lossy().to_uppercase()).as_deref() {
-            None | Some("V") => "value",
-            Some("N") => "name",
-            Some("C") => "count",
-            Some(other) => return Err(Error::usage(format!("WhatExtract is V, N or C, not '{other}'"))),
-        };
-        let step = dbedit(call, "xpath").args(["--from-zero", "--extract", extract, "--rows", &format!("{}..", call.record(2)?)]);
+        let extract =
+            match call.optional(5).map(|letter| letter.to_string_lossy().to_uppercase()).as_deref()
+            {
+                None | Some("V") => "value",
+                Some("N") => "name",
+                Some("C") => "count",
+                Some(other) => {
+                    return Err(Error::usage(format!("WhatExtract is V, N or C, not '{other}'")));
+                }
+            };
+        let step = dbedit(call, "xpath").args([
+            "--from-zero",
+            "--extract",
+            extract,
+            "--rows",
+            &format!("{}..", call.record(2)?),
+        ]);
         Ok(call.in_place(step, &[call.required(3), call.path(1).as_ref(), call.required(4)]))
     },
 };
@@ -97,7 +123,8 @@ pub(super) const RMS: Procedure = Procedure {
     modifiers: &[],
     translate: |call| {
         let nodata = call.optional(2).into_iter().flat_map(|value| ["--nodata".as_ref(), value]);
-        let dbstat = Step::new("dbstat").arg("--rms").arg(call.required(1)).args(nodata).arg(call.path(0));
+        let dbstat =
+            Step::new("dbstat").arg("--rms").arg(call.required(1)).args(nodata).arg(call.path(0));
         Ok(vec![Pipeline(vec![dbstat, Step::new("dbtab").args(["-f", "RMS"])])])
     },
 };

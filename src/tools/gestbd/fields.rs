@@ -32,8 +32,11 @@ fn on_range(call: &Call, step: Step, index: usize) -> Result<Vec<Pipeline>> {
     Ok(call.in_place(placed(step, after), &[range.as_ref()]))
 }
 
-pub(super) const DROP: Procedure =
-    Procedure { parameters: "DBFFile FieldName [FieldNameUntil]", modifiers: &[], translate: |call| on_range(call, dbfield("drop"), 1) };
+pub(super) const DROP: Procedure = Procedure {
+    parameters: "DBFFile FieldName [FieldNameUntil]",
+    modifiers: &[],
+    translate: |call| on_range(call, dbfield("drop"), 1),
+};
 
 pub(super) const COPY: Procedure = Procedure {
     parameters: "DBFFile FieldName [FieldNameUntil] [FieldNameAfter]",
@@ -41,7 +44,8 @@ pub(super) const COPY: Procedure = Procedure {
     translate: |call| on_range(call, dbfield("copy"), 1),
 };
 
-pub(super) const MOVE: Procedure = Procedure { translate: |call| on_range(call, dbfield("move"), 1), ..COPY };
+pub(super) const MOVE: Procedure =
+    Procedure { translate: |call| on_range(call, dbfield("move"), 1), ..COPY };
 
 pub(super) const SPREAD: Procedure = Procedure {
     parameters: "DBFFile FieldKeyName FieldName [FieldNameUntil] [FieldNameAfter]",
@@ -58,14 +62,23 @@ struct Declared<'a> {
 }
 
 impl<'a> Declared<'a> {
-    fn read(anchor: &'a str, [descriptor, name, letter, width, decimals]: [&'a str; 5]) -> Result<Self> {
-        Ok(Self { anchor, descriptor, field: Field::declare(name, letter, Some(width), Some(decimals))? })
+    fn read(
+        anchor: &'a str,
+        [descriptor, name, letter, width, decimals]: [&'a str; 5],
+    ) -> Result<Self> {
+        Ok(Self {
+            anchor,
+            descriptor,
+            field: Field::declare(name, letter, Some(width), Some(decimals))?,
+        })
     }
 
     /// Groups of six, each with its own anchor.
     fn all(parameters: &[&'a str]) -> Result<Vec<Self>> {
         let (groups, []) = parameters.as_chunks::<6>() else {
-            return Err(Error::usage("each field takes six parameters; quote a * and a descriptor with spaces"));
+            return Err(Error::usage(
+                "each field takes six parameters; quote a * and a descriptor with spaces",
+            ));
         };
         groups.iter().map(|&[anchor, ref rest @ ..]| Self::read(anchor, *rest)).collect()
     }
@@ -78,11 +91,22 @@ impl<'a> Declared<'a> {
     }
 }
 
-fn declaring(call: &Call, step: Step, fields: &[Declared], spell: fn(&Declared) -> String) -> Vec<Pipeline> {
+fn declaring(
+    call: &Call,
+    step: Step,
+    fields: &[Declared],
+    spell: fn(&Declared) -> String,
+) -> Vec<Pipeline> {
     let described = fields.iter().any(|declared| !declared.descriptor.is_empty());
-    let descriptors = fields.iter().filter(|_| described).flat_map(|declared| ["--descriptor", declared.descriptor]);
+    let descriptors = fields
+        .iter()
+        .filter(|_| described)
+        .flat_map(|declared| ["--descriptor", declared.descriptor]);
     let declarations: Vec<_> = fields.iter().map(spell).collect();
-    call.in_place(step.args(descriptors), &declarations.iter().map(AsRef::as_ref).collect::<Vec<_>>())
+    call.in_place(
+        step.args(descriptors),
+        &declarations.iter().map(AsRef::as_ref).collect::<Vec<_>>(),
+    )
 }
 
 pub(super) const ADD: Procedure = Procedure {
@@ -90,9 +114,16 @@ pub(super) const ADD: Procedure = Procedure {
     modifiers: &[],
     translate: |call| {
         let parameters = call.texts_from(1)?;
-        let fields = Declared::all(&parameters).or_else(|error| Declared::after_one_anchor(&parameters).ok_or(error))?;
-        let adjacent = |before: &Declared, next: &Declared| [before.anchor, &before.field.name].iter().any(|name| names::same(name, next.anchor));
-        let add = |run: &[Declared]| declaring(call, placed(dbfield("add"), Some(run[0].anchor)), run, |declared| declared.field.to_string());
+        let fields = Declared::all(&parameters)
+            .or_else(|error| Declared::after_one_anchor(&parameters).ok_or(error))?;
+        let adjacent = |before: &Declared, next: &Declared| {
+            [before.anchor, &before.field.name].iter().any(|name| names::same(name, next.anchor))
+        };
+        let add = |run: &[Declared]| {
+            declaring(call, placed(dbfield("add"), Some(run[0].anchor)), run, |declared| {
+                declared.field.to_string()
+            })
+        };
         Ok(fields.chunk_by(adjacent).flat_map(add).collect())
     },
 };
@@ -102,6 +133,8 @@ pub(super) const ALTER: Procedure = Procedure {
     modifiers: &[],
     translate: |call| {
         let fields = Declared::all(&call.texts_from(1)?)?;
-        Ok(declaring(call, call.fitting(dbfield("alter")), &fields, |declared| format!("{}={}", declared.anchor, declared.field)))
+        Ok(declaring(call, call.fitting(dbfield("alter")), &fields, |declared| {
+            format!("{}={}", declared.anchor, declared.field)
+        }))
     },
 };

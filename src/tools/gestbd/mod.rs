@@ -68,16 +68,21 @@ const PROCEDURES: [Procedure; 29] = [
 ];
 
 fn run(args: &Args) -> Result<()> {
-    let (number, arguments) = args.operands().split_first().ok_or_else(|| args.misuse("a procedure number is needed"))?;
+    let (number, arguments) =
+        args.operands().split_first().ok_or_else(|| args.misuse("a procedure number is needed"))?;
     let index = number.to_str().and_then(|number| number.parse::<usize>().ok()?.checked_sub(1));
     let procedure = index.and_then(|index| PROCEDURES.get(index));
-    let procedure = procedure.ok_or_else(|| args.misuse(format!("the procedures are 1 to 29, not '{}'", number.display())))?;
+    let procedure = procedure.ok_or_else(|| {
+        args.misuse(format!("the procedures are 1 to 29, not '{}'", number.display()))
+    })?;
 
     let names: Vec<_> = procedure.parameters.split(' ').collect();
     let required = names.iter().take_while(|name| !name.starts_with('[')).count();
     let line = Line::parse(arguments, procedure.modifiers, required)?;
     let translated = match line.parameters.len() {
-        given if given < required => Err(Error::usage(format!("{} is missing", names[given].trim_end_matches('.')))),
+        given if given < required => {
+            Err(Error::usage(format!("{} is missing", names[given].trim_end_matches('.'))))
+        }
         given if given > names.len() && !procedure.parameters.contains("...") => {
             Err(Error::usage("there are too many parameters; quote a * and anything with spaces"))
         }
@@ -87,8 +92,13 @@ fn run(args: &Args) -> Result<()> {
         if error.failure() != crate::table::Failure::Usage {
             return error;
         }
-        let modifiers: String = procedure.modifiers.iter().map(|modifier| format!(" [/{}]", modifier.0)).collect();
-        Error::usage(format!("{error}\nusage: gestbd {} {}{modifiers}", number.display(), procedure.parameters))
+        let modifiers: String =
+            procedure.modifiers.iter().map(|modifier| format!(" [/{}]", modifier.0)).collect();
+        Error::usage(format!(
+            "{error}\nusage: gestbd {} {}{modifiers}",
+            number.display(),
+            procedure.parameters
+        ))
     };
     legacy::carry_out(args, &translated.map_err(with_usage)?)
 }

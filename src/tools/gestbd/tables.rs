@@ -33,7 +33,8 @@ fn dbjoin(call: &Call, names_all: bool) -> Result<Step> {
     if main.is_empty() || main.len() != other.len() {
         return Err(Error::usage("give as many /T1_CLAU# as /T2_CLAU#, and at least one"));
     }
-    let keys: Vec<_> = main.iter().zip(other).map(|(main, other)| format!("{main}={other}")).collect();
+    let keys: Vec<_> =
+        main.iter().zip(other).map(|(main, other)| format!("{main}={other}")).collect();
     let mut step = Step::new("dbjoin").args(["-k", &keys.join(",")]);
     let any_named = call.line.has(MAIN_FIELD) || call.line.has(OTHER_FIELD);
     for (modifier, option) in [(MAIN_FIELD, "--main-fields"), (OTHER_FIELD, "--other-fields")] {
@@ -49,7 +50,9 @@ pub(super) const JOIN: Procedure = Procedure {
     modifiers: &[MAIN_KEY, OTHER_KEY, MAIN_FIELD, OTHER_FIELD, ONE_TO_MANY, ONLY_LINKED],
     translate: |call| {
         let unless = |modifier, option| (!call.line.has(modifier)).then_some(option);
-        let step = dbjoin(call, true)?.args(unless(ONLY_LINKED, "--left")).args(unless(ONE_TO_MANY, "--first"));
+        let step = dbjoin(call, true)?
+            .args(unless(ONLY_LINKED, "--left"))
+            .args(unless(ONE_TO_MANY, "--first"));
         Ok(call.to_file(step.args([call.path(1), call.path(2)]), &call.path(0)))
     },
 };
@@ -66,7 +69,9 @@ pub(super) const COMPLETE: Procedure = Procedure {
 pub(super) const FLATTEN: Procedure = Procedure {
     parameters: "DBFResultFile DBFMainTable",
     modifiers: &[],
-    translate: |call| Ok(call.to_file(Step::new("dbjoin").arg("--rel").arg(call.path(1)), &call.path(0))),
+    translate: |call| {
+        Ok(call.to_file(Step::new("dbjoin").arg("--rel").arg(call.path(1)), &call.path(0)))
+    },
 };
 
 pub(super) const SORT: Procedure = Procedure {
@@ -74,7 +79,11 @@ pub(super) const SORT: Procedure = Procedure {
     modifiers: &[SORT_FIELD, SORT_ORDER],
     translate: |call| {
         let (fields, orders) = (call.line.numbered(SORT_FIELD), call.line.numbered(SORT_ORDER));
-        if let Some(missing) = orders.keys().chain(fields.is_empty().then_some(&1)).find(|number| !fields.contains_key(number)) {
+        if let Some(missing) = orders
+            .keys()
+            .chain(fields.is_empty().then_some(&1))
+            .find(|number| !fields.contains_key(number))
+        {
             return Err(Error::usage(format!("/CAMP_{missing}= is missing")));
         }
         let mut step = Step::new("dbsort");
@@ -95,27 +104,40 @@ pub(super) const APPEND: Procedure = Procedure {
     modifiers: &[],
     translate: |call| {
         let inputs = usize::from(!call.path(0).exists())..call.line.parameters.len();
-        Ok(call.to_file(call.fitting(Step::new("dbcat")).args(inputs.map(|index| call.path(index))), &call.path(0)))
+        Ok(call.to_file(
+            call.fitting(Step::new("dbcat")).args(inputs.map(|index| call.path(index))),
+            &call.path(0),
+        ))
     },
 };
 
 pub(super) const CLASSIC: Procedure = Procedure {
     parameters: "ExtendedDBFFile ClassicalDBFFile",
     modifiers: &[],
-    translate: |call| Ok(call.to_file(call.fitting(Step::new("dbcat")).arg("--classic").arg(call.path(0)), &call.path(1))),
+    translate: |call| {
+        Ok(call.to_file(
+            call.fitting(Step::new("dbcat")).arg("--classic").arg(call.path(0)),
+            &call.path(1),
+        ))
+    },
 };
 
 pub(super) const THESAURUS: Procedure = Procedure {
     parameters: "DBFThesaurusFile DBFFile FieldName",
     modifiers: &[NUMBERS_AS_TEXT],
     translate: |call| {
-        let step = with_options(Step::new("dbstat").arg("--thesaurus").arg(call.required(2)), &call.line, &[(NUMBERS_AS_TEXT, "--as-text")]);
+        let step = with_options(
+            Step::new("dbstat").arg("--thesaurus").arg(call.required(2)),
+            &call.line,
+            &[(NUMBERS_AS_TEXT, "--as-text")],
+        );
         Ok(only(step.arg(call.path(1)).arg("-o").arg(call.path(0))))
     },
 };
 
 fn is_query(text: &str) -> bool {
-    let first_word = text.trim_start_matches([' ', '(']).split_once(char::is_whitespace).unwrap_or_default().0;
+    let first_word =
+        text.trim_start_matches([' ', '(']).split_once(char::is_whitespace).unwrap_or_default().0;
     ["select", "with"].iter().any(|word| word.eq_ignore_ascii_case(first_word))
 }
 
@@ -131,12 +153,22 @@ pub(super) const FROM_DATABASE: Procedure = Procedure {
     translate: |call| {
         let is_dbf = |parameter: &OsStr| paths::has_extension(Path::new(parameter), "dbf");
         let (result, database, table) = match call.line.parameters[..] {
-            [database, table, result] if is_dbf(result) && !is_dbf(database) => (legacy::path(result), database, table),
-            [result, database, table] => (legacy::path(result), database, table),
-            [database, table] if !is_dbf(database) && !is_query(&legacy::sql(table)) => {
-                (legacy::path(format!("{}.dbf", legacy::sql(table).replace(['/', '\\'], "_")).as_ref()), database, table)
+            [database, table, result] if is_dbf(result) && !is_dbf(database) => {
+                (legacy::path(result), database, table)
             }
-            _ => return Err(Error::usage("name the table to write, the database, and what to read from it")),
+            [result, database, table] => (legacy::path(result), database, table),
+            [database, table] if !is_dbf(database) && !is_query(&legacy::sql(table)) => (
+                legacy::path(
+                    format!("{}.dbf", legacy::sql(table).replace(['/', '\\'], "_")).as_ref(),
+                ),
+                database,
+                table,
+            ),
+            _ => {
+                return Err(Error::usage(
+                    "name the table to write, the database, and what to read from it",
+                ));
+            }
         };
         Ok(only(reading(database, table)?.arg("-o").arg(result)))
     },
@@ -146,7 +178,10 @@ pub(super) const BETWEEN_DATABASES: Procedure = Procedure {
     parameters: "BDResultFile DBOriginFile OriginTable ResultTable",
     modifiers: &[],
     translate: |call| {
-        let load = Database::new(call.required(0))?.step().arg("--load").arg(legacy::sql(call.required(3)));
+        let load = Database::new(call.required(0))?
+            .step()
+            .arg("--load")
+            .arg(legacy::sql(call.required(3)));
         Ok(vec![Pipeline(vec![reading(call.required(1), call.required(2))?, load])])
     },
 };

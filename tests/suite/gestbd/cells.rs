@@ -15,7 +15,10 @@ fn p8_replaces_text_and_numbers() {
     let given = table("C:C:8 N:N:3", "Pine|5\npine oak|15");
     assert_eq!(given.after("8 t.dbf C pine fir"), "C,N Pine,5 fir oak,15");
     assert_eq!(given.after("8 t.dbf C pine fir /insensible_maj"), "C,N fir,5 fir oak,15");
-    assert_eq!(given.after("8 t.dbf C pine fir /VALOR_COMPLET /INSENSIBLE_MAJ"), "C,N fir,5 pine oak,15");
+    assert_eq!(
+        given.after("8 t.dbf C pine fir /VALOR_COMPLET /INSENSIBLE_MAJ"),
+        "C,N fir,5 pine oak,15"
+    );
     assert_eq!(given.after("8 t.dbf N 5 7"), "C,N Pine,7 pine oak,15");
     assert_eq!(given.after("8 t.dbf N 5 7 /TRACTAR_N_COM_C"), "C,N Pine,7 pine oak,17");
 }
@@ -23,8 +26,14 @@ fn p8_replaces_text_and_numbers() {
 #[test]
 fn p10_joins_fields_and_constants() {
     let given = table("DAY:N:2 MONTH:N:2 YEAR:N:4 ALL:C:12", "9|11|1989|");
-    assert_eq!(given.after("10 t.dbf ALL day 'const(-)' month 'const(-)' year"), "DAY,MONTH,YEAR,ALL 9,11,1989,9-11-1989");
-    assert_eq!(given.after(r#"10 t.dbf ALL 'CONST(",)' DAY"#), r#"DAY,MONTH,YEAR,ALL 9,11,1989,""",9""#);
+    assert_eq!(
+        given.after("10 t.dbf ALL day 'const(-)' month 'const(-)' year"),
+        "DAY,MONTH,YEAR,ALL 9,11,1989,9-11-1989"
+    );
+    assert_eq!(
+        given.after(r#"10 t.dbf ALL 'CONST(",)' DAY"#),
+        r#"DAY,MONTH,YEAR,ALL 9,11,1989,""",9""#
+    );
 }
 
 #[test]
@@ -38,7 +47,8 @@ fn p13_shows_cells() {
 fn p22_gives_percentages_that_may_sum_to_100() {
     let rows = "0|1|3|\n0|1|3|\n0|1|3|\n1|2|2|";
     let percentages = |first_field: &str, rows: &str, modifier: &str| {
-        let (scratch, _) = table(&format!("{first_field}:N:1 PART:N:1 TOTAL:N:1 PC:N:3"), rows).run(&format!("22 t.dbf PC PART TOTAL {modifier}"));
+        let (scratch, _) = table(&format!("{first_field}:N:1 PART:N:1 TOTAL:N:1 PC:N:3"), rows)
+            .run(&format!("22 t.dbf PC PART TOTAL {modifier}"));
         scratch.ok("dbtab /f4 t.dbf | xargs")
     };
     assert_eq!(percentages("ID_GRAFIC", rows, ""), "33 33 33 100\n");
@@ -53,7 +63,10 @@ const METADATA: &str = r#"<MD_Metadata xmlns="urn:x"><fileIdentifier>sheet_28</f
 fn p24_extracts_values_names_and_counts() {
     let given = table("X:C:20", "1\n2\n3").and("m.xml", METADATA);
     assert_eq!(given.after("24 t.dbf m.xml 2 X MD_Metadata/fileIdentifier"), "X 1 sheet_28 3");
-    assert_eq!(given.after("24 t.dbf m.xml 1 X MD_Metadata/hierarchyLevel/MD_ScopeCode/@value V"), "X series 2 3");
+    assert_eq!(
+        given.after("24 t.dbf m.xml 1 X MD_Metadata/hierarchyLevel/MD_ScopeCode/@value V"),
+        "X series 2 3"
+    );
     assert_eq!(given.after("24 t.dbf m.xml 2 X //word"), "X 1 a b");
     assert_eq!(given.after("24 t.dbf m.xml 1 X '/MD_Metadata/word[1]'"), "X b 2 3");
     assert_eq!(given.after("24 t.dbf m.xml 1 X '/MD_Metadata/*[0]' n"), "X fileIdentifier 2 3");
@@ -62,13 +75,17 @@ fn p24_extracts_values_names_and_counts() {
 
 #[test]
 fn p25_resolves_expressions_in_the_table_of_a_rel() {
-    let given = table("X:C:40", "xpath(m.xml, //word[0])\nplain").and("m.xml", METADATA).and("t.rel", "[TAULA_PRINCIPAL]\nNomFitxer=t.dbf\n");
+    let given = table("X:C:40", "xpath(m.xml, //word[0])\nplain")
+        .and("m.xml", METADATA)
+        .and("t.rel", "[TAULA_PRINCIPAL]\nNomFitxer=t.dbf\n");
     assert_eq!(given.after("25 t.rel"), "X a plain");
 }
 
 #[test]
 fn p28_shows_the_root_mean_square() {
-    let rms = |rows: &str, nodata: &str| table("E:N:4", rows).run(&format!("28 t.dbf E {nodata}")).1.trim().parse::<f64>().unwrap();
+    let rms = |rows: &str, nodata: &str| {
+        table("E:N:4", rows).run(&format!("28 t.dbf E {nodata}")).1.trim().parse::<f64>().unwrap()
+    };
     assert_eq!(rms("1\n-7", ""), 5.0);
     assert_eq!(rms("1\n-999\n7", "-999"), 5.0);
 }

@@ -25,7 +25,10 @@ fn p5_adds_blank_fields_in_their_places() {
 
 #[test]
 fn p7_changes_fields_by_name_or_number() {
-    assert_eq!(abcd().after("7 t.dbf A First FIRST N 4 2 '#4' Code CODE N 3 0"), "FIRST,B,C,CODE 1.00,2,3,7");
+    assert_eq!(
+        abcd().after("7 t.dbf A First FIRST N 4 2 '#4' Code CODE N 3 0"),
+        "FIRST,B,C,CODE 1.00,2,3,7"
+    );
     abcd().scratch().fails("gestbd 7 t.dbf D '' D C 2 0", 1, "record 1, field D");
     assert_eq!(abcd().after("--truncate 7 t.dbf D '' D C 2 0"), "A,B,C,D 1,2,3,00");
 }
@@ -46,5 +49,8 @@ fn p12_moves_fields() {
 #[test]
 fn p18_turns_multiple_records_into_fields() {
     let given = table("ID:N:1 USE:C:4 HA:N:2", "1|wood|5\n2|town|7\n1|crop|3");
-    assert_eq!(given.after("18 t.dbf ID USE HA HA"), "ID,USE_1,HA_1,USE_2,HA_2 1,wood,5,crop,3 2,town,7,,");
+    assert_eq!(
+        given.after("18 t.dbf ID USE HA HA"),
+        "ID,USE_1,HA_1,USE_2,HA_2 1,wood,5,crop,3 2,town,7,,"
+    );
 }

@@ -38,7 +38,10 @@ impl Given {
         let (direct, explained) = (self.scratch(), self.scratch());
         let outcome = direct.run(&format!("gestbd {arguments}"));
         assert_eq!(outcome.status, 0, "{arguments}: {outcome:#?}");
-        assert_eq!(explained.run(&explained.ok(&format!("gestbd --explain {arguments}"))).stdout, outcome.stdout);
+        assert_eq!(
+            explained.run(&explained.ok(&format!("gestbd --explain {arguments}"))).stdout,
+            outcome.stdout
+        );
         let contents = |scratch: &Scratch| scratch.ok("find . -type f -exec cksum {} + | sort");
         assert_eq!(contents(&direct), contents(&explained), "{arguments}");
         (direct, outcome.stdout)

@@ -25,7 +25,10 @@ fn p2_leaves_one_record_for_each_element() {
     assert_eq!(scratch.read("t.dbf"), given.0[0].1);
     assert_eq!(given.after("2 t.dbf /APLICAR"), "ID_GRAFIC,USE,ZONE 0,wood,n 1,town,s");
     assert_eq!(given.after("2 t.dbf /APLICAR /ELIMINAR_CAMPS"), "ID_GRAFIC,ZONE 0,n 1,s");
-    assert_eq!(given.after("2 t.dbf /APLICAR /REG_TOT_IGUAL"), "ID_GRAFIC,USE,ZONE 0,wood,n 0,crop,n 1,town,s");
+    assert_eq!(
+        given.after("2 t.dbf /APLICAR /REG_TOT_IGUAL"),
+        "ID_GRAFIC,USE,ZONE 0,wood,n 0,crop,n 1,town,s"
+    );
 }
 
 #[test]

@@ -4,11 +4,18 @@ use super::{Given, table};
 
 #[test]
 fn p3_and_p20_become_dbodbc_lines() {
-    let explained = |arguments: &str| table("", "").scratch().ok(&format!("gestbd --explain {arguments}"));
+    let explained =
+        |arguments: &str| table("", "").scratch().ok(&format!("gestbd --explain {arguments}"));
     assert_eq!(explained("3 out.dbf shop.mdb wells"), "dbodbc shop.mdb -t wells -o out.dbf\n");
     assert_eq!(explained("3 shop.mdb wells"), "dbodbc shop.mdb -t wells -o wells.dbf\n");
-    assert_eq!(explained("3 out.dbf a.dsn 'SELECT ¨a b¨ FROM t'"), "dbodbc a.dsn -q 'SELECT \"a b\" FROM t' -o out.dbf\n");
-    assert_eq!(explained("20 b.db 'DSN=a;PWD=secret' wells copy"), "dbodbc DSN=a -t wells | dbodbc b.db --load copy\n");
+    assert_eq!(
+        explained("3 out.dbf a.dsn 'SELECT ¨a b¨ FROM t'"),
+        "dbodbc a.dsn -q 'SELECT \"a b\" FROM t' -o out.dbf\n"
+    );
+    assert_eq!(
+        explained("20 b.db 'DSN=a;PWD=secret' wells copy"),
+        "dbodbc DSN=a -t wells | dbodbc b.db --load copy\n"
+    );
 }
 
 #[test]
@@ -19,8 +26,15 @@ fn p9_appends_to_a_receiver_that_may_be_new() {
 }
 
 fn cities() -> Given {
-    table("ID:N:1 CITY:C:6 POPULATION:N:6 KM2:N:3", "1|Girona|100000|39\n2|Basel|170000|24\n3|Nuuk|19000|690")
-        .and_table("u.dbf", "ID:N:1 CITY:C:6 REGION:C:9 COUNTRY:C:2", "2|Basel|Stadt|CH\n1|Girona|Catalunya|ES\n2|Basel|Land|CH")
+    table(
+        "ID:N:1 CITY:C:6 POPULATION:N:6 KM2:N:3",
+        "1|Girona|100000|39\n2|Basel|170000|24\n3|Nuuk|19000|690",
+    )
+    .and_table(
+        "u.dbf",
+        "ID:N:1 CITY:C:6 REGION:C:9 COUNTRY:C:2",
+        "2|Basel|Stadt|CH\n1|Girona|Catalunya|ES\n2|Basel|Land|CH",
+    )
 }
 
 #[test]
@@ -33,8 +47,11 @@ fn p14_the_manuals_join_on_one_key() {
 
 #[test]
 fn p14_the_manuals_join_on_two_keys() {
-    let given = table("STATIONID:N:1 REGION:N:1 COORDX:N:1 COORDY:N:1 COORDZ:N:1", "1|1|4|5|6\n1|2|7|8|9\n2|2|0|0|0")
-        .and_table("u.dbf", "ID:N:1 REGIONID:N:1 CITYNAME:C:4", "1|2|Vic\n1|1|Olot\n2|1|Reus");
+    let given = table(
+        "STATIONID:N:1 REGION:N:1 COORDX:N:1 COORDY:N:1 COORDZ:N:1",
+        "1|1|4|5|6\n1|2|7|8|9\n2|2|0|0|0",
+    )
+    .and_table("u.dbf", "ID:N:1 REGIONID:N:1 CITYNAME:C:4", "1|2|Vic\n1|1|Olot\n2|1|Reus");
     let modifiers = "/T1_CLAU1=STATIONID /T1_CLAU2=REGION /T2_CLAU1=ID /T2_CLAU2=REGIONID /T1_CAMP1=STATIONID /T1_CAMP2=REGION \
         /T1_CAMP3=COORDX /T1_CAMP4=COORDY /T1_CAMP5=COORDZ /T2_CAMP1=CITYNAME /RELACIO_1_N /NOMES_REG_ENLLAC";
     let expected = "STATIONID,REGION,COORDX,COORDY,COORDZ,CITYNAME 1,1,4,5,6,Olot 1,2,7,8,9,Vic";
@@ -43,7 +60,9 @@ fn p14_the_manuals_join_on_two_keys() {
 
 #[test]
 fn p14_is_left_and_first_match_unless_modified() {
-    let joined = |modifier: &str| cities().after(&format!("14 out.dbf t.dbf u.dbf /t1_clau1=ID /t2_clau1=ID /T1_CAMP1=CITY /T2_CAMP1=REGION {modifier}"));
+    let joined = |modifier: &str| {
+        cities().after(&format!("14 out.dbf t.dbf u.dbf /t1_clau1=ID /t2_clau1=ID /T1_CAMP1=CITY /T2_CAMP1=REGION {modifier}"))
+    };
     assert_eq!(joined(""), "CITY,REGION Girona,Catalunya Basel,Stadt Nuuk,");
     assert_eq!(joined("/RELACIO_1_N"), "CITY,REGION Girona,Catalunya Basel,Stadt Basel,Land Nuuk,");
     assert_eq!(joined("/NOMES_REG_ENLLAC"), "CITY,REGION Girona,Catalunya Basel,Stadt");
@@ -52,21 +71,31 @@ fn p14_is_left_and_first_match_unless_modified() {
 #[test]
 fn p15_sorts_by_several_fields() {
     let given = table("A:C:1 B:N:2", "y|1\nx|9\nx|10");
-    assert_eq!(given.after("15 out.dbf t.dbf /CAMP_2=B /ORDRE_2=d /CAMP_1=A /ORDRE_1=A"), "A,B x,10 x,9 y,1");
+    assert_eq!(
+        given.after("15 out.dbf t.dbf /CAMP_2=B /ORDRE_2=d /CAMP_1=A /ORDRE_1=A"),
+        "A,B x,10 x,9 y,1"
+    );
     given.scratch().fails("gestbd 15 out.dbf t.dbf /CAMP_1=A /ORDRE_2=D", 2, "/CAMP_2= is missing");
 }
 
 #[test]
 fn p17_flattens_the_links_of_a_rel() {
     let rel = "[TAULA_PRINCIPAL:SOIL]\nIndexsJoinTaula=S\nJoinTaula_S=S\n[TAULA_S]\nNomFitxer=u.dbf\nTipusRelacio=RELACIO_N_1_DICC\nAssociatRel=CODE\n";
-    let given = table("SOIL:N:1", "2\n1").and_table("u.dbf", "CODE:N:1 LABEL:C:4", "1|clay\n2|sand").and("t.rel", rel);
+    let given = table("SOIL:N:1", "2\n1")
+        .and_table("u.dbf", "CODE:N:1 LABEL:C:4", "1|clay\n2|sand")
+        .and("t.rel", rel);
     assert_eq!(given.after("17 out.dbf t.dbf"), "SOIL,LABEL 2,sand 1,clay");
 }
 
 #[test]
 fn p23_adds_the_linked_values_that_an_element_lacks() {
-    let given = table("ID_GRAFIC:N:1 PARK:C:1 TREE:C:4", "0|p|oak\n1|q|elm").and_table("u.dbf", "CODE:C:1 KIND:C:4", "p|oak\np|pine\nq|elm");
-    let completed = given.after("23 t.dbf u.dbf /T1_CLAU1=PARK /T2_CLAU1=CODE /T1_CAMP1=TREE /T2_CAMP1=KIND");
+    let given = table("ID_GRAFIC:N:1 PARK:C:1 TREE:C:4", "0|p|oak\n1|q|elm").and_table(
+        "u.dbf",
+        "CODE:C:1 KIND:C:4",
+        "p|oak\np|pine\nq|elm",
+    );
+    let completed =
+        given.after("23 t.dbf u.dbf /T1_CLAU1=PARK /T2_CLAU1=CODE /T1_CAMP1=TREE /T2_CAMP1=KIND");
     assert_eq!(completed, "ID_GRAFIC,PARK,TREE 0,p,oak 0,p,pine 1,q,elm");
 }
 
