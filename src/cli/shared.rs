@@ -4,7 +4,7 @@ use super::{Args, Opt, Takes, text_options};
 use crate::ops::edit::Stretch;
 use crate::stream::spill::Budget;
 use crate::stream::{ReadOptions, Reader};
-use crate::table::{Encoding, Error, Fit, Result, Rows};
+use crate::table::{Column, Encoding, Error, Fit, Result, Rows, Schema};
 
 /// `-o FILE`.
 pub const OUTPUT: Opt = Opt::new(
@@ -81,6 +81,15 @@ pub fn read_options(args: &Args) -> Result<ReadOptions> {
         strict: args.flag(&STRICT),
         text,
     })
+}
+
+/// The fields of `schema` that an option lists, each time that it is given. A list may be empty.
+pub fn columns(args: &Args, option: &Opt, schema: &Schema) -> Result<Vec<Column>> {
+    let mut columns = Vec::new();
+    for list in args.texts(option)?.into_iter().filter(|list| !list.is_empty()) {
+        columns.extend(schema.select(list)?.into_iter().cloned());
+    }
+    Ok(columns)
 }
 
 /// What [`TRUNCATE`] says.
