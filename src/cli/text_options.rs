@@ -74,7 +74,7 @@ pub(super) fn read(args: &Args) -> Result<TextOptions> {
         delimiter: args.parsed(&DELIMITER, delimiter)?,
         quoting: chosen(args, &QUOTING, [Quoting::Quotes, Quoting::Backslash, Quoting::None]),
         fixed_widths: widths.filter(|_| args.flag(&FIXED_WIDTH)),
-        schema,
+        schema: schema.map(|fields| fields.iter().map(widen::able_to_be_blank).collect()),
         fit: shared::fit(args),
         all_text: args.flag(&ALL_TEXT),
         date_order: chosen(
@@ -122,7 +122,7 @@ fn schema(text: &str) -> Result<(Vec<Field>, Vec<usize>)> {
         let typed =
             declaration.split(':').nth(2).and_then(|width| width.trim().parse::<u32>().ok());
         widths.push(typed.map_or(field.width, |width| width as usize));
-        fields.push(widen::able_to_be_blank(&field));
+        fields.push(field);
     }
     Ok((fields, widths))
 }

@@ -40,7 +40,7 @@ pub(super) struct Spelled<'a> {
 }
 
 /// Reads `YYYY-MM-DD`.
-#[inline]
+#[inline(always)]
 pub(super) fn iso(text: &[u8]) -> Option<Date> {
     if text.len() == 10 { calendar::parse_date(text) } else { None }
 }
@@ -100,7 +100,8 @@ impl<'a> Spelled<'a> {
             DateOrder::YearFirst => return None,
         };
         let year = match (year.len(), number(year, 4)?) {
-            (4, year @ 1000..) => year,
+            // Outside these years, 1234-5-6 is more likely a part number.
+            (4, year @ 1500..2500) => year,
             (2, year @ FIRST_SHORT_YEAR..) => 1900 + year,
             (2, year) => 2000 + year,
             _ => return None,

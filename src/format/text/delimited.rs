@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::MOST_COLUMNS;
 use super::marks::Marks;
-use super::quoting;
-use super::rows::{Form, Rows, end_of_lines};
+use super::quoting::{self, Backslashes};
+use super::rows::{Cell, Form, Rows, end_of_lines, too_many_columns};
 use crate::table::{Error, Result, excerpt};
 
 /// How a cell holds a delimiter or a line break.
@@ -30,13 +31,8 @@ pub struct Delimited {
 }
 
 impl Delimited {
-    #[inline(always)]
-    fn is_padding(self, byte: u8) -> bool {
-        byte == b' ' && self.delimiter != b' '
-    }
-
     fn starts_cell(self, before: &[u8]) -> bool {
-        let last = before.iter().rfind(|&&byte| !self.is_padding(byte));
+        let last = before.iter().rfind(|&&byte| byte != b' ' || byte == self.delimiter);
         last.is_none_or(|byte| [self.delimiter, b'\n', b'\r'].contains(byte))
     }
 
@@ -61,50 +57,53 @@ impl Delimited {
 
     #[inline]
     pub(super) fn read_row(self, rows: &mut Rows) -> Result<()> {
-        loop {
-            let mut start = rows.at;
-            let stop = rows.marks.next(rows.text).unwrap_or(rows.text.len());
-            let mut end = stop;
-            rows.at = stop;
-            let form = match self.quoting {
-                Quoting::None if self.delimiter == b'\t' => Form::Bare,
-                Quoting::Quotes | Quoting::None => {
-                    while start < end && self.is_padding(rows.text[start]) {
-                        start += 1;
-                    }
-                    let form;
-                    (Range { start, end }, form) = match rows.text[start..end].first() {
-                        Some(b'"') if self.quoting == Quoting::Quotes => read_quoted(rows, start)?,
-                        _ => (start..start + trim_spaces(&rows.text[start..end]).len(), Form::Bare),
-                    };
-                    form
-                }
-                Quoting::Backslash | Quoting::CellByCell => {
-                    let (len, form) = self.unescape(&mut rows.text[start..end]);
-                    end = start + len;
-                    form
-                }
-            };
-            rows.push(rows.cells.len(), start..end, form)?;
-            let ending = rows.text.get(rows.at).copied().unwrap_or(b'\n');
-            rows.at += 1;
-            if ending == b'\r' && rows.text.get(rows.at) == Some(&b'\n') {
-                rows.marks.next(rows.text);
-                rows.at += 1;
+        let mut cursor = Cursor { text: rows.text, marks: rows.marks, stop: 0 };
+        let mut start = rows.at;
+        for column in 0..MOST_COLUMNS {
+            cursor.find_stop();
+            let (span, form) = self.read_cell(&mut cursor, start)?;
+            rows.cells.push(Cell { column, span, form });
+            start = cursor.stop + 1;
+            match cursor.text.get(cursor.stop) {
+                Some(b'\r') if cursor.text.get(start) == Some(&b'\n') => cursor.find_stop(),
+                Some(b'\r' | b'\n') | None => {}
+                Some(_) => continue,
             }
-            if matches!(ending, b'\n' | b'\r') {
-                return Ok(());
+            (rows.marks, rows.at) = (cursor.marks, cursor.stop + 1);
+            return Ok(());
+        }
+        Err(too_many_columns())
+    }
+
+    #[inline(always)]
+    fn read_cell(self, cursor: &mut Cursor, start: usize) -> Result<(Range<usize>, Form)> {
+        match self.quoting {
+            Quoting::None if self.delimiter == b'\t' => Ok((start..cursor.stop, Form::Bare)),
+            Quoting::Quotes | Quoting::None => {
+                let cell = &cursor.text[start..cursor.stop];
+                let padding = cell.iter().take_while(|&&byte| byte == b' ').count();
+                let (start, cell) = (start + padding, &cell[padding..]);
+                match cell.first() {
+                    Some(b'"') if self.quoting == Quoting::Quotes => cursor.read_quoted(start),
+                    _ => Ok((start..start + trim_spaces(cell).len(), Form::Bare)),
+                }
+            }
+            Quoting::Backslash | Quoting::CellByCell => {
+                let (len, form) = self.unescape(&mut cursor.text[start..cursor.stop]);
+                Ok((start..start + len, form))
             }
         }
     }
 
     /// Undoes backslash escapes, and returns the new length.
-    fn unescape(self, cell: &mut [u8]) -> (usize, Form) {
+    pub(super) fn unescape(self, cell: &mut [u8]) -> (usize, Form) {
         let certain = self.quoting == Quoting::Backslash;
         let form = if certain && !cell.is_empty() { Form::Quoted } else { Form::Bare };
         if cell == quoting::NULL {
             return (0, Form::Bare);
-        } else if !cell.contains(&b'\\') || !certain && !quoting::looks_escaped(cell) {
+        } else if !cell.contains(&b'\\')
+            || !certain && quoting::backslashes(cell) != Backslashes::Escapes
+        {
             return (cell.len(), form);
         }
         let (mut read, mut len) = (0, 0);
@@ -126,37 +125,56 @@ fn trim_spaces(mut text: &[u8]) -> &[u8] {
     text
 }
 
-/// Reads the cell whose quote is at `open`. `rows.at` is the first mark after that, and is left at
-/// the one that ends the cell.
-fn read_quoted(rows: &mut Rows, open: usize) -> Result<(Range<usize>, Form)> {
-    let refuse = |text: &[u8], fault: &str| {
-        let advice = "mend it, or give --quoting none if quotes are ordinary characters";
-        Error::data(format!("the quote that starts {} {fault}; {advice}", excerpt(text)))
-    };
-    let (mut close, mut doubled) = (open + 1, false);
-    loop {
-        close += memchr::memchr(b'"', &rows.text[close..])
-            .ok_or_else(|| refuse(&rows.text[open..], "is never closed"))?;
-        if rows.text.get(close + 1) != Some(&b'"') {
-            break;
+/// The part of [`Rows`] that changes with each cell, apart so that it can stay in registers.
+struct Cursor<'a> {
+    text: &'a mut [u8],
+    marks: Marks,
+    /// The mark that ends the current cell, or the end of the text.
+    stop: usize,
+}
+
+impl Cursor<'_> {
+    #[inline(always)]
+    fn find_stop(&mut self) {
+        self.stop = self.marks.next(self.text).unwrap_or(self.text.len());
+    }
+
+    /// Reads the cell whose quote is at `open`, passing any marks inside it.
+    #[inline(always)]
+    fn read_quoted(&mut self, open: usize) -> Result<(Range<usize>, Form)> {
+        let (mut close, mut doubled) = (open + 1, false);
+        loop {
+            close += memchr::memchr(b'"', &self.text[close..])
+                .ok_or_else(|| bad_quote(&self.text[open..], "is never closed"))?;
+            if self.text.get(close + 1) != Some(&b'"') {
+                break;
+            }
+            (close, doubled) = (close + 2, true);
         }
-        (close, doubled) = (close + 2, true);
+        if self.stop < close {
+            self.marks.skip_to(self.text, close);
+            self.find_stop();
+        }
+        let after = trim_spaces(&self.text[close + 1..self.stop]);
+        if !after.is_empty() {
+            // Such as `"Big" bolt`, from a writer that knows no quoting.
+            return match end_of_lines(&self.text[open..close]) {
+                None => Ok((open..close + 1 + after.len(), Form::Bare)),
+                Some(_) => {
+                    Err(bad_quote(&self.text[open..], "closes inside a cell of a later line"))
+                }
+            };
+        }
+        let inner = &mut self.text[open + 1..close];
+        let len = if doubled { undouble_quotes(inner) } else { inner.len() };
+        Ok((open + 1..open + 1 + len, Form::Quoted))
     }
-    if rows.at < close {
-        rows.marks.skip_to(rows.text, close);
-        rows.at = rows.marks.next(rows.text).unwrap_or(rows.text.len());
-    }
-    let after = trim_spaces(&rows.text[close + 1..rows.at]);
-    if !after.is_empty() {
-        // Such as `"Big" bolt`, from a writer that knows no quoting.
-        return match end_of_lines(&rows.text[open..close]) {
-            None => Ok((open..close + 1 + after.len(), Form::Bare)),
-            Some(_) => Err(refuse(&rows.text[open..], "closes inside a cell of a later line")),
-        };
-    }
-    let inner = &mut rows.text[open + 1..close];
-    let len = if doubled { undouble_quotes(inner) } else { inner.len() };
-    Ok((open + 1..open + 1 + len, Form::Quoted))
+}
+
+#[cold]
+fn bad_quote(text: &[u8], fault: &str) -> Error {
+    let advice = "mend it, or give --quoting none if quotes are ordinary characters";
+    Error::data(format!("the quote that starts {} {fault}; {advice}", excerpt(text)))
 }
 
 fn undouble_quotes(cell: &mut [u8]) -> usize {

@@ -51,7 +51,7 @@ impl Marks {
     }
 
     /// Passes over the marks before `place`, which is not behind the last one given.
-    #[inline]
+    #[inline(always)]
     pub fn skip_to(&mut self, text: &[u8], place: usize) {
         match place - self.window_start {
             passed @ ..WINDOW => self.mask &= u32::MAX << passed,

@@ -19,6 +19,7 @@ mod quoting;
 mod rows;
 mod store;
 mod survey;
+mod trial;
 
 pub use charset::{Decoder, Wide};
 pub use dates::DateOrder;

@@ -1,5 +1,6 @@
 //! Numbers as people write them, and what only looks like one.
 
+use crate::kernel::{WINDOW, Window};
 use crate::table::Numeral;
 
 /// What stands before the decimals. The other of the two may group thousands.
@@ -12,7 +13,7 @@ pub enum DecimalMark {
 }
 
 /// The room that a number needs.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Digits {
     /// Before the point, with any sign.
     pub whole: usize,
@@ -54,6 +55,19 @@ pub(super) fn plain(text: &[u8]) -> Option<Digits> {
     }
 }
 
+/// [`plain`] for the first `len` bytes of `text`. Seeing past them spares it a branch on each digit.
+#[inline(always)]
+pub(super) fn plain_prefix(text: &[u8], len: usize) -> Option<Digits> {
+    let (Some(bytes), 1..WINDOW) = (text.first_chunk(), len) else { return plain(&text[..len]) };
+    let sign = usize::from(bytes[0] == b'-');
+    let others = !Window::new(bytes).within(b'0', b'9') & ((1 << len) - 1) & !(sign as u32);
+    let whole = (others | 1 << len).trailing_zeros() as usize;
+    let one_inner_point = (others == 1 << whole) & (bytes[whole] == b'.') & (whole + 1 < len);
+    let starts_well = (whole > sign) & ((bytes[sign] != b'0') | (whole == sign + 1));
+    (starts_well & ((others == 0) | one_inner_point))
+        .then_some(Digits { whole, decimals: len.saturating_sub(whole + 1) })
+}
+
 /// Whether a word of a JSON text is a number.
 #[inline]
 pub(super) fn is_literal(word: &[u8]) -> bool {
@@ -89,7 +103,7 @@ pub(super) fn respell<'o>(
         DecimalMark::Comma => (b",", b"."),
     };
     let (text, exponent) = split_exponent(text).unwrap_or((text, &[]));
-    let unsigned = ["-", "\u{2212}"].iter().find_map(|sign| text.strip_prefix(sign.as_bytes()));
+    let unsigned = strip_negative(text);
     out.clear();
     out.extend(unsigned.map(|_| b'-'));
     let text = unsigned.unwrap_or(text);
@@ -115,6 +129,29 @@ pub(super) fn respell<'o>(
     Some(out)
 }
 
+/// The digits of a negative number, behind a hyphen or U+2212, or as in accounts: (7.25), 7.25-.
+fn strip_negative(text: &[u8]) -> Option<&[u8]> {
+    match text {
+        [b'-', rest @ ..] | [0xE2, 0x88, 0x92, rest @ ..] => Some(rest),
+        [b'(', inner @ .., b')'] | [inner @ .., b'-'] => {
+            matches!(inner, [.., b'.' | b',', _, _]).then_some(inner)
+        }
+        _ => None,
+    }
+}
+
+/// Whether a cell is what stands among numbers for a missing one, or is a number with a unit.
+pub(super) fn is_near_miss(text: &[u8], scratch: &mut Vec<u8>) -> bool {
+    const MISSING: [&str; 9] = ["na", "n/a", "nan", "null", "none", "inf", "-inf", "infinity", "-"];
+    const UNITS: [&str; 4] = ["$", "\u{20AC}", "\u{A3}", "%"];
+    let without =
+        |unit: &str| text.strip_prefix(unit.as_bytes()).or(text.strip_suffix(unit.as_bytes()));
+    let bare = UNITS.into_iter().find_map(without).map(<[u8]>::trim_ascii);
+    MISSING.iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes()))
+        || matches!(text, b"#N/A" | [b'#', b'A'..=b'Z', .., b'!' | b'?'])
+        || bare.is_some_and(|bare| respell(bare, DecimalMark::Point, scratch).is_some())
+}
+
 fn is_network_address(text: &[u8]) -> bool {
     std::str::from_utf8(text).is_ok_and(|text| text.parse::<std::net::Ipv4Addr>().is_ok())
 }
@@ -130,4 +167,18 @@ pub(super) fn measure(respelled: &[u8]) -> Option<Digits> {
         whole: whole.saturating_add_signed(shift).max(shortest),
         decimals: decimals.saturating_add_signed(-shift),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn seeing_past_a_number_does_not_change_its_size() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let text: [u8; 40] =
+                std::array::from_fn(|_| b"0011223344556789-.x"[random.usize(..19)]);
+            let len = if random.bool() { random.usize(..6) } else { random.usize(..40) };
+            assert_eq!(super::plain_prefix(&text, len), super::plain(&text[..len]));
+        }
+    }
 }

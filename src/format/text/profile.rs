@@ -42,6 +42,8 @@ pub(super) struct Profile {
     has_empty_text: bool,
     /// The first cell whose meaning depends on the reading.
     doubtful: Option<Vec<u8>>,
+    /// The first cell that stands for a number and is none, such as `n/a` or `$5`.
+    near_miss: Option<Vec<u8>>,
 }
 
 /// What the rest of a text says about its decimal mark.
@@ -53,15 +55,39 @@ pub(super) struct Setting {
     pub mark: Option<DecimalMark>,
 }
 
+/// Reads `true` or `false` in any letter case, with no branch between the two.
+#[inline(always)]
 pub(super) fn truth(text: &[u8]) -> Option<bool> {
-    [false, true]
-        .into_iter()
-        .find(|&truth| text.eq_ignore_ascii_case(if truth { b"true" } else { b"false" }))
+    const LOWER_CASE: u32 = 0x2020_2020;
+    let (&head, &last, 4..=5) = (text.first_chunk()?, text.last()?, text.len()) else {
+        return None;
+    };
+    let expected = u32::from_le_bytes([*b"true", *b"fals"][text.len() - 4]);
+    (u32::from_le_bytes(head) | LOWER_CASE == expected && last | 0x20 == b'e')
+        .then_some(text.len() == 4)
 }
 
 impl Profile {
     pub fn is_empty(&self) -> bool {
         self.longest == 0
+    }
+
+    /// Takes in a cell if it is a plain number, with `digits`, that raises no new question.
+    #[inline(always)]
+    pub fn see_plain_number(
+        &mut self,
+        cell: &Cell,
+        digits: impl FnOnce() -> Option<Digits>,
+    ) -> bool {
+        let wanted = self.allows(NUMBER) && cell.form != Form::String;
+        let Some(digits) = wanted.then(digits).flatten() else { return false };
+        if digits.whole > MOST_WHOLE_DIGITS || digits.decimals > 0 && self.allows(COMMA) {
+            return false;
+        }
+        self.ruled_out |= ANY & !NUMBER;
+        self.longest = self.longest.max(cell.span.len());
+        self.digits.iter_mut().for_each(|room| room.widen(digits));
+        true
     }
 
     /// Takes in one cell. `scratch` is working space.
@@ -97,26 +123,22 @@ impl Profile {
         options: &TextOptions,
         scratch: &mut Vec<u8>,
     ) -> u8 {
-        if self.allows(NUMBER) && form != Form::String {
-            match numbers::plain(word) {
-                Some(digits) if digits.decimals == 0 && digits.whole <= MOST_WHOLE_DIGITS => {
-                    self.digits.iter_mut().for_each(|room| room.widen(digits));
-                    return NUMBER;
-                }
-                Some(digits) if digits.decimals > 0 && !self.allows(COMMA) => {
-                    self.digits[0].widen(digits);
-                    return POINT;
-                }
-                _ => match self.number_readings(word, form, scratch) {
-                    0 => {}
-                    readings => return readings,
-                },
-            }
+        if self.allows(NUMBER)
+            && form != Form::String
+            && let readings @ 1.. = self.number_readings(word, form, scratch)
+        {
+            return readings;
         }
         if self.allows(DATE) && dates::iso(word).is_some() {
             DATE
         } else if form != Form::String && truth(word).is_some() {
             LOGICAL
+        } else if self.allows(NUMBER)
+            && form != Form::String
+            && numbers::is_near_miss(word, scratch)
+        {
+            self.near_miss.get_or_insert_with(|| word.to_vec());
+            NUMBER
         } else if form == Form::String && options.date_order.is_none() {
             0
         } else {
@@ -177,6 +199,7 @@ impl Profile {
         self.has_null |= later.has_null;
         self.has_empty_text |= later.has_empty_text;
         self.doubtful = self.doubtful.take().or(later.doubtful);
+        self.near_miss = self.near_miss.take().or(later.near_miss);
     }
 
     /// The decimal mark that its cells prove, if they do.
@@ -195,6 +218,14 @@ impl Profile {
             None
         } else if self.allows(LOGICAL) {
             Some(Field::of_kind(name, Kind::Logical))
+        } else if let Some(cell) = &self.near_miss {
+            if self.allows(NUMBER) && self.digits.iter().any(|digits| digits.whole > 0) {
+                let advice = "dbfield alter --truncate converts it, and blanks such cells";
+                let note =
+                    format!("{} is no number, so the field stays text; {advice}", excerpt(cell));
+                notice::warn(Error::data(note).in_field(name));
+            }
+            None
         } else if self.allows(NUMBER) {
             spelling.mark = spelling.mark.or_else(|| self.mark(name, setting));
             spelling.mark.and_then(|mark| self.number_field(name, mark))

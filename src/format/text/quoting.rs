@@ -1,6 +1,7 @@
 //! Telling the three kinds of TSV apart: with quotes, with backslash escapes, and with neither.
 
 use super::Quoting;
+use crate::table::{Error, notice};
 
 /// A cell with no value, as databases dump it.
 pub(super) const NULL: &[u8] = b"\\N";
@@ -17,9 +18,16 @@ pub(super) fn escaped_byte(text: &[u8]) -> Option<u8> {
     }
 }
 
-/// Whether each backslash of `cell` starts an escape, and none belongs to a Windows path such as
-/// `C:\new`, `..\tools` or `\\host\reports`.
-pub(super) fn looks_escaped(cell: &[u8]) -> bool {
+/// What the backslashes of a cell seem to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Backslashes {
+    Escapes,
+    /// They could be escapes, but make a Windows path such as `C:\new` or `\\host\reports`.
+    Path,
+    Other,
+}
+
+pub(super) fn backslashes(cell: &[u8]) -> Backslashes {
     let ends_root = |before: &[u8]| match before {
         [drive, b':'] | [.., b' ' | b'"' | b'=', drive, b':'] => drive.is_ascii_alphabetic(),
         [b'\\', b'\\', host @ ..] => {
@@ -28,22 +36,24 @@ pub(super) fn looks_escaped(cell: &[u8]) -> bool {
         }
         _ => matches!(before, b"." | b".."),
     };
-    let mut at = 0;
+    let (mut at, mut verdict) = (0, Backslashes::Escapes);
     while let Some(found) = memchr::memchr(b'\\', &cell[at..]) {
         at += found;
         match escaped_byte(&cell[at..]) {
-            Some(b'\\') => at += 2,
-            Some(_) if !ends_root(&cell[..at]) => at += 2,
-            _ => return false,
+            None if cell != NULL => return Backslashes::Other,
+            Some(b'\t' | b'\n' | b'\r') if ends_root(&cell[..at]) => verdict = Backslashes::Path,
+            _ => {}
         }
+        at += 2;
     }
-    true
+    verdict
 }
 
 /// What the quotes and backslashes of a TSV suggest, with every tab and line end taken as a mark.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Clues {
-    escapes: bool,
+    escapes: u64,
+    paths: u64,
     other_backslashes: bool,
     /// A quoted cell holds what a spreadsheet quotes for: a quote or a comma.
     needed_quotes: bool,
@@ -65,9 +75,11 @@ impl Clues {
                 self.see_quotes(cell);
             }
             if cell.contains(&b'\\') {
-                let escaped = cell == NULL || looks_escaped(cell);
-                self.escapes |= escaped;
-                self.other_backslashes |= !escaped;
+                match backslashes(cell) {
+                    Backslashes::Escapes => self.escapes += 1,
+                    Backslashes::Path => self.paths += 1,
+                    Backslashes::Other => self.other_backslashes = true,
+                }
             }
         }
     }
@@ -90,7 +102,8 @@ impl Clues {
     }
 
     pub fn merge(&mut self, other: Self) {
-        self.escapes |= other.escapes;
+        self.escapes += other.escapes;
+        self.paths += other.paths;
         self.other_backslashes |= other.other_backslashes;
         self.needed_quotes |= other.needed_quotes;
         self.other_quotes |= other.other_quotes;
@@ -110,10 +123,17 @@ impl Clues {
             0 => self.needed_quotes && self.middles == 0,
             _ => balanced && ragged,
         };
-        match self.escapes && !self.other_backslashes {
+        let escaped = self.escapes > self.paths && !self.other_backslashes;
+        if self.escapes > 0 && self.paths > 0 && !self.other_backslashes {
+            let taken = if escaped { "escapes" } else { "ordinary characters" };
+            notice::warn(Error::data(format!(
+                "some backslashes look like escapes and some like paths, and all are read as {taken}; --quoting settles it"
+            )));
+        }
+        match escaped {
             true if !(quoted && ragged) => Some(Quoting::Backslash),
             _ if quoted => Some(Quoting::Quotes),
-            _ => self.other_backslashes.then_some(Quoting::None),
+            _ => (self.other_backslashes || self.paths > 0).then_some(Quoting::None),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::json::{self, Keys};
 use super::marks::Marks;
+use super::numbers::{self, Digits};
 use super::{Delimited, MOST_COLUMNS, fixed};
 use crate::table::{Error, Result};
 
@@ -158,6 +159,12 @@ impl<'a> Rows<'a> {
     #[inline(always)]
     pub fn cells(&self) -> impl Iterator<Item = (&Cell, &[u8])> {
         self.cells.iter().map(|cell| (cell, &self.text[cell.span.clone()]))
+    }
+
+    /// The size of a cell that is a plain number.
+    #[inline(always)]
+    pub fn digits(&self, cell: &Cell) -> Option<Digits> {
+        numbers::plain_prefix(&self.text[cell.span.start..], cell.span.len())
     }
 
     #[inline]

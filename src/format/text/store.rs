@@ -1,12 +1,13 @@
 //! The second pass: rows become records.
 
 use super::dates::{self, Spelled};
+use super::numbers::Digits;
 use super::plan::{Spelling, Target};
 use super::rows::{Cell, Content, Form, Rows};
 use super::{DecimalMark, Layout, Plan, Syntax, numbers, profile};
 use crate::table::calendar::{self, Date};
 use crate::table::{
-    BlockBuf, Column, Draft, Error, Family, Fit, Kind, Result, Text, Value, excerpt,
+    BlockBuf, Column, Context, Draft, Error, Family, Fit, Kind, Result, Text, Value, excerpt,
 };
 
 /// Makes the records of one chunk.
@@ -34,13 +35,13 @@ impl<'a> Storer<'a> {
             if !self.rows.advance()? {
                 return Ok(false);
             }
-            match self.rows.content() {
-                content if self.plan.layout.is_record(content) => {
+            match self.plan.layout.content(&self.rows) {
+                Content::Values => {
                     self.store_row()?;
                     block.push(self.draft.bytes());
                 }
                 Content::EmptyCells => Layout::note_empty_rows(),
-                _ => {}
+                Content::BlankLine => {}
             }
         }
         Ok(true)
@@ -58,31 +59,43 @@ impl<'a> Storer<'a> {
         let same_encoding = plan.text_encoding == plan.schema.encoding();
         self.draft.clear();
         for (cell, text) in self.rows.cells() {
-            match targets.get(cell.column) {
-                Some(Target::Field(column, spelling)) => {
-                    let place = &mut self.draft.bytes_mut()[column.range()];
-                    if !(column.is_self_contained()
-                        && same_encoding
-                        && copy(column, *spelling, text, place))
-                    {
-                        let text = Text { bytes: text, encoding: plan.text_encoding };
-                        let value = read(column, *spelling, cell, text, &mut self.scratch);
-                        value
-                            .and_then(|value| self.draft.set(column, value).map_err(blame_schema))
-                            .map_err(|error| error.in_field(&column.name))?;
-                    }
-                }
+            let (column, spelling) = match targets.get(cell.column) {
+                Some(Target::Field(column, spelling)) => (column, *spelling),
                 None if !cell.unpadded(text).is_empty() && plan.fit == Fit::Exact => {
-                    let (found, number) = (excerpt(text), cell.column + 1);
-                    return Err(Error::data(format!(
-                        "cell {number}, {found}, has no field; add one to --schema"
-                    )));
+                    return Err(no_field(cell, text));
                 }
-                _ => {}
+                _ => continue,
+            };
+            let place = &mut self.draft.bytes_mut()[column.range()];
+            let copied = column.is_self_contained()
+                && match column.kind {
+                    Kind::Text => same_encoding && copy_text(text, place),
+                    Kind::Numeric => self.rows.digits(cell).is_some_and(|digits| {
+                        let grouped =
+                            spelling.mark == Some(DecimalMark::Comma) && digits.decimals > 0;
+                        !grouped && copy_number(text, digits, column.decimals.into(), place)
+                    }),
+                    Kind::Date => copy_date(text, place),
+                    Kind::Logical => profile::truth(text)
+                        .map(|truth| place[0] = b"FT"[usize::from(truth)])
+                        .is_some(),
+                    _ => false,
+                };
+            if !copied {
+                let text = Text { bytes: text, encoding: plan.text_encoding };
+                let value =
+                    read(column, spelling, cell, text, &mut self.scratch).in_field(&column.name)?;
+                self.draft.set(column, value).map_err(blame_schema).in_field(&column.name)?;
             }
         }
         Ok(())
     }
+}
+
+#[cold]
+fn no_field(cell: &Cell, text: &[u8]) -> Error {
+    let (found, number) = (excerpt(text), cell.column + 1);
+    Error::data(format!("cell {number}, {found}, has no field; add one to --schema"))
 }
 
 /// Few tools have the `--truncate` that a draft advises.
@@ -92,47 +105,39 @@ fn blame_schema(error: Error) -> Error {
     Error::data(format!("{fault}; change --schema, or allow the loss with dbcat --truncate"))
 }
 
-/// Puts a cell of the usual spelling in its blank `place`, or returns false.
+// These put a cell of the usual spelling in its blank place, or return false.
+
 #[inline(always)]
-fn copy(column: &Column, spelling: Spelling, text: &[u8], place: &mut [u8]) -> bool {
-    match column.kind {
-        Kind::Text => {
-            place.get_mut(..text.len()).map(|place| place.copy_from_slice(text)).is_some()
-        }
-        Kind::Numeric => {
-            let decimals = usize::from(column.decimals);
-            let Some(digits) = numbers::plain(text) else { return false };
-            let wanted = numbers::Digits { decimals, ..digits };
-            let grouped = digits.decimals > 0 && spelling.mark == Some(DecimalMark::Comma);
-            if digits.decimals > decimals || wanted.width() > place.len() || grouped {
-                return false;
-            }
-            let start = place.len() - wanted.width();
-            let (number, zeros) = place[start..].split_at_mut(text.len());
-            number.copy_from_slice(text);
-            if let Some(first) =
-                zeros.len().checked_sub(1).map(|_| if digits.decimals == 0 { b'.' } else { b'0' })
-            {
-                zeros.fill(b'0');
-                zeros[0] = first;
-            }
-            true
-        }
-        Kind::Date => match (text, dates::iso(text)) {
-            (&[c1, c2, y1, y2, _, m1, m2, _, d1, d2], Some(_)) => {
-                place.copy_from_slice(&[c1, c2, y1, y2, m1, m2, d1, d2]);
-                true
-            }
-            _ => false,
-        },
-        Kind::Logical => {
-            profile::truth(text).map(|truth| place[0] = if truth { b'T' } else { b'F' }).is_some()
-        }
-        _ => false,
+fn copy_text(text: &[u8], place: &mut [u8]) -> bool {
+    place.get_mut(..text.len()).map(|place| place.copy_from_slice(text)).is_some()
+}
+
+#[inline(always)]
+fn copy_number(text: &[u8], digits: Digits, decimals: usize, place: &mut [u8]) -> bool {
+    let width = Digits { decimals, ..digits }.width();
+    let Some(start) = place.len().checked_sub(width).filter(|_| digits.decimals <= decimals) else {
+        return false;
+    };
+    let (number, zeros) = place[start..].split_at_mut(text.len());
+    number.copy_from_slice(text);
+    if !zeros.is_empty() {
+        zeros.fill(b'0');
+        place[start + digits.whole] = b'.';
     }
+    true
+}
+
+#[inline(always)]
+fn copy_date(text: &[u8], place: &mut [u8]) -> bool {
+    let (&[c1, c2, y1, y2, _, m1, m2, _, d1, d2], Some(_)) = (text, dates::iso(text)) else {
+        return false;
+    };
+    place.copy_from_slice(&[c1, c2, y1, y2, m1, m2, d1, d2]);
+    true
 }
 
 /// The value of a cell, in a spelling that a draft can convert.
+#[inline(never)]
 fn read<'v>(
     column: &Column,
     spelling: Spelling,

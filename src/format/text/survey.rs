@@ -25,9 +25,16 @@ pub struct Survey {
     short: Option<Oddity>,
     /// The first with a value past the last heading.
     long: Option<Oddity>,
+    /// Whether the last record looks like a row of totals.
+    ends_in_totals: bool,
     clues: Clues,
     /// What stopped the work, in the record after the last one counted.
     failure: Option<Error>,
+}
+
+#[inline]
+fn is_totals_label(text: &[u8]) -> bool {
+    matches!(text, b"Total" | b"TOTAL" | b"Totals" | b"Total:" | b"Grand Total")
 }
 
 impl Survey {
@@ -45,8 +52,8 @@ impl Survey {
     fn read(&mut self, rows: &mut Rows, layout: &Layout, options: &TextOptions) -> Result<()> {
         let scratch = &mut Vec::new();
         while rows.advance()? {
-            let content = rows.content();
-            if !layout.is_record(content) {
+            let content = layout.content(rows);
+            if content != Content::Values {
                 self.empty_rows += u64::from(content == Content::EmptyCells);
                 continue;
             }
@@ -58,8 +65,13 @@ impl Survey {
             if width != layout.headings.len() && layout.syntax.delimiter().is_some() {
                 self.note_ragged(rows, layout);
             }
+            self.ends_in_totals =
+                rows.cells().next().is_some_and(|(_, text)| is_totals_label(text));
             for (cell, text) in rows.cells() {
-                self.columns[cell.column].see(cell, text, options, scratch);
+                let column = &mut self.columns[cell.column];
+                if !column.see_plain_number(cell, || rows.digits(cell)) {
+                    column.see(cell, text, options, scratch);
+                }
             }
         }
         Ok(())
@@ -79,6 +91,8 @@ impl Survey {
         let renumber = |oddity: Oddity| Oddity { first: self.records + oddity.first, ..oddity };
         self.short = self.short.or(next.short.map(renumber));
         self.long = self.long.or(next.long.map(renumber));
+        self.ends_in_totals =
+            if next.records > 0 { next.ends_in_totals } else { self.ends_in_totals };
         self.records += next.records;
         self.empty_rows += next.empty_rows;
         self.clues.merge(next.clues);
@@ -140,6 +154,11 @@ impl Survey {
         };
         self.short.inspect(|&short| ragged(short, "missing cells are left blank"));
         self.long.inspect(|&long| ragged(long, "extra cells get fields of their own"));
+        if self.ends_in_totals && self.records > 1 && layout.headings.len() > 1 {
+            let note =
+                "this may be a row of totals, and is read as any other; dbpurge --rows drops it";
+            notice::warn(Error::data(note).at_record(self.records));
+        }
         if self.empty_rows > 0 {
             Layout::note_empty_rows();
         }

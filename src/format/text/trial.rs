@@ -1,0 +1,205 @@
+//! Trying a delimiter on the first rows of a text, to find the one that fits and the headings.
+
+use bstr::ByteSlice;
+
+use super::dates::Spelled;
+use super::rows::{Content, Form, Rows};
+use super::{DecimalMark, Delimited, Quoting, Syntax, TextOptions, line_len, numbers};
+use crate::table::{Error, Result, excerpt, notice};
+
+/// Of two that fit a text equally well, the earlier is the less likely to be there by chance.
+const DELIMITERS: [u8; 4] = *b"\t;,|";
+/// How many rows are looked at.
+const SAMPLE_ROWS: usize = 100;
+/// How many of them may come before the headings.
+const MOST_TITLE_ROWS: usize = 30;
+/// More words than this make a sentence, not a heading.
+const MOST_HEADING_WORDS: usize = 5;
+
+pub(super) fn likeliest_delimiter(sample: &[u8], options: &TextOptions) -> Option<u8> {
+    let present =
+        DELIMITERS.into_iter().rev().filter(|&byte| memchr::memchr(byte, sample).is_some());
+    let scored =
+        present.filter_map(|byte| Some((Trial::new(sample, byte, options).score(sample)?, byte)));
+    scored.max_by_key(|(score, _)| *score).map(|(_, delimiter)| delimiter)
+}
+
+/// How many cells there are up to the last that is not empty.
+pub(super) fn extent(cells: &[Vec<u8>]) -> usize {
+    cells.iter().rposition(|cell| !cell.trim_ascii().is_empty()).map_or(0, |last| last + 1)
+}
+
+/// Whether a cell is a number or a date, and not a year, which may well be a heading.
+fn looks_like_data(cell: &[u8]) -> bool {
+    let cell = cell.trim_ascii();
+    let is_number = |mark| numbers::respell(cell, mark, &mut Vec::new()).is_some();
+    let is_year = matches!(cell, [b'1', b'8' | b'9', _, _] | [b'2', b'0', _, _])
+        && cell.iter().all(u8::is_ascii_digit);
+    let is_date = Spelled::split(cell).is_some_and(|date| date.readings() != [None, None]);
+    !is_year && (is_number(DecimalMark::Point) || is_number(DecimalMark::Comma)) || is_date
+}
+
+pub(super) struct SampleRow {
+    pub cells: Vec<Vec<u8>>,
+    quoted_cells: usize,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl SampleRow {
+    fn has_data(&self) -> bool {
+        self.cells.iter().any(|cell| looks_like_data(cell))
+    }
+
+    fn is_remark(&self) -> bool {
+        self.cells[0].starts_with(b"#")
+    }
+}
+
+/// The first rows that are not empty, as one delimiter cuts them.
+pub(super) struct Trial {
+    pub syntax: Delimited,
+    pub rows: Vec<SampleRow>,
+    /// Which of them starts the table.
+    pub first: usize,
+    failure: Option<Error>,
+}
+
+impl Trial {
+    pub fn new(sample: &[u8], delimiter: u8, options: &TextOptions) -> Self {
+        let read = |quoting| Self::read(sample, Delimited { delimiter, quoting }, options);
+        let trial = read(options.quoting.unwrap_or(Quoting::Quotes));
+        // A TSV has no quoting unless its first row shows it. A value, unlike a heading, may well be in quotes.
+        let enough = |row: &SampleRow| if options.no_header { row.cells.len() } else { 1 };
+        let quoted =
+            || trial.rows.get(trial.first).is_some_and(|row| row.quoted_cells >= enough(row));
+        if delimiter == b'\t' && options.quoting.is_none() && !quoted() {
+            read(Quoting::None)
+        } else {
+            trial
+        }
+    }
+
+    fn read(sample: &[u8], delimited: Delimited, options: &TextOptions) -> Self {
+        let (syntax, mut text) = (Syntax::Delimited(delimited), sample.to_vec());
+        let mut rows = Rows::new(&syntax, &mut text);
+        let mut trial = Self { syntax: delimited, rows: Vec::new(), first: 0, failure: None };
+        while trial.rows.len() < SAMPLE_ROWS {
+            let start = rows.at;
+            if !rows.advance().unwrap_or_else(|error| trial.failure.replace(error).is_some()) {
+                break;
+            }
+            let kept = options.no_header && options.keep_empty_rows && rows.cells.len() > 1;
+            if rows.content() == Content::Values || kept {
+                trial.rows.push(SampleRow {
+                    cells: rows.cells().map(|(_, text)| text.to_vec()).collect(),
+                    quoted_cells: rows
+                        .cells()
+                        .filter(|(cell, _)| cell.form == Form::Quoted)
+                        .count(),
+                    start,
+                    end: rows.at.min(sample.len()),
+                });
+            }
+        }
+        if options.skip_lines.is_none() && !options.no_header {
+            trial.first = trial.title_rows();
+        }
+        trial
+    }
+
+    /// The commonest `measure` of the rows; of several, the greatest.
+    fn usual(rows: &[SampleRow], measure: impl Fn(&SampleRow) -> usize) -> usize {
+        let mut sizes: Vec<_> = rows.iter().map(measure).collect();
+        sizes.sort_unstable();
+        sizes.chunk_by(usize::eq).max_by_key(|run| run.len()).map_or(0, |run| run[0])
+    }
+
+    /// Rows that are remarks, or much narrower than the table, are titles if headings follow them.
+    fn title_rows(&self) -> usize {
+        let remarks = self.rows.iter().take_while(|row| row.is_remark()).count();
+        let rest = &self.rows[remarks..];
+        let (width, filled) =
+            (Self::usual(rest, |row| row.cells.len()), Self::usual(rest, |row| extent(&row.cells)));
+        let is_title = |row: &&SampleRow| {
+            2 * extent(&row.cells) <= filled
+                || row.is_remark()
+                    && (row.cells.len() != width || row.cells[0].starts_with(b"# ") && width == 1)
+        };
+        let titles =
+            self.rows.iter().take(MOST_TITLE_ROWS.max(remarks)).take_while(is_title).count();
+        match self.rows.get(titles) {
+            Some(headings) if !headings.has_data() => titles,
+            _ => 0,
+        }
+    }
+
+    /// How well the delimiter fits, if it does at all: the share of rows as wide as the first.
+    fn score(&self, sample: &[u8]) -> Option<usize> {
+        let (titles, table) = self.rows.split_at(self.first);
+        let width = table.first()?.cells.len();
+        let regular = table.iter().filter(|row| row.cells.len() == width).count();
+        // A lone cell right above the rest may head one column whose cells hold the delimiter.
+        let may_be_heading = matches!(titles, [only] if only.cells.len() == 1 && !only.is_remark() && only.end == table[0].start);
+        let reads_as_table = || {
+            let in_prose = sample[table[0].start..table[0].end].contains_str(", ");
+            let usual = b",\t".contains(&self.syntax.delimiter) && !in_prose;
+            regular >= (table.len() - 1).max(2) && (usual || table.iter().any(SampleRow::has_data))
+        };
+        if width == 1 || may_be_heading && !reads_as_table() {
+            return None;
+        }
+        // A quote at the start of a cell that goes on after the closing one suggests a wrong cut.
+        let miscut = table.iter().flat_map(|row| &row.cells).any(|cell| cell.starts_with(b"\""));
+        let miscut = miscut && self.syntax.quoting == Quoting::Quotes;
+        Some(2 * (1000 * regular / self.rows.len()) + usize::from(!miscut))
+    }
+
+    pub fn no_rows(&self) -> Error {
+        self.failure
+            .clone()
+            .unwrap_or_else(|| Error::data("the text is blank, so it is not a table"))
+    }
+
+    pub fn refuse_prose(&self, sample: &[u8]) -> Result<()> {
+        let table = &self.rows[self.first..];
+        let headings = &table[0].cells;
+        let words = |cell: &Vec<u8>| {
+            cell.split(|&byte| byte == b' ').filter(|word| !word.is_empty()).count()
+        };
+        let sentence = headings.iter().any(|cell| words(cell) > MOST_HEADING_WORDS);
+        let regular = table.len() > 1 && table.iter().all(|row| row.cells.len() == headings.len());
+        let text = sample.trim_ascii_start();
+        let markup = text.starts_with(b"<")
+            && text[..line_len(text).unwrap_or(text.len())].trim_ascii_end().ends_with(b">");
+        let unlikely = match headings.len() {
+            1 => sentence || table.len() == 1 && self.failure.is_none(),
+            _ => sentence && !regular && !table.iter().any(SampleRow::has_data),
+        };
+        if !(markup || unlikely) {
+            return Ok(());
+        }
+        Err(Error::data(format!(
+            "not a DBF table, and {} does not start CSV, TSV or JSON Lines; if it is a table, give --delimiter",
+            excerpt(text[..line_len(text).unwrap_or(text.len())].trim_ascii_end())
+        )))
+    }
+
+    pub fn report(&self, options: &TextOptions) {
+        let headings = &self.rows[self.first].cells;
+        if self.first > 0 {
+            notice::warn(Error::data(format!(
+                "the headings start at {}, and the lines above are skipped; --skip-lines says otherwise",
+                excerpt(&headings[0])
+            )));
+        } else if let Some(data) = headings.iter().find(|cell| looks_like_data(cell))
+            && !options.no_header
+            && options.schema.is_none()
+        {
+            notice::warn(Error::data(format!(
+                "the first row is taken for headings, though it holds {}; --no-header makes it a record",
+                excerpt(data)
+            )));
+        }
+    }
+}
