@@ -14,12 +14,8 @@ fn parts() -> Scratch {
 
 #[track_caller]
 fn assert_makes(scratch: &Scratch, arguments: &str, table: Dbf) {
-    scratch.ok(&format!("dbfield {arguments} > out.dbf"));
-    assert_eq!(
-        scratch.read("out.dbf").escape_ascii().to_string(),
-        table.bytes().escape_ascii().to_string(),
-        "{arguments}"
-    );
+    scratch.write("expected.dbf", table.bytes());
+    scratch.ok(&format!("dbfield {arguments} > out.dbf && dbcat expected.dbf | cmp - out.dbf"));
 }
 
 #[track_caller]
@@ -156,9 +152,10 @@ fn a_loss_is_refused_at_its_first_record_unless_allowed() {
     scratch.fails("dbfield alter -i A:N t.dbf", 1, "record 1, field A: 'nut' is not a number");
     assert_eq!((scratch.read("t.dbf"), scratch.files()), (table, vec!["t.dbf".into()]));
     scratch.warns("dbfield alter -i --truncate A:C:3 B:N:3:1 t.dbf", "cut, rounded");
-    assert_eq!(
-        scratch.read("t.dbf"),
-        Dbf::new("A:C:3 B:N:3:1").rows("nut|1.5\nanv|2.3\nton|3.8").bytes()
+    assert_makes(
+        &scratch,
+        "keep .. t.dbf",
+        Dbf::new("A:C:3 B:N:3:1").rows("nut|1.5\nanv|2.3\nton|3.8"),
     );
 }
 

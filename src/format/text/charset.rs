@@ -1,5 +1,7 @@
 //! From the bytes of a text to UTF-8, and the refusal of bytes that are no text.
 
+use std::path::Path;
+
 use super::rows::end_of_lines;
 use crate::table::{Decoded, Encoding, Error, Result, excerpt, notice};
 
@@ -155,13 +157,7 @@ impl Decoder {
     }
 
     /// Appends what it can of `bytes` to `out`, and returns how many it took: all, if they are the `last`.
-    pub fn decode(
-        self,
-        bytes: &[u8],
-        last: bool,
-        strict: bool,
-        out: &mut Vec<u8>,
-    ) -> Result<usize> {
+    pub fn decode(self, bytes: &[u8], last: bool, file: &Path, out: &mut Vec<u8>) -> Result<usize> {
         let encoding = match self {
             Self::Wide(wide) => {
                 let used = wide.decode(bytes, out).filter(|&used| !last || used == bytes.len());
@@ -186,10 +182,10 @@ impl Decoder {
             let start = out.len();
             if encoding.decode_into(line, out) == Decoded::Damaged {
                 out.truncate(start);
-                if strict || self != Self::Guessing {
+                if self != Self::Guessing {
                     return Err(misfit(line, &format!("is not valid {encoding}")));
                 }
-                guess(line, out);
+                guess(line, file, out);
             }
         }
         Ok(whole.len())
@@ -214,10 +210,11 @@ fn misfit(line: &[u8], fault: &str) -> Error {
 }
 
 /// Reads a line that is not UTF-8 as Windows-1252, or only its stray bytes if it mostly is UTF-8.
-fn guess(line: &[u8], out: &mut Vec<u8>) {
+fn guess(line: &[u8], file: &Path, out: &mut Vec<u8>) {
     static GUESSED: notice::Once = notice::Once::new();
     GUESSED.warn(|| {
         misfit(line, &format!("is not UTF-8, so such lines are read as {}", Encoding::CP1252))
+            .in_file(file)
     });
     let wide_characters =
         |valid: &str| valid.chars().filter(|character| !character.is_ascii()).count();

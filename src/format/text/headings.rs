@@ -2,7 +2,8 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 
-use crate::table::{Error, excerpt, notice};
+use super::Layout;
+use crate::table::{excerpt, notice};
 
 /// What an extended table takes, in bytes, less room for a number that makes the name distinct.
 const LONGEST_NAME: usize = 248;
@@ -15,7 +16,7 @@ pub(super) fn tidy(heading: &[u8]) -> String {
 }
 
 /// Names for `count` columns, the first of which have `headings`.
-pub(super) fn field_names(headings: &[Vec<u8>], count: usize) -> Vec<String> {
+pub(super) fn field_names(headings: &[Vec<u8>], count: usize, layout: &Layout) -> Vec<String> {
     static RENAMED: notice::Once = notice::Once::new();
     let tidied =
         |index: usize| headings.get(index).map(|heading| tidy(heading)).unwrap_or_default();
@@ -41,13 +42,9 @@ pub(super) fn field_names(headings: &[Vec<u8>], count: usize) -> Vec<String> {
         uses.insert(stem.to_lowercase(), number);
         if *name != heading && !heading.is_empty() {
             let fault = if stem == heading { "is used twice" } else { "is too long" };
-            RENAMED.warn(|| {
-                Error::data(format!(
-                    "the heading {} {fault}, so field {} is named {}",
-                    excerpt(&heading),
-                    index + 1,
-                    excerpt(&name)
-                ))
+            let (old, number, new) = (excerpt(&heading), index + 1, excerpt(&name));
+            layout.warn_once(&RENAMED, || {
+                format!("the heading {old} {fault}, so field {number} is named {new}")
             });
         }
     }

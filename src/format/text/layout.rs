@@ -1,5 +1,7 @@
 //! What the start of a text shows: its syntax, its headings, and where its records begin.
 
+use std::path::{Path, PathBuf};
+
 use super::rows::{Content, Rows};
 use super::trial::{Trial, extent, likeliest_delimiter};
 use super::{Quoting, Syntax, TextOptions, json, line_len};
@@ -17,17 +19,20 @@ pub struct Layout {
     /// One for each cell of the first row; empty ones if that row is a record.
     pub(super) headings: Vec<Vec<u8>>,
     keeps_empty_rows: bool,
+    /// What to call the text in warnings.
+    file: PathBuf,
 }
 
 impl Layout {
-    /// Works it out from whole lines at the start of a text. `extension` is that of its file.
-    pub fn sniff(sample: &[u8], extension: &str, options: &TextOptions) -> Result<Self> {
+    /// Works it out from whole lines at the start of a text.
+    pub fn sniff(sample: &[u8], file: &Path, options: &TextOptions) -> Result<Self> {
         let headless = |syntax| Self {
             syntax,
             body: 0,
             quoting_is_open: false,
             headings: Vec::new(),
             keeps_empty_rows: options.keep_empty_rows,
+            file: file.to_owned(),
         };
         if let Some(widths) = &options.fixed_widths {
             return Ok(headless(Syntax::Fixed(widths.clone())));
@@ -36,7 +41,8 @@ impl Layout {
         }
         let (hint, hint_len) = separator_line(sample).unzip();
         let sample = &sample[hint_len.unwrap_or(0)..];
-        let by_name = ["tsv", "tab"].contains(&extension).then_some(b'\t');
+        let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
+        let by_name = (extension == "tsv" || extension == "tab").then_some(b'\t');
         let delimiter = (options.delimiter.or(hint))
             .or_else(|| likeliest_delimiter(sample, options))
             .or(by_name)
@@ -47,7 +53,9 @@ impl Layout {
         if !vouched_for && !options.no_header && options.schema.is_none() {
             trial.refuse_prose(sample)?;
         }
-        trial.report(options);
+        if let Some(doubt) = trial.doubt(options) {
+            notice::warn(doubt.in_file(file));
+        }
         let heading = |cell: &Vec<u8>| if options.no_header { Vec::new() } else { cell.clone() };
         Ok(Self {
             body: hint_len.unwrap_or(0) + if options.no_header { first.start } else { first.end },
@@ -91,10 +99,20 @@ impl Layout {
         }
     }
 
-    pub(super) fn note_empty_rows() {
+    /// Tells the user something about the text.
+    pub(super) fn warn(&self, warning: Error) {
+        notice::warn(warning.in_file(&self.file));
+    }
+
+    /// The same, the first time only.
+    pub(super) fn warn_once(&self, once: &notice::Once, message: impl FnOnce() -> String) {
+        once.warn(|| Error::data(message()).in_file(&self.file));
+    }
+
+    pub(super) fn note_empty_rows(&self) {
         static SAID: notice::Once = notice::Once::new();
-        SAID.warn(|| {
-            Error::data("rows of empty cells are skipped; --keep-empty-rows makes them records")
+        self.warn_once(&SAID, || {
+            "rows of empty cells are skipped; --keep-empty-rows makes them records".into()
         });
     }
 }

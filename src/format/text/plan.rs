@@ -87,7 +87,7 @@ impl Plan {
         if found.len() == matches && matches == headings.len().min(self.targets.len()) {
             self.targets = headings.iter().map(|heading| self.target_named(heading)).collect();
         } else if matches == 0 {
-            notice::warn(Error::data(format!(
+            self.layout.warn(Error::data(format!(
                 "the row that starts {} is taken for headings, though --schema has none of them; --no-header makes it a record",
                 excerpt(&headings[0])
             )));
@@ -112,7 +112,7 @@ impl Plan {
         field.map(|field| self.targets[field].clone()).unwrap_or_else(|| {
             let note =
                 || format!("columns that --schema lacks are left out, such as {}", excerpt(name));
-            LEFT_OUT.warn(|| Error::data(note()));
+            self.layout.warn_once(&LEFT_OUT, note);
             Target::LeftOut
         })
     }

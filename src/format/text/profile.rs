@@ -4,8 +4,8 @@ use super::dates::{self, Spelled};
 use super::numbers::{self, Digits};
 use super::plan::Spelling;
 use super::rows::{Cell, Form};
-use super::{DateOrder, DecimalMark, TextOptions};
-use crate::table::{CLASSIC_TEXT_WIDTH, Error, Field, Kind, excerpt, notice};
+use super::{DateOrder, DecimalMark, Layout, TextOptions};
+use crate::table::{CLASSIC_TEXT_WIDTH, Error, Field, Kind, Result, excerpt};
 
 /// Other programs hold no longer integer exactly, so more digits are taken for a code.
 const MOST_WHOLE_DIGITS: usize = 18;
@@ -46,12 +46,11 @@ pub(super) struct Profile {
     near_miss: Option<Vec<u8>>,
 }
 
-/// What the rest of a text says about its decimal mark.
+/// The text that a column belongs to.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Setting {
-    /// Semicolons are the delimiter wherever the comma is the decimal mark.
-    pub semicolons: bool,
-    /// The mark that other columns show, if they agree.
+pub(super) struct Setting<'a> {
+    pub layout: &'a Layout,
+    /// The decimal mark that its columns show, if they agree.
     pub mark: Option<DecimalMark>,
 }
 
@@ -65,6 +64,10 @@ pub(super) fn truth(text: &[u8]) -> Option<bool> {
     let expected = u32::from_le_bytes([*b"true", *b"fals"][text.len() - 4]);
     (u32::from_le_bytes(head) | LOWER_CASE == expected && last | 0x20 == b'e')
         .then_some(text.len() == 4)
+}
+
+fn stays_text(cell: &[u8], doubt: &str, advice: &str) -> Error {
+    Error::data(format!("{} {doubt}, so the field stays text; {advice}", excerpt(cell)))
 }
 
 impl Profile {
@@ -214,67 +217,70 @@ impl Profile {
     /// The field for the column, and how its cells are to be read.
     pub fn settle(&self, name: &str, setting: Setting, options: &TextOptions) -> (Field, Spelling) {
         let mut spelling = Spelling::stated(options);
-        let typed = if self.is_empty() || options.all_text {
+        let typed = self.typed_field(name, setting, &mut spelling).unwrap_or_else(|doubt| {
+            if !options.all_text {
+                setting.layout.warn(doubt.in_field(name));
+            }
+            None
+        });
+        (typed.filter(|_| !options.all_text).unwrap_or_else(|| self.text_field(name)), spelling)
+    }
+
+    /// A field of another type than text, if one fits. The error is why one only might.
+    fn typed_field(
+        &self,
+        name: &str,
+        setting: Setting,
+        spelling: &mut Spelling,
+    ) -> Result<Option<Field>> {
+        let has_numbers = self.allows(NUMBER) && self.digits.iter().any(|digits| digits.whole > 0);
+        Ok(if self.is_empty() {
             None
         } else if self.allows(LOGICAL) {
             Some(Field::of_kind(name, Kind::Logical))
-        } else if let Some(cell) = &self.near_miss {
-            if self.allows(NUMBER) && self.digits.iter().any(|digits| digits.whole > 0) {
-                let advice = "dbfield alter --truncate converts it, and blanks such cells";
-                let note =
-                    format!("{} is no number, so the field stays text; {advice}", excerpt(cell));
-                notice::warn(Error::data(note).in_field(name));
-            }
-            None
-        } else if self.allows(NUMBER) {
-            spelling.mark = spelling.mark.or_else(|| self.mark(name, setting));
-            spelling.mark.and_then(|mark| self.number_field(name, mark))
         } else if self.allows(DATE) {
-            spelling.order = spelling.order.or_else(|| self.order(name));
-            spelling.order.map(|_| Field::of_kind(name, Kind::Date))
-        } else {
+            spelling.order = Some(spelling.order.map_or_else(|| self.order(), Ok)?);
+            Some(Field::of_kind(name, Kind::Date))
+        } else if !has_numbers {
             None
-        };
-        (typed.unwrap_or_else(|| self.text_field(name)), spelling)
+        } else if let Some(cell) = &self.near_miss {
+            return Err(stays_text(
+                cell,
+                "is no number",
+                "dbfield alter --truncate converts it, and blanks such cells",
+            ));
+        } else {
+            let mark = spelling.mark.map_or_else(|| self.mark(setting), Ok)?;
+            self.number_field(name, *spelling.mark.insert(mark))
+        })
     }
 
-    fn stays_text<T>(&self, name: &str, doubt: &str, option: &str) -> Option<T> {
-        let found = excerpt(self.doubtful.as_deref().unwrap_or_default());
-        let note = format!("{found} {doubt}, so the field stays text; {option} settles it");
-        notice::warn(Error::data(note).in_field(name));
-        None
-    }
-
-    fn mark(&self, name: &str, setting: Setting) -> Option<DecimalMark> {
+    fn mark(&self, setting: Setting) -> Result<DecimalMark> {
         use DecimalMark::{Comma, Point};
-        let Some(doubtful) = &self.doubtful else { return Some(Point) };
-        let has_comma = doubtful.contains(&b',');
-        let points_expected = setting.mark.map_or(!setting.semicolons, |mark| mark == Point);
-        match self.proven_mark() {
-            Some(Point) => Some(Point),
-            Some(Comma) if setting.semicolons => Some(Comma),
-            Some(Comma) => self.stays_text(
-                name,
-                "may be a number with a decimal comma",
-                "--decimal-mark comma",
-            ),
-            None if has_comma && setting.semicolons && setting.mark == Some(Comma) => Some(Comma),
-            None if !has_comma && points_expected => Some(Point),
-            None => self.stays_text(name, "may have decimals or thousands", "--decimal-mark"),
-        }
+        let Some(cell) = &self.doubtful else { return Ok(Point) };
+        // Semicolons are the delimiter wherever the comma is the decimal mark.
+        let semicolons = setting.layout.syntax.delimiter() == Some(b';');
+        let points_expected = setting.mark.map_or(!semicolons, |mark| mark == Point);
+        let doubt = match (self.proven_mark(), cell.contains(&b',')) {
+            (Some(Point), _) => return Ok(Point),
+            (None, false) if points_expected => return Ok(Point),
+            (Some(Comma), _) if semicolons => return Ok(Comma),
+            (None, true) if semicolons && setting.mark == Some(Comma) => return Ok(Comma),
+            (Some(Comma), _) => "may be a number with a decimal comma",
+            (None, _) => "may have decimals or thousands",
+        };
+        Err(stays_text(cell, doubt, "--decimal-mark settles it"))
     }
 
-    fn order(&self, name: &str) -> Option<DateOrder> {
-        match (self.allows(DAY_FIRST), self.allows(MONTH_FIRST)) {
-            (true, true) if self.doubtful.is_some() => {
-                self.stays_text(name, "may have the day or the month first", "--date-order")
-            }
-            (true, _) => Some(DateOrder::DayFirst),
-            (false, true) => Some(DateOrder::MonthFirst),
-            (false, false) => {
-                self.stays_text(name, "may be a date with no century", "--date-order")
-            }
-        }
+    fn order(&self) -> Result<DateOrder> {
+        let (cell, doubt) = match (self.allows(DAY_FIRST), self.allows(MONTH_FIRST), &self.doubtful)
+        {
+            (true, true, Some(cell)) => (cell, "may have the day or the month first"),
+            (false, false, Some(cell)) => (cell, "may be a date with no century"),
+            (false, true, _) => return Ok(DateOrder::MonthFirst),
+            _ => return Ok(DateOrder::DayFirst),
+        };
+        Err(stays_text(cell, doubt, "--date-order settles it"))
     }
 
     fn number_field(&self, name: &str, mark: DecimalMark) -> Option<Field> {

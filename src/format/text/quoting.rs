@@ -1,7 +1,6 @@
 //! Telling the three kinds of TSV apart: with quotes, with backslash escapes, and with neither.
 
 use super::Quoting;
-use crate::table::{Error, notice};
 
 /// A cell with no value, as databases dump it.
 pub(super) const NULL: &[u8] = b"\\N";
@@ -113,6 +112,11 @@ impl Clues {
         self.lone_quotes += other.lone_quotes;
     }
 
+    /// Whether neither escapes nor paths are clearly the rule.
+    pub fn backslashes_are_in_doubt(self) -> bool {
+        !self.other_backslashes && 4 * self.escapes.min(self.paths) > self.escapes.max(self.paths)
+    }
+
     /// The quoting that explains them all, if there are any. `ragged` says that the lines differ in their tabs.
     pub fn verdict(self, ragged: bool) -> Option<Quoting> {
         let ends = self.openings + self.closings + self.lone_quotes;
@@ -123,14 +127,7 @@ impl Clues {
             0 => self.needed_quotes && self.middles == 0,
             _ => balanced && ragged,
         };
-        let escaped = self.escapes > self.paths && !self.other_backslashes;
-        if self.escapes > 0 && self.paths > 0 && !self.other_backslashes {
-            let taken = if escaped { "escapes" } else { "ordinary characters" };
-            notice::warn(Error::data(format!(
-                "some backslashes look like escapes and some like paths, and all are read as {taken}; --quoting settles it"
-            )));
-        }
-        match escaped {
+        match self.escapes > self.paths && !self.other_backslashes {
             true if !(quoted && ragged) => Some(Quoting::Backslash),
             _ if quoted => Some(Quoting::Quotes),
             _ => (self.other_backslashes || self.paths > 0).then_some(Quoting::None),

@@ -4,7 +4,7 @@ use super::dates::{self, Spelled};
 use super::numbers::Digits;
 use super::plan::{Spelling, Target};
 use super::rows::{Cell, Content, Form, Rows};
-use super::{DecimalMark, Layout, Plan, Syntax, numbers, profile};
+use super::{DecimalMark, Plan, Syntax, numbers, profile};
 use crate::table::calendar::{self, Date};
 use crate::table::{
     BlockBuf, Column, Context, Draft, Error, Family, Fit, Kind, Result, Text, Value, excerpt,
@@ -40,7 +40,7 @@ impl<'a> Storer<'a> {
                     self.store_row()?;
                     block.push(self.draft.bytes());
                 }
-                Content::EmptyCells => Layout::note_empty_rows(),
+                Content::EmptyCells => self.plan.layout.note_empty_rows(),
                 Content::BlankLine => {}
             }
         }

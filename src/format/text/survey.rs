@@ -5,7 +5,7 @@ use super::profile::{Profile, Setting};
 use super::quoting::Clues;
 use super::rows::{Content, Rows, too_many_columns};
 use super::{Layout, MOST_COLUMNS, Plan, Quoting, Syntax, TextOptions, headings};
-use crate::table::{Encoding, Error, Result, Schema, notice};
+use crate::table::{Encoding, Error, Result, Schema};
 
 /// A record that has not as many cells as the first row.
 #[derive(Clone, Copy, Debug)]
@@ -117,8 +117,13 @@ impl Survey {
     }
 
     /// The quoting of a TSV that was surveyed as if it had none, if its cells show it.
-    pub fn quoting(&self) -> Option<Quoting> {
-        self.clues.verdict(self.short.or(self.long).is_some())
+    pub fn quoting(&self, layout: &Layout) -> Option<Quoting> {
+        let quoting = self.clues.verdict(self.short.or(self.long).is_some());
+        if self.clues.backslashes_are_in_doubt() {
+            let taken = if quoting == Some(Quoting::Backslash) { "escapes" } else { "themselves" };
+            layout.warn(Error::data(format!("some backslashes look like escapes and some like paths, and all are read as {taken}; --quoting settles it")));
+        }
+        quoting
     }
 
     /// The fields that hold all that was seen. Warns of what the user may not expect.
@@ -138,8 +143,8 @@ impl Survey {
 
         let mut marks = self.columns.iter().filter_map(Profile::proven_mark);
         let mark = marks.next().filter(|&first| marks.all(|mark| mark == first));
-        let setting = Setting { semicolons: layout.syntax.delimiter() == Some(b';'), mark };
-        let names = headings::field_names(headings, width);
+        let setting = Setting { layout: &layout, mark };
+        let names = headings::field_names(headings, width, &layout);
         let settle = |(name, column): (&String, &Profile)| column.settle(name, setting, options);
         let (fields, spellings) = names.iter().zip(&self.columns).map(settle).unzip();
         let schema = Schema::settle(fields, Encoding::UTF8, None)?;
@@ -150,17 +155,17 @@ impl Survey {
         let ragged = |oddity: Oddity, outcome: &str| {
             let (cells, usual) = (oddity.cells, layout.headings.len());
             let note = format!("the first row has {usual} cells and this one {cells}; {outcome}");
-            notice::warn(Error::data(note).at_record(oddity.first));
+            layout.warn(Error::data(note).at_record(oddity.first));
         };
         self.short.inspect(|&short| ragged(short, "missing cells are left blank"));
         self.long.inspect(|&long| ragged(long, "extra cells get fields of their own"));
         if self.ends_in_totals && self.records > 1 && layout.headings.len() > 1 {
             let note =
                 "this may be a row of totals, and is read as any other; dbpurge --rows drops it";
-            notice::warn(Error::data(note).at_record(self.records));
+            layout.warn(Error::data(note).at_record(self.records));
         }
         if self.empty_rows > 0 {
-            Layout::note_empty_rows();
+            layout.note_empty_rows();
         }
     }
 }

@@ -5,7 +5,7 @@ use bstr::ByteSlice;
 use super::dates::Spelled;
 use super::rows::{Content, Form, Rows};
 use super::{DecimalMark, Delimited, Quoting, Syntax, TextOptions, line_len, numbers};
-use crate::table::{Error, Result, excerpt, notice};
+use crate::table::{Error, Result, excerpt};
 
 /// Of two that fit a text equally well, the earlier is the less likely to be there by chance.
 const DELIMITERS: [u8; 4] = *b"\t;,|";
@@ -185,21 +185,20 @@ impl Trial {
         )))
     }
 
-    pub fn report(&self, options: &TextOptions) {
+    /// What the user should know about the choice of headings.
+    pub fn doubt(&self, options: &TextOptions) -> Option<Error> {
         let headings = &self.rows[self.first].cells;
         if self.first > 0 {
-            notice::warn(Error::data(format!(
+            return Some(Error::data(format!(
                 "the headings start at {}, and the lines above are skipped; --skip-lines says otherwise",
                 excerpt(&headings[0])
             )));
-        } else if let Some(data) = headings.iter().find(|cell| looks_like_data(cell))
-            && !options.no_header
-            && options.schema.is_none()
-        {
-            notice::warn(Error::data(format!(
-                "the first row is taken for headings, though it holds {}; --no-header makes it a record",
-                excerpt(data)
-            )));
+        } else if options.no_header || options.schema.is_some() {
+            return None;
         }
+        Some(Error::data(format!(
+            "the first row is taken for headings, though it holds {}; --no-header makes it a record",
+            excerpt(headings.iter().find(|cell| looks_like_data(cell))?)
+        )))
     }
 }

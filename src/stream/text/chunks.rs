@@ -1,6 +1,7 @@
 //! A text, decoded and cut into chunks of whole rows.
 
 use std::io::{Seek, Write};
+use std::path::PathBuf;
 
 use crate::format::text::{Decoder, Syntax, line_len};
 use crate::stream::{Input, ReadOptions, parallel, spill};
@@ -18,8 +19,10 @@ const END_OF_TEXT: u8 = 0x1A;
 
 pub(super) struct Chunks {
     input: Input,
+    /// Its name, which a spool lacks.
+    name: PathBuf,
     decoder: Decoder,
-    strict: bool,
+
     mark_len: usize,
     /// How much decoded text comes before the records.
     preamble: u64,
@@ -34,10 +37,14 @@ pub(super) struct Chunks {
 impl Chunks {
     /// Opens a text after the lines that are to be skipped. A pipe that must be read twice is spooled.
     pub fn new(mut input: Input, options: &ReadOptions) -> Result<Self> {
+        let name = input.name().to_owned();
         let start = input.peek(START_LEN)?;
         let (mut decoder, mark_len) = Decoder::choose(start, options.text.wide, options.encoding)?;
         if options.text.delimiter.is_none() && options.text.schema.is_none() {
             decoder.refuse_binary(start)?;
+        }
+        if options.strict && decoder == Decoder::Guessing {
+            decoder = Decoder::Stated(Encoding::UTF8);
         }
         if options.text.fixed_widths.is_some() {
             decoder = decoder.keeping_widths(input.peek(READ_LEN)?);
@@ -48,8 +55,9 @@ impl Chunks {
         input.read_fully(&mut vec![0; mark_len])?;
         let mut chunks = Self {
             input,
+            name,
             decoder,
-            strict: options.strict,
+
             mark_len,
             preamble: 0,
             raw: Vec::new(),
@@ -91,7 +99,7 @@ impl Chunks {
             let used = self.decoder.decode(
                 &self.raw[..filled],
                 self.ended,
-                self.strict,
+                &self.name,
                 &mut self.ahead,
             )?;
             self.raw.copy_within(used..filled, 0);

@@ -13,9 +13,9 @@ use crate::format::text::{Layout, Plan, Quoting, Survey};
 use crate::table::{Encoding, Result, notice};
 
 pub(super) fn open(input: Input, options: &ReadOptions) -> Result<Reader> {
-    let extension = input.name().extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = input.name().to_owned();
     let mut chunks = Chunks::new(input, options)?;
-    let mut layout = Layout::sniff(chunks.sample()?, &extension, &options.text)?;
+    let mut layout = Layout::sniff(chunks.sample()?, &name, &options.text)?;
     chunks.start_after(layout.body)?;
     let (plan, count) = match options.text.schema.clone() {
         Some(fields) => {
@@ -41,7 +41,7 @@ fn guess_quoting(layout: &mut Layout, sample: &[u8], options: &TextOptions) -> R
     if layout.quoting_is_open {
         let mut survey = Survey::default();
         survey.merge(Survey::of(&mut sample.to_vec(), layout, options))?;
-        layout.settle_quoting(survey.quoting().unwrap_or(Quoting::CellByCell));
+        layout.settle_quoting(survey.quoting(layout).unwrap_or(Quoting::CellByCell));
     }
     Ok(())
 }
@@ -52,7 +52,7 @@ fn survey_fully(chunks: &mut Chunks, layout: &mut Layout, options: &TextOptions)
     if !layout.quoting_is_open {
         return Ok(survey);
     }
-    let quoting = survey.quoting().unwrap_or(Quoting::None);
+    let quoting = survey.quoting(layout).unwrap_or(Quoting::None);
     layout.settle_quoting(quoting);
     if quoting == Quoting::None { Ok(survey) } else { survey_once(chunks, layout, options) }
 }

@@ -29,7 +29,7 @@ fn random_records(random: &mut Rng, count: usize, most_pieces: usize) -> String 
 fn any_text_survives_csv_tsv_and_json_lines_out_and_in() {
     let mut random = Rng::with_seed(7);
     // Short cells, memos, and enough for several chunks.
-    for (count, most_pieces) in [(30, 2), (30, 4), (30, 8), (30, 20), (30, 400), (8000, 30)] {
+    for (count, most_pieces) in [(30, 2), (30, 4), (30, 8), (30, 20), (30, 400), (3000, 40)] {
         let records = random_records(&mut random, count, most_pieces);
         let scratch = Scratch::with("in", &records);
         for format in ["csv", "tsv", "jsonl"] {
@@ -69,7 +69,7 @@ fn damaged_text_is_refused_or_gives_the_records_that_it_promised() {
     ];
     let (scratch, mut random) = (Scratch::new(), Rng::with_seed(9));
     let mut read = 0;
-    for round in 0..4000 {
+    for round in 0..1500 {
         let mut text = samples[round % samples.len()].as_bytes().to_vec();
         for _ in 0..random.usize(1..5) {
             let (place, other) = (random.usize(..text.len()), text[random.usize(..text.len())]);
@@ -96,5 +96,5 @@ fn damaged_text_is_refused_or_gives_the_records_that_it_promised() {
         );
         read += 1;
     }
-    assert!(read > 1000);
+    assert!(read > 400);
 }

@@ -22,7 +22,9 @@ fn a_table_can_lend_its_fields() {
     let table = Dbf::new("ID:N:4 PART:C:9");
     let scratch = Scratch::with("model.dbf", table.bytes());
     scratch.ok("printf 'ID,PART\\n7,bolt\\n' | dbcat --schema model.dbf > out.dbf");
-    assert_eq!(scratch.read("out.dbf"), table.rows("7|bolt").bytes());
+    scratch
+        .write("expected.dbf", table.rows("7|bolt").bytes())
+        .ok("dbcat expected.dbf | cmp - out.dbf");
 }
 
 #[test]

@@ -20,7 +20,7 @@ fn a_plain_text_becomes_a_plain_dbase_table() {
     scratch.ok("dbcat in.csv > out.dbf");
     let table = Dbf::new("ID:N:2 PART:C:4 PRICE:N:6:3 SOLD:D:8 OK:L:1")
         .rows("1|bolt|-1.500|20240131|T\n20||12.125||F");
-    assert_eq!(scratch.read("out.dbf"), table.bytes());
+    scratch.write("expected.dbf", table.bytes()).ok("dbcat expected.dbf | cmp - out.dbf");
 }
 
 #[test]
