@@ -7,7 +7,7 @@ function __dbcat_fields
 end
 
 complete -c dbcat -l union -d 'Join tables whose fields differ'
-complete -c dbcat -l rows -x -d 'Only these records, counted from 1: 5, 5..9 or 5'
+complete -c dbcat -l rows -x -d 'Only these records, counted from 1: 5, 5..9, 5'
 complete -c dbcat -l shard -x -d 'Only part I of N, counted from 1'
 complete -c dbcat -s k -l key -x -a '(__fish_complete_list , __dbcat_fields)' -d 'Make the shards by a hash of these fields, so that equal keys fall in the same one'
 complete -c dbcat -l classic -d 'Write dBASE III, with unique names of ten bytes'

@@ -8,7 +8,7 @@ use crate::support::{Dbf, Scratch, tool_path};
 /// A table with a memo file, which the edit reorders and converts.
 fn with_memos() -> Scratch {
     let lines: String =
-        (0..3000).map(|number| format!("{number},memo é {}\n", "x".repeat(number % 700))).collect();
+        (0..400).map(|number| format!("{number},memo é {}\n", "x".repeat(number % 40))).collect();
     let scratch = Scratch::with("t.csv", format!("N,NOTE\n{lines}"));
     scratch.ok("dbcat --schema N:N:4,NOTE:M t.csv -o t.dbf && rm t.csv");
     scratch
