@@ -1,5 +1,7 @@
 //! `dbpurge`: remove records, and find and mend faults.
 
+use std::path::Path;
+
 use crate::cli::shared::{self, IN_PLACE, READING, SPILLING, TEXT_INPUT, WRITING};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::miramon::rel::FieldChanges;
@@ -42,7 +44,8 @@ const DELETED: Opt = Opt::flag(
 );
 const CHECK: Opt = Opt::flag(
     "check",
-    "List the faults of the table, and fail if it has any. With options that pick records, list those instead.",
+    "List the faults of the table, and fail if it has any. \
+    With options that pick records, list those instead.",
 );
 const REPAIR: Opt = Opt::flag("repair", "Mend the faults that --check finds.");
 
@@ -92,8 +95,9 @@ fn run(args: &Args) -> Result<()> {
         // The unfinished copy vanishes, and the table keeps its bytes and its date.
         return Ok(());
     }
+    let stored = target.filter(|_| writer.is_stored_table());
     let mut staging = writer.stage()?;
-    if let Some((changes, target)) = changes.zip(target) {
+    if let Some((changes, target)) = changes.zip(stored) {
         changes.stage(source.as_deref(), &target, &mut staging)?;
     }
     staging.commit()
@@ -112,16 +116,18 @@ fn check_options(args: &Args) -> Result<()> {
         Err(Error::usage("--last needs --duplicates"))
     } else if args.flag(&DROP_VARYING) && args.value(&DUPLICATES).is_none() {
         Err(Error::usage("--drop-varying needs --duplicates=KEYS"))
-    } else if let (true, None, [keys, _]) =
-        (args.flag(&DUPLICATES), args.value(&DUPLICATES), args.operands())
-    {
-        Err(Error::usage(format!(
-            "the keys follow an equals sign: --duplicates={}",
-            keys.display()
-        )))
+    } else if let Some(keys) = detached_keys(args) {
+        Err(Error::usage(format!("the keys follow an equals sign: --duplicates={keys}")))
     } else {
         Ok(())
     }
+}
+
+/// What was meant as the value of `--duplicates`, but came after a space and so seems a file.
+fn detached_keys(args: &Args) -> Option<&str> {
+    let mut operands = args.operands().iter().filter_map(|operand| operand.to_str());
+    let keys = operands.find(|word| !word.contains(['.', '/', '-']) && !Path::new(word).exists());
+    keys.filter(|_| args.flag(&DUPLICATES) && args.value(&DUPLICATES).is_none())
 }
 
 fn prepare(args: &Args, reader: Reader, budget: &Budget) -> Result<Removal> {
@@ -135,10 +141,7 @@ fn prepare(args: &Args, reader: Reader, budget: &Budget) -> Result<Removal> {
 }
 
 fn duplicates(args: &Args, schema: &Schema) -> Result<Duplicates> {
-    let mut keys = Vec::new();
-    for list in args.texts(&DUPLICATES)? {
-        keys.extend(schema.select(list)?.into_iter().cloned());
-    }
+    let mut keys = shared::columns(args, &DUPLICATES, schema)?;
     if keys.is_empty() {
         keys = schema.columns().to_vec();
     }

@@ -88,6 +88,7 @@ fn duplicates_go_and_the_order_stays() {
         "1oak 1ash 2elm 3oak 2fir"
     );
     scratch.fails("dbpurge --duplicates ID t.dbf", 2, "--duplicates=ID");
+    scratch.fails("dbpurge --duplicates ID,TREE < t.dbf", 2, "--duplicates=ID,TREE");
     scratch.fails("dbpurge --last t.dbf", 2, "--last needs --duplicates");
 }
 

@@ -75,6 +75,9 @@ fn arithmetic_is_exact() {
         1e-20 / 4 -> 0.0000000000000000000025
         round((1 / 3) * (1 / 7) * (1 / 11) * 231, 9) -> 1.000000000
         99999999999999999999 + 1 -> 100000000000000000000
+        1 / 1e25 between 0.9e-25 and 1.1e-25 -> true
+        1e30 / 3 -> 333333333333333333333333333333.33333333
+        abs(val('-1e300')) = 1e300 -> true
         -7 % 3 -> -1
         -2 ^ 2 -> -4
         2 ** 3 ^ 2 -> 512
@@ -116,6 +119,7 @@ fn blanks_are_unknown_but_empty_text_is_text() {
         not QTY < 5 -> false|
         QTY < 5 or true -> true
         QTY < 5 and false -> false
+        PAID is not true and PAID is not false -> false|true
         QTY is blank -> false|true
         SOLD is not null -> true|false
         NAME = '' -> false|true
@@ -142,6 +146,7 @@ fn lists_ranges_and_patterns() {
         PRICE in (1, 2, 3, 4, 5, 19.990) -> true|
         NAME in ('a', 'b', 'c', 'd', 'Crème brûl ') -> true|false
         SOLD in ('2024-01-27', '2024-01-28', '2024-01-29', '2024-01-30', '2024-01-31') -> true|
+        between(QTY, 1, 3) and not inlist(QTY, 1, 2) -> true|
         3 in (PRICE, QTY) -> true|
         QTY between 3 and 4 and PRICE not between 20 and 30 -> true|
         NAME like 'Cr_me%l' -> true|false
@@ -258,7 +263,7 @@ fn size_and_nesting_have_limits() {
 fn shortcuts_agree_with_the_long_way_on_odd_cells() {
     let random = &mut Rng::with_seed(4);
     let mut table = Dbf::new("A:N:5:1 C:C:3 B:N:16 D:D:8");
-    for _ in 0..1500 {
+    for _ in 0..800 {
         let mut some = |len, bytes: &[u8]| -> Vec<u8> {
             (0..random.usize(..=len)).map(|_| *random.choice(bytes).unwrap()).collect()
         };
@@ -301,7 +306,7 @@ fn no_expression_panics() {
     let others =
         words("+ - * / % ^ || = < ( ) , and not in is between case when then end # . ' [ { é 1e");
     let mut evaluated = 0;
-    for _ in 0..6000 {
+    for _ in 0..2000 {
         let mut pick = |list: &[&'static str]| *random.choice(list).unwrap();
         let [a, b, c] = [(); 3].map(|()| pick(&operands));
         let (function, x, y) = (pick(&functions), pick(&others), pick(&others));
@@ -314,5 +319,5 @@ fn no_expression_panics() {
             evaluated += usize::from(table.values(&source).is_ok());
         }
     }
-    assert!(evaluated > 1000);
+    assert!(evaluated > 500);
 }

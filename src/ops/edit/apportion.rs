@@ -1,10 +1,10 @@
 //! Percentages that add up to 100, by the method of largest remainders.
 //!
-//! Parts of 1, 1 and 4, with no decimals, deserve 16⅔, 16⅔ and 66⅔. Rounded down they make 98, and
-//! the two points left go to the largest remainders, the earlier record first: 17, 17 and 66.
+//! Parts of 1, 1 and 4, with no decimals, deserve 16.7, 16.7 and 66.7. Rounded down they make 98.
+//! The two points left go to the largest remainders, the earlier record first: 17, 17 and 66.
 //!
-//! A group may be larger than memory, so each step is a sort. A step that needs a fact about a whole
-//! group gets it from an item that the step before made to sort ahead of the group's members.
+//! A group may be larger than memory, so each step is a sort. A step that needs a fact about a
+//! whole group finds it in an entry that the step before made to sort ahead of the members.
 
 use super::percent::too_long;
 use crate::ops::sort::{Sorted, Sorter};
@@ -153,7 +153,7 @@ fn warn_if_far_from_total(Entry { record, numbers: [_, total] }: Entry, sum: Dec
     }
 }
 
-/// Gives each share in whole units, the largest remainder first, under the units that are left over.
+/// Gives each share in whole units, the largest remainder first, under the units left over.
 fn round_down(mut weights: Sorted, hundred: i128, budget: &Budget) -> Result<Sorted> {
     let mut groups = Groups::new(budget);
     let mut next = next_entry(&mut weights)?;

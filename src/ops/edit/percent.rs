@@ -2,7 +2,7 @@
 
 use super::apportion::{Apportioner, Shares};
 use super::{Change, Editor, store};
-use crate::ops::purge::write_identity;
+use crate::ops::keys::{self, Blanks};
 use crate::stream::Writer;
 use crate::stream::spill::Budget;
 use crate::table::{
@@ -59,7 +59,7 @@ impl Percentage {
     pub fn apportion(
         self,
         mut editor: Editor,
-        by: &[&Column],
+        by: &[Column],
         budget: &Budget,
         writer: &mut Writer,
     ) -> Result<()> {
@@ -71,7 +71,8 @@ impl Percentage {
                 if record.is_deleted() {
                     notice::deleted_records("counted", record.number);
                 }
-                write_identity(by.iter().copied(), record, &mut group);
+                group.clear();
+                keys::write_key(by, record, Blanks::AreValues, &mut group);
                 apportioner.push(&group, record.number, part, total)?;
             }
             Ok(())

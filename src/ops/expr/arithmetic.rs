@@ -4,9 +4,10 @@ use super::functions::Arguments;
 use crate::table::{Decimal, Error, Number, Result, Value, excerpt};
 
 /// The decimals of a quotient, and the least that it has of significant digits.
-const QUOTIENT_DIGITS: u32 = 18;
+const QUOTIENT_DIGITS: i64 = 18;
+const DOUBLE_DIGITS: i64 = 16;
 /// Past this many decimals, a result that no longer fits comes of quotients or doubles.
-const MOST_EXACT_DECIMALS: u8 = 14;
+const MOST_EXACT_DECIMALS: usize = 14;
 
 /// `exact` of the two arguments. If that has too many digits, `rough` serves for numbers that are
 /// measurements or quotients, and it is an error for the rest.
@@ -26,9 +27,11 @@ fn combine<'a>(
     }
 }
 
+#[cold]
 fn is_rough(number: Number) -> bool {
     matches!(number, Number::Double(_))
-        || number.decimals_needed() > usize::from(MOST_EXACT_DECIMALS)
+        || number.decimals_needed() > MOST_EXACT_DECIMALS
+        || Value::Number(number).to_string().contains('e')
 }
 
 fn finite<'a>(arguments: &Arguments, result: f64) -> Result<Value<'a>> {
@@ -66,23 +69,24 @@ pub fn multiply<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
 
 pub fn divide<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
     check_divisor(&arguments)?;
-    combine(&arguments, quotient, |left, right| left / right)
+    let (dividend, divisor) = (arguments.number(0), arguments.number(1));
+    match dividend.to_decimal().and_then(|dividend| quotient(dividend, divisor.to_decimal()?)) {
+        Some(quotient) => Ok(Value::decimal(quotient)),
+        None => finite(&arguments, dividend.to_f64() / divisor.to_f64()),
+    }
 }
 
-/// With [`QUOTIENT_DIGITS`], or as many of them as there is room for.
+/// With [`QUOTIENT_DIGITS`], or as many as there is room for. `None` if a double would have more.
 pub fn quotient(dividend: Decimal, divisor: Decimal) -> Option<Decimal> {
     let magnitude = |number: Decimal| {
         let digits = number.units().unsigned_abs().checked_ilog10().unwrap_or(0);
         i64::from(digits) - i64::from(number.scale())
     };
-    let leading_zeros = (magnitude(divisor) - magnitude(dividend)).max(0);
-    let scale = u8::try_from(i64::from(QUOTIENT_DIGITS) + leading_zeros).ok()?;
-    // A long divisor leaves room for too few digits, which a double would better.
-    let least = if leading_zeros > 0 || is_rough(Number::Exact(divisor)) { scale - 2 } else { 0 };
-    (least..=scale)
-        .rev()
-        .find_map(|scale| dividend.checked_div(divisor, scale))
-        .map(Decimal::trimmed)
+    let zeros = magnitude(divisor) - magnitude(dividend);
+    let most = u8::try_from(QUOTIENT_DIGITS + zeros.max(0)).ok()?;
+    let least = u8::try_from((DOUBLE_DIGITS + zeros).max(0)).ok()?;
+    let quotient = (least..=most).rev().find_map(|scale| dividend.checked_div(divisor, scale));
+    quotient.map(Decimal::trimmed)
 }
 
 pub fn remainder<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {

@@ -8,8 +8,8 @@ use crate::stream;
 use crate::table::{Family, Value, excerpt, names};
 
 /// Functions that are not in the table, because they need the record or not all their arguments.
-const SPECIAL_FORMS: [&str; 10] =
-    ["if", "iif", "coalesce", "ifnull", "nvl", "nullif", "recno", "deleted", "today", "now"];
+const SPECIAL_FORMS: &str =
+    "if iif coalesce ifnull nvl nullif between inlist recno deleted today now";
 
 /// `name` is in lower case.
 pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
@@ -25,6 +25,8 @@ pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
         }
         ("if" | "iif", 2 | 3) => Term::choice(vec![arguments.remove(0)], arguments, at),
         ("coalesce" | "ifnull" | "nvl", 1..) => Term::first_present(arguments, at),
+        ("between", 3) => arguments.remove(0).between(arguments.remove(0), arguments.remove(0)),
+        ("inlist", 2..) => arguments.remove(0).among(arguments),
         ("nullif", 2) => {
             let subject = arguments.remove(0);
             Term::choice(subject.equals_each(arguments)?, vec![Term::blank(at), subject], at)
@@ -36,13 +38,13 @@ pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
                 .into_iter()
                 .try_fold(first, |so_far, next| Term::call(name, vec![so_far, next], at))
         }
-        (_, count) if SPECIAL_FORMS.contains(&name) => Err(Mistake::new(
+        (_, count) if SPECIAL_FORMS.split(' ').any(|form| form == name) => Err(Mistake::new(
             at,
             format!("{name}() does not take {count} arguments; see dbexpr(7)"),
         )),
         _ if Function::named(name).next().is_some() => Term::call(name, arguments, at),
         _ => {
-            let hint = names::suggest(name, Function::names().chain(SPECIAL_FORMS));
+            let hint = names::suggest(name, Function::names().chain(SPECIAL_FORMS.split(' ')));
             let hint = hint.as_deref().unwrap_or("; dbexpr(7) lists them");
             Err(Mistake::new(at, format!("no function {}{hint}", excerpt(name))))
         }

@@ -5,9 +5,11 @@ use std::collections::HashSet;
 
 use bstr::ByteSlice;
 
+use super::dates::moment;
 use super::functions::{Arguments, Function, MOST_ARGUMENTS};
 use super::quick::QuickTest;
-use crate::table::{Column, Family, Record, Result, Value};
+use crate::ops::keys::plain_units;
+use crate::table::{Column, Decimal, Family, Record, Result, Value};
 
 /// Which orders make a comparison true.
 #[derive(Clone, Copy, Debug)]
@@ -181,6 +183,9 @@ impl Node {
 }
 
 fn read<'a>(column: &Column, record: Record<'a>, buffer: &'a mut Vec<u8>) -> Value<'a> {
+    if let Some(units) = plain_units(column, record) {
+        return Value::decimal(Decimal::new(units.into(), column.decimals));
+    }
     let value = column.value(record);
     buffer.clear();
     match value {
@@ -213,6 +218,6 @@ pub fn compare(left: Value, right: Value) -> Option<Ordering> {
                 _ => left.compare(right),
             }
         }
-        _ => super::dates::moment(left)?.cmp(&super::dates::moment(right)?),
+        _ => moment(left)?.cmp(&moment(right)?),
     })
 }

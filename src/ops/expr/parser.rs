@@ -147,12 +147,12 @@ impl<'a> Parser<'a> {
         let is = self.take("is");
         let negated = self.take("not");
         let test = if is {
-            self.blank_test(subject, *at)
+            self.is(subject, *at)
         } else if self.take("in") {
             self.expect("(")?;
             subject.among(self.list()?)
         } else if self.take("between") {
-            self.between(subject, *at)
+            self.between(subject)
         } else if self.take("like") {
             self.like(subject, false, *at)
         } else if self.take("ilike") {
@@ -167,18 +167,20 @@ impl<'a> Parser<'a> {
         if negated { test.not() } else { Ok(test) }
     }
 
-    fn blank_test(&mut self, subject: Term, at: usize) -> Built {
-        if !["blank", "null", "empty"].iter().any(|word| self.take(word)) {
-            return Err(self.lacking("'blank'"));
+    fn is(&mut self, subject: Term, at: usize) -> Built {
+        if ["blank", "null", "empty"].iter().any(|word| self.take(word)) {
+            return Term::call("isblank", vec![subject], at);
         }
-        Term::call("isblank", vec![subject], at)
+        let truth = ["true", "false"].into_iter().find(|word| self.take(word));
+        let truth = named_constant(truth.ok_or_else(|| self.lacking("'blank'"))?, at);
+        let test = subject.compare(Relation::EQUAL, truth)?;
+        Term::first_present(vec![test, named_constant("false", at)], at)
     }
 
-    fn between(&mut self, subject: Term, at: usize) -> Built {
-        let low = subject.clone().compare(Relation::AT_LEAST, self.operation(0)?)?;
+    fn between(&mut self, subject: Term) -> Built {
+        let low = self.operation(0)?;
         self.expect("and")?;
-        let high = subject.compare(Relation::AT_LEAST.mirrored(), self.operation(0)?)?;
-        Term::junction(false, vec![low, high], at)
+        subject.between(low, self.operation(0)?)
     }
 
     fn like(&mut self, subject: Term, ignore_case: bool, at: usize) -> Built {

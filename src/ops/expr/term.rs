@@ -199,6 +199,11 @@ impl Term {
         Ok(Self { node, family: Some(Family::Logical), at, extent })
     }
 
+    pub fn between(self, low: Self, high: Self) -> Built {
+        let (at, above) = (self.at, self.clone().compare(Relation::AT_LEAST, low)?);
+        Self::junction(false, vec![above, self.compare(Relation::AT_LEAST.mirrored(), high)?], at)
+    }
+
     /// Compares a copy of the term with each of `candidates`.
     pub fn equals_each(&self, candidates: Vec<Self>) -> Result<Vec<Self>, Mistake> {
         if self.extent.size.saturating_mul(candidates.len()) > LARGEST {

@@ -3,30 +3,18 @@
 //! A first pass sorts the keys, each with the number of its record, and so marks the records that
 //! are to go. A second pass can then leave them out and keep the order of the rest.
 
+use std::slice;
+
+use crate::ops::keys::{self, Blanks};
 use crate::ops::sort::{Sorted, Sorter};
 use crate::stream::Reader;
 use crate::stream::spill::Budget;
-use crate::table::{Column, Record, Result, Value};
+use crate::table::{Column, Record, Result};
 
-/// Replaces `key` by bytes that are the same for two records of a table just when their values in
-/// `columns` are. Text is not decoded, so bytes that are no characters still tell cells apart.
-pub fn write_identity<'a>(
-    columns: impl IntoIterator<Item = &'a Column>,
-    record: Record,
-    key: &mut Vec<u8>,
-) {
+/// Replaces `key` by that of the record. Blanks are values like any other.
+fn load_key(columns: &[Column], record: Record, key: &mut Vec<u8>) {
     key.clear();
-    for column in columns {
-        match column.value(record) {
-            Value::Text(text) => Value::Binary(text.bytes).write_key(key),
-            Value::Invalid(text) => {
-                // No valid value's key starts with this.
-                key.push(u8::MAX);
-                Value::Binary(text.bytes).write_key(key);
-            }
-            value => value.write_key(key),
-        }
-    }
+    keys::write_key(columns, record, Blanks::AreValues, key);
 }
 
 /// Which records count as duplicates.
@@ -89,7 +77,7 @@ impl Duplicates {
         let reader = reader.first_pass(&budget.folder, |block| {
             for record in block.records() {
                 if takes_part(record)? {
-                    write_identity(&self.keys, record, &mut key);
+                    load_key(&self.keys, record, &mut key);
                     payload.clear();
                     payload.extend_from_slice(&record.number.to_le_bytes());
                     payload.extend_from_slice(if self.drop_varying {
@@ -118,8 +106,8 @@ impl Duplicates {
             }
             let (earlier, later) = (unpack(&survivor), unpack(item.payload));
             steady.retain(|&column| {
-                write_identity([column], earlier, &mut ours);
-                write_identity([column], later, &mut theirs);
+                load_key(slice::from_ref(column), earlier, &mut ours);
+                load_key(slice::from_ref(column), later, &mut theirs);
                 ours == theirs
             });
             // A live record never makes way for a deleted one, which a later purge would take too.

@@ -6,7 +6,7 @@ mod removal;
 mod repair;
 mod report;
 
-pub use duplicates::{Duplicates, write_identity};
+pub use duplicates::Duplicates;
 pub use removal::{Criteria, Removal};
 pub use repair::{check, repair};
 pub use report::Report;

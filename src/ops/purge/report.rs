@@ -56,7 +56,7 @@ impl Report {
     }
 }
 
-/// Replaces `shown` by `text` in at most `width` bytes, with a NUL as `^@`, a tab as `^I` and so on.
+/// Replaces `shown` by `text` in at most `width` bytes, with control characters such as `^@`.
 fn show(text: &[u8], width: usize, shown: &mut Vec<u8>) {
     shown.clear();
     let mut fitting = 0;

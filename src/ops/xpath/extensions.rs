@@ -26,7 +26,7 @@ fn exactly<const N: usize>(arguments: Vec<Value>) -> Result<[Value; N], Error> {
     arguments.try_into().map_err(miscounted)
 }
 
-/// Tests a node's name. Every step passes through it, so it also ends a path that would run for ever.
+/// Tests a node's name. Every step passes through it, so it also ends a runaway path.
 struct Visit {
     left: Cell<usize>,
 }

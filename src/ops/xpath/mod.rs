@@ -54,7 +54,7 @@ impl Query {
         Ok(Self { source: source.to_owned(), compiled })
     }
 
-    /// What the path finds, in the order of the document. One that is not a set of nodes has one value.
+    /// What the path finds, in the order of the document. A number or text is one item.
     pub fn extract(&self, document: &Document, extract: Extract) -> Result<Vec<String>> {
         let refuse =
             |reason: String| Error::data(format!("the path {}: {reason}", excerpt(&self.source)));

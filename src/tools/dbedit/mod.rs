@@ -5,13 +5,9 @@ mod verbs;
 
 pub use picking::Picking;
 
-use crate::cli::shared::{self, READING, SPILLING, TEXT_INPUT, TRUNCATE, WRITING};
+use crate::cli::shared::{READING, ROWS, SPILLING, TEXT_INPUT, TRUNCATE, WRITING};
 use crate::cli::{Args, Opt, Takes, Tool, Verb};
 
-const ROWS: Opt = Opt {
-    help: "Only these records, counted from 1: 5, 5..9, 5.. to the end, or last.",
-    ..shared::ROWS
-};
 const WHERE: Opt = Opt::new(
     "where",
     "EXPR",
@@ -83,7 +79,8 @@ const VERBS: &[Verb] = &[
     Verb {
         name: "percent",
         operands: "FIELD PART TOTAL [FILE]",
-        help: "Put in FIELD the field PART as a percentage of the field TOTAL. TOTAL may be the word sum.",
+        help: "Put in FIELD the field PART as a percentage of the field TOTAL. \
+            TOTAL may be the word sum.",
         options: &[SUM_100, BY],
         run: verbs::percent,
     },

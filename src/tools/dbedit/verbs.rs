@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::*;
-use crate::cli::Io;
+use crate::cli::{Io, shared};
 use crate::miramon::ini;
 use crate::miramon::rel::Rel;
 use crate::ops::edit::{
@@ -87,8 +87,7 @@ pub fn percent(args: &Args) -> Result<()> {
         let of_sum = total.eq_ignore_ascii_case("sum") && schema.find(total).is_none();
         let total = if of_sum { None } else { Some(schema.column(total)?) };
         let percentage = Percentage::new(schema.column(field)?, schema.column(part)?, total)?;
-        let by = args.texts(&BY)?.into_iter().map(|list| schema.select(list));
-        let by = by.collect::<Result<Vec<_>>>()?.concat();
+        let by = shared::columns(args, &BY, schema)?;
         if of_sum || args.flag(&SUM_100) {
             percentage.apportion(editor, &by, &shared::budget(args)?, writer)
         } else if by.is_empty() {
