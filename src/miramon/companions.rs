@@ -78,18 +78,12 @@ pub fn fields_of(file: &Path) -> Option<Schema> {
 
 /// The REL in the folder of an IMG file that has it as one of its bands.
 fn multiband_rel(band: &Path) -> Option<PathBuf> {
-    let folder = paths::has_extension(band, "img").then(|| paths::folder_of(band))?;
-    let names =
-        folder.read_dir().ok()?.flatten().map(|entry| band.with_file_name(entry.file_name()));
-    let has_band = |rel: Rel| {
+    let has_band = |rel: &Rel| {
         let mut references = rel.ini.entries().filter_map(|entry| Reference::of(entry, rel.path()));
-        references.any(|reference| paths::same_file(&reference.file, band))
+        is_raster(rel.path()) && references.any(|named| paths::same_file(&named.file, band))
     };
-    names
-        .filter(|rel| {
-            has_ending(rel, "I.rel") && rel.is_file() && Rel::open(rel).is_ok_and(has_band)
-        })
-        .min()
+    let mut rels = paths::has_extension(band, "img").then(|| Rel::all_beside(band))?;
+    rels.find(has_band).map(|rel| rel.path().to_owned())
 }
 
 /// The companions that `file` must have, and those that it happens to have.

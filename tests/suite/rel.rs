@@ -179,6 +179,15 @@ fn changing_a_key_that_a_neighbour_links_to_gets_a_warning() {
     assert_eq!(scratch.ok("cat plots.rel"), PLOTS);
 }
 
+#[test]
+fn another_programs_rel_file_is_left_alone() {
+    let scratch = plots();
+    scratch
+        .write("plots.rel", b"\x01\x02\0\x03")
+        .warns("dbfield drop AREA -i plots.dbf", "plots.rel: ignored");
+    assert_eq!(scratch.read("plots.rel"), b"\x01\x02\0\x03");
+}
+
 fn link(field: &str, target: Target, links: Vec<Link>) -> Link {
     Link {
         field: field.into(),

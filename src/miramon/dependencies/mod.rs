@@ -168,7 +168,7 @@ impl Dependencies {
 
     fn follow_hyperlinks(&mut self, rel: &Rel) -> Result<()> {
         let flagged =
-            rel.ini.sections().filter(|name| rel.ini.get(name, "EsHipervincle") == Some("1"));
+            rel.ini.sections().filter(|name| rel.ini.flag(name, "EsHipervincle") == Some(true));
         let fields: Vec<_> =
             flagged.filter_map(|name| ini::after(name, MAIN_TABLE)?.strip_prefix(':')).collect();
         if fields.is_empty() {

@@ -78,7 +78,7 @@ impl Line {
     pub fn role(&self) -> Role {
         match self.text.trim_start().chars().next() {
             Some('[') => Role::Heading,
-            Some(';' | '=') => Role::Other,
+            Some(';' | '#' | '=') => Role::Other,
             _ if self.text.contains('=') => Role::Entry,
             _ => Role::Other,
         }

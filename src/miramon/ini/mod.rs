@@ -189,6 +189,12 @@ impl Ini {
         self.get(section, key).map(unquoted).filter(|value| !value.is_empty())
     }
 
+    /// Whether a key is a number other than 0. As on Windows, text after the digits is ignored.
+    pub fn flag(&self, section: &str, key: &str) -> Option<bool> {
+        let digits = self.value(section, key)?.split(|c: char| !c.is_ascii_digit()).next()?;
+        digits.parse::<u64>().ok().map(|number| number != 0)
+    }
+
     /// Sets a key. A new one goes last in its section, and a new section last in the file.
     pub fn set(&mut self, section: &str, key: &str, value: &str) -> Result<()> {
         if let Some((section, line)) = self.place(section, key.trim()) {

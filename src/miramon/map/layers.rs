@@ -201,7 +201,8 @@ impl Map {
             },
             Stack::Raster | Stack::Vector => Content::File(file(FILE)),
         };
-        let visible = value("Visualitzable").or(value("Visualizable")) != Some("0");
+        let flag = |key| self.ini.flag(section, key);
+        let visible = flag("Visualitzable").or(flag("Visualizable")).unwrap_or(true);
         MapLayer { section, stack, content, visible }
     }
 }

@@ -18,7 +18,7 @@ use crate::miramon::dependencies::{Dependencies, Dependency};
 use crate::miramon::ini::{self, Edit, Ini, Reference};
 use crate::miramon::problem::Place;
 use crate::miramon::rel;
-use crate::stream::{Outlet, paths, spill};
+use crate::stream::{NewFile, Outlet, Staging, paths, spill};
 use crate::table::{Context, Encoding, Error, Result, notice};
 
 /// Sizes from here up get ZIP64 headers, with room for data that grow when they are deflated.
@@ -29,20 +29,25 @@ const COMPRESSED: [&str; 8] = ["jpg", "jpeg", "png", "gif", "jp2", "j2c", "sid",
 
 /// Writes the package of `files` to `outlet`. Those that are missing are left out.
 pub fn pack(files: &Dependencies, title: &str, mut outlet: Outlet) -> Result<()> {
-    let names = part_names(files)?;
-    // Sizes go into headers that are already written, which takes a file.
-    let folder = if outlet.is_named() {
-        paths::folder_of(outlet.name()).to_owned()
-    } else {
-        spill::Budget::default().folder
+    let names = &part_names(files)?;
+    let write_to = |file: &File| -> Result<()> {
+        let mut packer = Packer { zip: ZipWriter::new(QuietFile::new(file)), files, names };
+        packer.write(title)?;
+        Ok(packer.zip.finish()?.settle()?)
     };
-    let spool = spill::file(&folder)?;
-    let mut packer = Packer { zip: ZipWriter::new(QuietFile::new(&spool)), files, names: &names };
-    packer.write(title).in_file(outlet.name())?;
-    packer.zip.finish().in_file(outlet.name())?.settle().in_file(outlet.name())?;
-    (&spool).rewind()?;
+    if outlet.is_named() {
+        let (file, mut staging) = (NewFile::create(outlet.name())?, Staging::default());
+        write_to(file.file()).in_file(outlet.name())?;
+        staging.add(file);
+        return staging.commit();
+    }
+    // Sizes go into headers that are already written, which a pipe does not allow.
+    let folder = spill::Budget::default().folder;
+    let mut spool = spill::file(&folder)?;
+    write_to(&spool).in_file(&folder)?;
+    spool.rewind()?;
     let mut chunk = vec![0; CHUNK];
-    while let len @ 1.. = (&spool).read(&mut chunk)? {
+    while let len @ 1.. = spool.read(&mut chunk)? {
         outlet.write(&chunk[..len])?;
     }
     outlet.finish()

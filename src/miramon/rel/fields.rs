@@ -101,14 +101,8 @@ impl FieldChanges {
         if !self.fates.keys().any(|field| is_lost(field)) {
             return;
         }
-        let files = paths::folder_of(table).read_dir().into_iter().flatten().flatten();
-        let files = files.map(|entry| table.with_file_name(entry.file_name()));
-        let rels = files.filter(|file| paths::has_extension(file, "rel") && file.is_file());
         let own = paths::companion(table, "rel").unwrap_or_default();
-        for rel in rels
-            .filter(|file| !paths::same_file(file, &own))
-            .filter_map(|file| Rel::open(&file).ok())
-        {
+        for rel in Rel::all_beside(table).filter(|rel| !paths::same_file(&rel.path, &own)) {
             let is_table = |file: PathBuf| paths::same_file(&file, table);
             let keys =
                 rel.ini.entries().filter(|entry| entry.key.eq_ignore_ascii_case(links::CHILD_KEY));
@@ -133,7 +127,7 @@ impl FieldChanges {
             (Some(rel), _) => rel,
             (None, None) => Rel::new_for_table(table)?,
             (None, Some(other)) => {
-                let reason = "this describes another table, so it cannot take the descriptors";
+                let reason = "this is not the REL of the table, so it cannot take the descriptors";
                 return Err(Error::data(reason).in_file(other));
             }
         };

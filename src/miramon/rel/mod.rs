@@ -5,12 +5,13 @@ mod fields;
 mod links;
 mod odbc;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::ini::{self, Ini};
 use crate::geom::Bounds;
-use crate::stream::{Staging, paths};
-use crate::table::{Context, Result};
+use crate::stream::{Input, Staging, paths};
+use crate::table::{Context, Error, Result, notice};
 
 pub use cardinality::Cardinality;
 pub use fields::FieldChanges;
@@ -90,11 +91,24 @@ impl Rel {
     /// Reads the REL beside a table, unless there is none or it describes another table.
     pub fn of_table(table: &Path) -> Result<Option<Self>> {
         let path = paths::companion(table, "rel").filter(|_| !paths::has_extension(table, "rel"));
-        let rel = path.map(|path| Self::open(&path)).transpose()?;
+        let Some(path) = path else { return Ok(None) };
+        // Other programs use the extension too, and their files must not lock the table up.
+        let ignore = |error: Error| {
+            notice::warn(Error::data(format!("ignored: {}", error.message())).in_file(&path))
+        };
+        let rel = Ini::read(Input::open(&path)?).map_err(ignore).ok().map(|ini| Self { path, ini });
         Ok(rel.filter(|rel| {
             let named = rel.file(MAIN_TABLE, FILE_KEY).filter(|named| named.exists());
             named.is_none_or(|named| paths::same_file(&named, table))
         }))
+    }
+
+    /// The RELs that can be read in the folder of `file`, in order of name.
+    pub fn all_beside(file: &Path) -> impl Iterator<Item = Self> {
+        let entries = paths::folder_of(file).read_dir().into_iter().flatten().flatten();
+        let files = entries.map(|entry| file.with_file_name(entry.file_name()));
+        let rels = files.filter(|path| paths::has_extension(path, "rel") && path.is_file());
+        rels.collect::<BTreeSet<_>>().into_iter().filter_map(|path| Self::open(&path).ok())
     }
 
     /// Where it lies.

@@ -102,7 +102,7 @@ impl Rank {
         let (flag, types) = self.marks();
         let leads_here = |section: &&str| {
             let code = ASSOCIATION.iter().find_map(|key| rel.ini.value(section, key)?.parse().ok());
-            rel.ini.value(section, flag) == Some("1")
+            rel.ini.flag(section, flag) == Some(true)
                 && code.is_some_and(|code| types.contains(&code))
         };
         let aggregates =

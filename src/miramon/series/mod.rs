@@ -108,14 +108,6 @@ impl<T> Table<T> {
     }
 }
 
-impl Table<Tile> {
-    /// It may serve several multiseries, so its paths start at itself.
-    fn of_tiles(path: &Path) -> Result<Self> {
-        let tile = |member, row: &Row| Tile { member, name: row[Concept::Tile].to_owned() };
-        Self::read(path, path, &[Concept::Tile], tile)
-    }
-}
-
 /// A multiseries, with its tables read.
 #[derive(Debug)]
 pub struct Multiseries {
@@ -159,7 +151,13 @@ impl Multiseries {
             member,
             key: row.sheet(),
         })?;
-        let tiles = tables.by_key.get(&Tile).map(|path| Table::of_tiles(path)).transpose()?;
+        // This table may serve several multiseries, so its paths start at itself.
+        let tile = |member, row: &Row| self::Tile { member, name: row[Tile].to_owned() };
+        let tiles = tables
+            .by_key
+            .get(&Tile)
+            .map(|path| Table::read(path, path, &[Tile], tile))
+            .transpose()?;
         Ok(Self { layers, series, sheets, tiles, rel })
     }
 
@@ -215,7 +213,8 @@ impl<'a> Tables<'a> {
         for table in candidates {
             let reader = Reader::open(&table, &ReadOptions::default())?;
             let mut keys = [Concept::Subject, Concept::Sheet, Concept::Tile].into_iter();
-            if let Some(key) = keys.find(|key| key.column(reader.schema()).is_some()) {
+            let has = |concept: &Concept| concept.column(reader.schema()).is_some();
+            if let Some(key) = keys.find(has).filter(|_| has(&Concept::File)) {
                 by_key.entry(key).or_insert(table);
             }
         }

@@ -52,6 +52,9 @@ fn run(args: &Args) -> Result<()> {
         Err(args.misuse("there is nothing to change without --set, --unset or --apply-template"))
     } else {
         let keys = Ini::open(&path)?;
+        if keys.entries().next().is_none() {
+            return Err(Error::data("there are no keys here, so it is no REL or map").in_file(path));
+        }
         let rows =
             keys.entries().map(|entry| [entry.section, entry.key, entry.value].map(Cell::from));
         write_listing(args, Listing::of_text(["SECTION", "KEY", "VALUE"], rows))

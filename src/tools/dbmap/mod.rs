@@ -80,5 +80,13 @@ fn write_bytes(destination: &Destination, bytes: &[u8]) -> Result<()> {
 }
 
 fn write_listing<const N: usize>(args: &Args, listing: Listing<N>) -> Result<()> {
+    let is_misnamed = |output: &&Path| {
+        ["mmm", "rel", "mmzx"].iter().any(|kind| paths::has_extension(output, kind))
+    };
+    if let Some(output) = args.path(&OUTPUT).filter(is_misnamed) {
+        return Err(
+            Error::usage("this command writes a table; name it .dbf or .csv").in_file(output)
+        );
+    }
     listing.stage(destination(args)?)?.commit()
 }

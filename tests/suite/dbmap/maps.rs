@@ -198,3 +198,21 @@ fn damaged_maps_and_packages_never_crash() {
         assert!((0..=1).contains(&scratch.write("x.mmm", bytes).run(job).status));
     }
 }
+
+#[test]
+fn remarks_typed_into_a_map_change_nothing() {
+    let layer =
+        "[VECTOR_1] ; wells\n# Fitxer=old.pnt\nFitxer = \"a.vec\"\nVisualitzable=0 ; for now\n";
+    let scratch = Scratch::with("m.mmm", map(layer));
+    assert_eq!(fields(scratch.write("a.vec", ""), "dbmap list m.mmm", "FILE,VISIBLE"), "a.vec,F\n");
+    assert_eq!(fields(&scratch, "dbmap list --files m.mmm", "FILE"), "m.mmm\na.vec\n");
+    scratch.write("empty.rel", "").fails("dbmap meta empty.rel", 1, "no keys");
+}
+
+#[test]
+fn a_band_leads_to_the_rel_and_the_other_bands_of_its_raster() {
+    let bands = "[ATTRIBUTE_DATA:R]\nNomFitxer=red.img\n[ATTRIBUTE_DATA:G]\nNomFitxer=green.img\n";
+    let scratch = Scratch::with("sceneI.rel", bands);
+    let line = "touch red.img green.img otherI.rel; dbmap list --files red.img";
+    assert_eq!(fields(&scratch, line, "FILE"), "red.img\nsceneI.rel\ngreen.img\n");
+}

@@ -274,3 +274,16 @@ fn the_other_spellings_of_the_manual_are_read() {
         "1,0,3,f/a.pnt\n2,4,4,f/a.pnt\n"
     );
 }
+
+#[test]
+fn another_build_keeps_the_rel_that_a_series_has() {
+    let scratch = built();
+    scratch.ok("dbmap meta -i topo_series/Land_v1.rel --set OVERVIEW.summary=Cover");
+    // This subject would otherwise take the file name of Land.
+    scratch.ok("sed 's/,Names,v2/,LAND,V1/' layers.csv | dbmap series topo --build");
+    let summaries = |layer: &str| {
+        scratch.ok(&format!("dbmap series --meta {layer} | dbtab")).matches("Cover").count()
+    };
+    assert_eq!([summaries("ne/Land.pnt"), summaries("sw/Names.pnt")], [1, 0]);
+    assert_eq!(problems(&scratch, "dbmap series topo --check"), "");
+}

@@ -11,7 +11,7 @@ use super::fields::Concept;
 use super::kinship::{self, ENTITY, IDENTIFIER, METADATA, PARENT};
 use super::order::{RANGES_KEY, Ranges};
 use super::tiles::TileSchema;
-use super::{Key, Rank, Table, is_multiseries};
+use super::{Key, Multiseries, Rank, is_multiseries};
 use crate::miramon::batches::Batches;
 use crate::miramon::companions::sibling;
 use crate::miramon::metadata_of;
@@ -46,8 +46,9 @@ struct Builder<'a> {
 pub fn build(blueprint: &Blueprint, layers: Reader) -> Result<()> {
     let path = blueprint.path;
     let mut whole = own_rel(path)?;
-    let plan = Plan::read(layers, ["_series", "_sheets"].map(|ending| sibling(path, ending)))?;
-    let tiles = polygon_files(blueprint, &plan)?;
+    let earlier = Multiseries::from_rel(whole.clone()).ok();
+    let plan = Plan::read(layers, path, earlier.as_ref())?;
+    let tiles = polygon_files(blueprint, &plan, earlier.as_ref())?;
     let mut builder =
         Builder { path, plan: &plan, tiles, levels: HashMap::new(), finished: Vec::new() };
     builder.members()?;
@@ -57,11 +58,9 @@ pub fn build(blueprint: &Blueprint, layers: Reader) -> Result<()> {
     }
     let mut last = builder.stage_tables(&mut whole)?;
     whole.stage(&mut last)?;
-    for folder in [&plan.series.folder, &plan.sheets.folder] {
-        std::fs::create_dir_all(folder).in_file(folder)?;
-    }
     let mut batches = Batches::default();
     for (path, contents) in &builder.finished {
+        std::fs::create_dir_all(paths::folder_of(path)).in_file(path)?;
         let mut file = NewFile::create(path)?;
         file.write_all(contents).in_file(path)?;
         batches.add(file)?;
@@ -73,7 +72,8 @@ pub fn build(blueprint: &Blueprint, layers: Reader) -> Result<()> {
 /// The REL of the multiseries, so long as building it replaces nothing else.
 fn own_rel(path: &Path) -> Result<Rel> {
     let rel = open_or_start(path)?;
-    match [path.to_owned(), rel.table()].into_iter().find(|file| file.exists()) {
+    let tables = tables::ENDINGS.map(|ending| sibling(path, ending));
+    match [path.to_owned()].into_iter().chain(tables).find(|file| file.exists()) {
         Some(other) if !is_multiseries(&rel) => {
             let reason =
                 "this is not part of a multiseries, and would be replaced; choose another name";
@@ -88,17 +88,17 @@ fn open_or_start(path: &Path) -> Result<Rel> {
 }
 
 /// Those that the blueprint gives, or else those of an earlier build.
-fn polygon_files<'a>(blueprint: &Blueprint, plan: &'a Plan) -> Result<BTreeMap<&'a str, PathBuf>> {
-    let table = Some(sibling(blueprint.path, tables::TILES)).filter(|table| table.exists());
-    let earlier = table.map(|table| Table::of_tiles(&table)).transpose()?.map(|table| table.rows);
-    if blueprint.tiles.is_empty() && earlier.is_none() {
+fn polygon_files<'a>(
+    blueprint: &Blueprint,
+    plan: &'a Plan,
+    earlier: Option<&Multiseries>,
+) -> Result<BTreeMap<&'a str, PathBuf>> {
+    if blueprint.tiles.is_empty() && earlier.is_none_or(|earlier| earlier.tiles.is_none()) {
         return Ok(BTreeMap::new());
     }
     let file_of = |name: &'a str| {
         let given = blueprint.tiles.get(&Some(name)).or(blueprint.tiles.get(&None)).copied();
-        let kept = || {
-            earlier.iter().flatten().find(|tile| tile.name == name).map(|tile| &*tile.member.file)
-        };
+        let kept = || Some(&*earlier?.tile(name)?.member.file);
         let lacking = || {
             Error::usage(format!(
                 "the tile schema {} has no polygons; name them with --tiles",

@@ -3,11 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use crate::miramon::companions::{is_raster, is_vector, metadata_of, sibling};
 use crate::miramon::ini;
-use crate::miramon::series::Key;
 use crate::miramon::series::fields::{self, Concept, Row};
 use crate::miramon::series::kinship::LONGEST_IDENTIFIER;
-use crate::stream::Reader;
+use crate::miramon::series::{Key, Member, Multiseries};
+use crate::stream::{Reader, paths};
 use crate::table::{Context, Error, Result, excerpt};
 
 const KEY_FIELDS: [Concept; 4] = [Concept::Subject, Concept::Date, Concept::Sheet, Concept::Tile];
@@ -26,15 +27,36 @@ pub struct Planned {
 /// The series or the sheets, in the order in which they first appear.
 #[derive(Debug)]
 pub struct Register {
-    pub folder: PathBuf,
+    /// Where new RELs go.
+    folder: PathBuf,
     pub entries: Vec<Planned>,
     positions: HashMap<Key, usize>,
+    /// The RELs that an earlier build left, which may have gained metadata since.
+    earlier: HashMap<Key, PathBuf>,
     stems: HashSet<String>,
 }
 
 impl Register {
-    fn new(folder: PathBuf) -> Self {
-        Self { folder, entries: Vec::new(), positions: HashMap::new(), stems: HashSet::new() }
+    fn new<'a>(folder: PathBuf, earlier: impl Iterator<Item = (&'a Key, &'a Member)>) -> Self {
+        let earlier = earlier.filter(|(_, member)| {
+            paths::has_extension(&member.file, "rel") && member.file.is_file()
+        });
+        let earlier: HashMap<_, _> =
+            earlier.map(|(key, member)| (key.clone(), member.file.clone())).collect();
+        let stems = earlier
+            .values()
+            .filter_map(|rel| Some(rel.file_stem()?.to_str()?.to_lowercase()))
+            .collect();
+        Self { folder, entries: Vec::new(), positions: HashMap::new(), earlier, stems }
+    }
+
+    fn unused_name(&mut self, identifier: &str) -> PathBuf {
+        let plain = |c: char| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' };
+        let wanted: String = identifier.chars().take(LONGEST_STEM).map(plain).collect();
+        let numbered = (self.entries.len() + 1..).map(|number| format!("{wanted}_{number}"));
+        let mut stems = std::iter::once(wanted.clone()).chain(numbered);
+        let stem = stems.find(|stem| self.stems.insert(stem.to_lowercase())).unwrap_or_default();
+        self.folder.join(stem + ".rel")
     }
 
     /// The position of `key`, which is added if it is new.
@@ -49,17 +71,9 @@ impl Register {
                 "{key} have more than {most} characters together; shorten them"
             )));
         }
-        let plain = |c: char| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' };
-        let wanted: String = identifier.chars().take(LONGEST_STEM).map(plain).collect();
-        let numbered = (self.entries.len() + 1..).map(|number| format!("{wanted}_{number}"));
-        let mut stems = std::iter::once(wanted.clone()).chain(numbered);
-        let stem = stems.find(|stem| self.stems.insert(stem.to_lowercase())).unwrap_or_default();
+        let rel = self.earlier.remove(&key).unwrap_or_else(|| self.unused_name(&identifier));
         self.positions.insert(key.clone(), self.entries.len());
-        self.entries.push(Planned {
-            key,
-            rel: self.folder.join(stem + ".rel"),
-            group: group.to_owned(),
-        });
+        self.entries.push(Planned { key, rel, group: group.to_owned() });
         Ok(self.entries.len() - 1)
     }
 }
@@ -83,8 +97,8 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Reads the layer-sheets. The RELs of series and of sheets are to go into the two `folders`.
-    pub fn read(reader: Reader, folders: [PathBuf; 2]) -> Result<Self> {
+    /// Reads the layer-sheets of the multiseries whose REL is `whole`.
+    pub fn read(reader: Reader, whole: &Path, earlier: Option<&Multiseries>) -> Result<Self> {
         let input = reader.name().to_owned();
         let mut rows = fields::read(reader, &KEY_FIELDS)?;
         if rows.is_empty() {
@@ -93,7 +107,12 @@ impl Plan {
             );
         }
         fields::put_in_order(&mut rows, &input)?;
-        let [series, sheets] = folders.map(Register::new);
+        let series = earlier.iter().flat_map(|earlier| &earlier.series.rows);
+        let series =
+            Register::new(sibling(whole, "_series"), series.map(|row| (&row.key, &row.member)));
+        let sheets = earlier.iter().flat_map(|earlier| &earlier.sheets.rows);
+        let sheets =
+            Register::new(sibling(whole, "_sheets"), sheets.map(|row| (&row.key, &row.member)));
         let mut plan = Self { input, layers: Vec::new(), series, sheets };
         let (mut places, mut files) = (HashSet::new(), HashSet::new());
         for row in rows {
@@ -101,8 +120,11 @@ impl Plan {
             let added = plan.place(row).and_then(|layer| {
                 if !places.insert((layer.series, layer.sheet)) {
                     return Err(Error::data("this series has a layer on this sheet already"));
-                } else if !files.insert(ini::path::absolute(&layer.file)?) {
-                    return Err(Error::data(format!("{} is listed twice", layer.file.display())));
+                } else if !files.insert(ini::path::absolute(&metadata_of(&layer.file))?) {
+                    return Err(Error::data(format!(
+                        "{} or its REL is listed twice",
+                        layer.file.display()
+                    )));
                 }
                 Ok(layer)
             });
@@ -120,6 +142,8 @@ impl Plan {
         let file = row.member(Path::new("")).file;
         if !file.is_file() {
             return Err(Error::data(format!("{} is missing", file.display())));
+        } else if !is_vector(&file) && !is_raster(&file) {
+            return Err(Error::data(format!("{} is no vector or raster file", file.display())));
         }
         let series = self.series.enter(row.series(), &row[Concept::Group])?;
         let group = &self.series.entries[series].group;

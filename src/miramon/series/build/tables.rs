@@ -14,8 +14,8 @@ use crate::miramon::series::fields::Concept::{
 use crate::stream::{Destination, Staging};
 use crate::table::{Kind, Result};
 
-/// What the name of the table of tile schemas ends in.
-pub const TILES: &str = "_Tall.dbf";
+/// What the names of the tables end in: those of layer-sheets, series, sheets and tile schemas.
+pub const ENDINGS: [&str; 4] = [".dbf", "_TemaData.dbf", "_FullTall.dbf", "_Tall.dbf"];
 /// The name of [`Concept::Sheet`] in the table of sheets.
 const SHEET_KEY: &str = "ID_FULL";
 
@@ -29,8 +29,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn stage_tables(&self, rel: &mut Rel) -> Result<Staging> {
-        let [main, series, sheets, tiles] = [".dbf", "_TemaData.dbf", "_FullTall.dbf", TILES]
-            .map(|ending| sibling(self.path, ending));
+        let [main, series, sheets, tiles] = ENDINGS.map(|ending| sibling(self.path, ending));
         let mut staging = self.layer_table()?.stage(Destination::file(&main))?;
         staging.merge(self.series_table()?.stage(Destination::file(&series))?);
         staging.merge(self.sheet_table()?.stage(Destination::file(&sheets))?);
