@@ -11,7 +11,7 @@ use crate::table::{Error, Result};
 pub const LARGEST_COORDINATE: f64 = 1e12;
 
 /// Smaller coordinates become 0, since the predicates are exact only while no product underflows.
-const SMALLEST_COORDINATE: f64 = 1e-100;
+const SMALLEST_COORDINATE: f64 = 1e-80;
 
 /// A position in the plane. Places are ordered from west to east, then from south to north.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +21,7 @@ pub struct Place {
 }
 
 impl Place {
-    fn new(x: f64, y: f64) -> Place {
+    pub fn new(x: f64, y: f64) -> Place {
         let flush = |value: f64| if value.abs() < SMALLEST_COORDINATE { 0.0 } else { value };
         Place { x: flush(x), y: flush(y) }
     }
@@ -135,37 +135,21 @@ impl Edge {
             && self.side(Place { x: lower_x, y: south }) <= 0.0
     }
 
-    /// Whether `place` is within about `reach` of the edge.
-    pub fn is_near(&self, place: Place, reach: f64) -> bool {
-        self.passes(&place.bounds(), reach) && self.side(place).abs() <= reach * self.length()
-    }
-
-    /// Where two edges that cross do so, rounded. However shallow the angle, the result lies within
-    /// a few units in the last place of both, and on any that is level or upright.
+    /// Roughly where two edges that cross do so.
     pub fn crossing(&self, other: &Edge) -> Place {
         let (before, after) = (other.side(self.from), other.side(self.to));
         let between = |start: f64, end: f64| start + (end - start) * before / (before - after);
-        let (own, theirs) = (self.bounds(), other.bounds());
-        Place::new(
-            between(self.from.x, self.to.x)
-                .max(own.min_x.max(theirs.min_x))
-                .min(own.max_x.min(theirs.max_x)),
-            between(self.from.y, self.to.y)
-                .max(own.min_y.max(theirs.min_y))
-                .min(own.max_y.min(theirs.max_y)),
-        )
-    }
-
-    /// A coordinate of `place` that grows along the edge: that of the axis nearest to its direction.
-    pub fn progress(&self, place: Place) -> f64 {
-        let rise = self.to.y - self.from.y;
-        if self.to.x - self.from.x >= rise.abs() { place.x } else { place.y * rise.signum() }
+        Place::new(between(self.from.x, self.to.x), between(self.from.y, self.to.y))
     }
 
     /// The height beside `place`, given those at the ends.
     pub fn height_at(&self, place: Place, [start, end]: [f64; 2]) -> f64 {
-        let run = self.progress(self.to) - self.progress(self.from);
-        let gone = self.progress(place) - self.progress(self.from);
+        let (east, north) = (self.to.x - self.from.x, self.to.y - self.from.y);
+        let (run, gone) = if east >= north.abs() {
+            (east, place.x - self.from.x)
+        } else {
+            (north.abs(), (place.y - self.from.y) * north.signum())
+        };
         start + (end - start) * gone.max(0.0).min(run) / run
     }
 }

@@ -2,7 +2,8 @@
 
 use super::edge::{Edge, Place};
 use super::lists::Lists;
-use super::snap::Routes;
+use super::shares::{in_shares, sort_by};
+use super::snap::{Route, Snapper};
 use crate::geom::Point;
 use crate::table::Result;
 
@@ -68,32 +69,24 @@ pub struct Linework {
 
 impl Linework {
     pub fn new(mut pieces: Vec<Piece>) -> Linework {
-        // After a round most pieces are still in order, which a stable sort makes use of.
-        pieces
-            .sort_by(|one, other| one.edge.cmp(&other.edge).then(one.segment.cmp(&other.segment)));
+        sort_by(&mut pieces, |one, other| {
+            one.edge.cmp(&other.edge).then(one.segment.cmp(&other.segment))
+        });
         let pieces = Lists::runs(pieces, |one, other| one.edge == other.edge);
         Linework { edges: pieces.iter().map(|run| run[0].edge).collect(), pieces }
     }
 
-    /// Leads each piece along the new route of its edge.
-    pub fn reroute(self, routes: &Routes) -> Linework {
-        let (mut route, mut changed) = (Vec::new(), Vec::new());
-        let mut numbered = self.edges.iter().enumerate();
-        let mut current = None;
-        let mut pieces = self.pieces.into_items();
-        pieces.retain(|piece| {
-            if current.replace(piece.edge) != Some(piece.edge)
-                && let Some((number, edge)) = numbered.next()
-            {
-                routes.trace(number, edge, &mut route);
+    /// Leads each piece along the route that `snapper` gives its edge.
+    pub fn snapped(self, snapper: &Snapper) -> Linework {
+        let pieces = in_shares(self.edges.len(), |share| {
+            let (mut pieces, mut route) = (Vec::with_capacity(share.len()), Route::default());
+            for edge in share {
+                let places = snapper.route(&self.edges[edge], &mut route);
+                self.pieces[edge].iter().for_each(|piece| pieces.extend(piece.along(places)));
             }
-            let stays = route == [piece.edge.from, piece.edge.to];
-            if !stays {
-                changed.extend(piece.along(&route));
-            }
-            stays
+            pieces
         });
-        pieces.append(&mut changed);
+        drop(self);
         Linework::new(pieces)
     }
 

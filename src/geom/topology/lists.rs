@@ -48,10 +48,6 @@ impl<T> Lists<T> {
         self.starts.push(self.items.len());
     }
 
-    pub(super) fn into_items(self) -> Vec<T> {
-        self.items
-    }
-
     /// The number of lists.
     pub fn len(&self) -> usize {
         self.starts.len() - 1

@@ -11,26 +11,29 @@
 //! Each line or polygon comes with a *source*, any number that the caller likes. The parts of one
 //! feature share theirs. Each arc and face lists the sources that it came from.
 //!
-//! Lines and polygons take the same road. `linework` breaks them into edges. `noding` then goes in
-//! rounds: a `sweep` singles out suspect edges, `contacts` finds what those cross or touch, and
-//! `snap` decides where to cut. A sweep with no suspects yields a `graph`, which `arcs` chains and
-//! `faces` and `rings` turn into polygons.
+//! Lines and polygons take the same road. `linework` breaks them into edges. In `noding`, a `sweep`
+//! singles out suspect edges, `contacts` finds what those cross, and `snap` cuts them on a `grid`.
+//! A sweep with no suspects yields a `graph`, which `arcs` chains and `faces` and `rings` turn into
+//! polygons.
 //!
 //! # What users can rely on
 //!
 //! - **Points** are taken in order. Each joins the earliest kept point within the tolerance, or
 //!   else is kept. So none moves farther than the tolerance, and those kept are farther apart than
 //!   it. Distance is measured in the plane and is inclusive: 0.1 and 0.4 are within 0.3.
+//!   The kept point keeps its own position and height.
 //! - **Lines** get a node at each end, crossing and touch, and where an overlap starts or stops.
 //!   Arcs follow the order and direction of the first line that runs along them.
 //! - **Polygons** are read by the even-odd rule, whichever way their rings turn, so a bow tie gives
 //!   two faces. Parts of one feature that overlap or share a border are united; parts that lie apart
 //!   become a face each. Faces follow the order of their sources. Gaps belong to polygon zero.
 //! - A line without length or a polygon without area leaves nothing.
-//! - **Coordinates.** Where nothing crosses, nothing moves. A crossing is rounded to a double, and
-//!   vertices and edges within a few units in the last place of the layer's largest coordinate
-//!   (some nanometres in UTM) of the crossing edges are snapped together. The result is planar in
-//!   exact arithmetic. Lines and polygons may reach [`LARGEST_COORDINATE`].
+//! - **Coordinates.** Lines and rings that already meet only at shared vertices are left as they
+//!   are. Otherwise they are snap rounded on a grid whose cells measure four units in the last place
+//!   of the layer's largest X and Y (under 4 nanometres in UTM). A vertex keeps its exact
+//!   coordinates unless it shares a cell with another, and no edge strays by more than a cell. The
+//!   result is planar in exact arithmetic. Wider gaps and overlaps stay, unless removed as slivers.
+//!   Coordinates may reach [`LARGEST_COORDINATE`], and those under 1e-80 become 0.
 //! - **Heights** take no part in the topology. Each arc keeps those of its first source that has
 //!   any, interpolated at cuts, so arcs may reach one node at different heights.
 //! - **Slivers** go smallest first, and a face that grows past the limits stays. Enclosed gaps
@@ -45,6 +48,7 @@ mod contacts;
 mod edge;
 mod faces;
 mod graph;
+mod grid;
 mod inside;
 mod linework;
 mod lists;
@@ -53,6 +57,7 @@ mod noding;
 mod points;
 mod rings;
 mod sets;
+mod shares;
 mod simplify;
 mod slivers;
 mod snap;

@@ -1,24 +1,14 @@
-//! Cuts edges until they meet only at their ends.
+//! Cuts edges so that they meet only at their ends.
 //!
-//! Each round starts with a sweep, which is exact. If it finds nothing, the edges are planar as the
-//! doubles that they are, and that is the only way to succeed. Otherwise the edges are cut and
-//! snapped. Touches alone need a single round, since cutting there bends nothing. Snapping nearly
-//! always needs one too, but it may leave a new crossing where hot places crowd. The reach therefore
-//! doubles with each round, and soon swallows a crowd whole. The rounds are counted, so the process
-//! ends and no vertex strays far.
+//! A first sweep tells whether they already do, in which case nothing changes. Otherwise they are
+//! snapped, once, and a second sweep proves the result planar as the doubles that it is made of.
 
-use super::contacts::{Algorithm, Contacts};
-use super::edge::Edge;
-use super::graph::Graph;
+use super::contacts::{Algorithm, contacts};
+use super::graph::{Graph, Tangle};
+use super::grid::Grid;
 use super::linework::{Linework, Piece};
-use super::snap::Round;
+use super::snap::Snapper;
 use crate::table::{Error, Result, notice};
-
-/// The first reach, as a share of the largest coordinate: two to four units in its last place.
-const FIRST_REACH: f64 = 2.0 * f64::EPSILON;
-
-/// Real layers need a handful. By the last, the reach is a few centimetres in UTM.
-const MOST_ROUNDS: u64 = 24;
 
 /// Edges that meet only at their ends.
 pub struct Noded {
@@ -28,26 +18,31 @@ pub struct Noded {
 
 impl Noded {
     pub fn new(pieces: Vec<Piece>, algorithm: Algorithm) -> Result<Noded> {
-        let mut linework = Linework::new(pieces);
-        let magnitude = |edge: &Edge| edge.from.magnitude().max(edge.to.magnitude());
-        let mut reach = FIRST_REACH * linework.edges.iter().map(magnitude).fold(0.0, f64::max);
-        let mut originals = None;
-        for round in 0..MOST_ROUNDS {
-            notice::progress("cutting edges", round, None);
-            let edges = &linework.edges;
-            let tangle = match Graph::trace(edges) {
-                Ok(graph) => return Ok(Noded { linework, graph }),
-                Err(tangle) => tangle,
-            };
-            let contacts = Contacts::find(edges, &tangle.suspects, algorithm, reach);
-            let originals = originals.get_or_insert_with(|| tangle.places.clone());
-            let routes = Round { edges, places: &tangle.places, originals, reach }.plan(contacts);
-            linework = linework.reroute(&routes);
-            reach *= 2.0;
-        }
-        Err(Error::data(format!(
-            "edges still cross after {MOST_ROUNDS} rounds of snapping; round the coordinates, \
-             or use --no-topology"
-        )))
+        let report = |done| notice::progress("cutting edges", done, Some(3));
+        report(0);
+        let linework = Linework::new(pieces);
+        let tangle = match Graph::trace(&linework.edges) {
+            Ok(graph) => return Ok(Noded { linework, graph }),
+            Err(tangle) => tangle,
+        };
+        report(1);
+        let snapper = snapper(&linework, tangle, algorithm);
+        let linework = linework.snapped(&snapper);
+        drop(snapper);
+        report(2);
+        let graph = Graph::trace(&linework.edges).map_err(|tangle| {
+            let place = linework.edges[tangle.suspects[0]].from;
+            Error::data(format!("the edge from {place} could not be untangled; use --no-topology"))
+        })?;
+        Ok(Noded { linework, graph })
     }
+}
+
+fn snapper(linework: &Linework, tangle: Tangle, algorithm: Algorithm) -> Snapper {
+    let (edges, grid) = (&linework.edges, Grid::new(&tangle.places));
+    let crossings = contacts(edges, &tangle.suspects, algorithm, |first, second| {
+        let (one, other) = (&edges[first], &edges[second]);
+        one.crosses(other).then(|| grid.crossing(one, other))
+    });
+    Snapper::new(grid, &tangle.places, &crossings)
 }

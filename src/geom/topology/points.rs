@@ -13,93 +13,114 @@ const CELL_WIDTH: f64 = 4.0;
 /// The most that rounding may add to the tolerance, as a share of it.
 const MOST_SLACK: f64 = 1.0 / 1024.0;
 
+/// Beyond this many cells from the origin, neighbouring doubles are farther apart than the tolerance.
+const MOST_CELLS: f64 = 1e18;
+
+/// How many points are looked up together.
+const BATCH: usize = 32;
+
 /// The numbers of the points that become one, ascending. The first of each group is the one kept.
 pub type Groups = Lists<usize>;
 
 /// Groups each point with the earliest kept point that is at most `tolerance` away in the plane.
 pub fn merge_points(points: &[Point], tolerance: f64) -> Groups {
-    let mut grid = Grid::new(points.len(), tolerance);
-    let groups: Vec<usize> = points.iter().map(|&point| grid.group_of(point)).collect();
-    Lists::gather(grid.kept.len(), groups.iter().copied().zip(0..))
-}
-
-/// A hash table of the points kept, by cell. Cells that share a bucket cost only a distance test.
-struct Grid {
-    tolerance: f64,
-    /// For each bucket, one more than the number of its latest point, or 0.
-    buckets: Vec<usize>,
-    kept: Vec<Kept>,
-}
-
-struct Kept {
-    x: f64,
-    y: f64,
-    /// What the bucket held before.
-    earlier: usize,
-}
-
-impl Grid {
-    fn new(count: usize, tolerance: f64) -> Grid {
-        Grid {
-            tolerance,
-            buckets: vec![0; count.next_power_of_two()],
-            kept: Vec::with_capacity(count),
+    let mut kept = Kept::new(points, tolerance);
+    let (mut groups, mut count) = (Vec::with_capacity(points.len()), 0);
+    for batch in points.chunks(BATCH) {
+        kept.prefetch(batch);
+        for _ in batch {
+            let earlier = kept.find_or_add(groups.len());
+            groups.push(earlier.map_or(count, |earlier| groups[earlier]));
+            count += usize::from(earlier.is_none());
         }
     }
+    Lists::gather(count, groups.iter().copied().zip(0..))
+}
 
-    fn group_of(&mut self, point: Point) -> usize {
+/// The points kept so far, in an open hash table by cell.
+struct Kept<'a> {
+    points: &'a [Point],
+    tolerance: f64,
+    cells_per_unit: f64,
+    /// 0 when free. Otherwise the low bits hold a point's number plus one, and the high bits are
+    /// those of its cell's hash.
+    slots: Vec<usize>,
+    /// The low bits.
+    mask: usize,
+}
+
+impl<'a> Kept<'a> {
+    fn new(points: &'a [Point], tolerance: f64) -> Self {
+        let size = (points.len() + points.len() / 2 + 1).next_power_of_two();
+        let cells_per_unit = (CELL_WIDTH * tolerance).recip().min(f64::MAX);
+        Kept { points, tolerance, cells_per_unit, slots: vec![0; size], mask: size - 1 }
+    }
+
+    /// Reads the slots of several points at once, so that their waits for memory overlap.
+    fn prefetch(&self, batch: &[Point]) {
+        let mut slots = [0; 2 * BATCH];
+        for (pair, point) in slots.chunks_mut(2).zip(batch) {
+            for (slot, shift) in pair.iter_mut().zip([-self.tolerance, self.tolerance]) {
+                *slot = hash(self.cell(point.x + shift), self.cell(point.y + shift)) & self.mask;
+            }
+        }
+        std::hint::black_box(slots.map(|slot| self.slots[slot]));
+    }
+
+    /// The earliest kept point near point `number`, which is itself kept if there is none.
+    fn find_or_add(&mut self, number: usize) -> Option<usize> {
+        let Point { x, y, .. } = self.points[number];
         // Decimals are rounded on the way in: 0.4 - 0.1 is a little over 0.3.
-        let rounding = f64::EPSILON * (point.x.abs().max(point.y.abs()) + self.tolerance);
+        let rounding = f64::EPSILON * (x.abs().max(y.abs()) + self.tolerance);
         let reach = self.tolerance + rounding.min(MOST_SLACK * self.tolerance);
-        let home = self.bucket(self.cell(point.x), self.cell(point.y));
-        let mut found = self.earliest(home, point, reach);
-        if reach > 0.0 {
-            for column in self.cells_around(point.x, reach) {
-                for row in self.cells_around(point.y, reach) {
-                    let bucket = self.bucket(column, row);
-                    let other = (bucket != home).then(|| self.earliest(bucket, point, reach));
-                    found = found.into_iter().chain(other.flatten()).min();
+        let mut earliest = number;
+        for column in self.cells_around(x, reach) {
+            for row in self.cells_around(y, reach) {
+                for other in self.in_cell(hash(column, row)) {
+                    let (dx, dy) = (self.points[other].x - x, self.points[other].y - y);
+                    if dx.abs() <= reach && dy.abs() <= reach && dx.hypot(dy) <= reach {
+                        earliest = earliest.min(other);
+                    }
                 }
             }
         }
-        found.unwrap_or_else(|| {
-            self.kept.push(Kept { x: point.x, y: point.y, earlier: self.buckets[home] });
-            self.buckets[home] = self.kept.len();
-            self.kept.len() - 1
-        })
-    }
-
-    /// The earliest point in `bucket` that is within `reach` of `point`.
-    fn earliest(&self, bucket: usize, point: Point, reach: f64) -> Option<usize> {
-        let (mut link, mut found) = (self.buckets[bucket], None);
-        while let Some(number) = link.checked_sub(1) {
-            let kept = &self.kept[number];
-            let (dx, dy) = ((kept.x - point.x).abs(), (kept.y - point.y).abs());
-            if dx <= reach && dy <= reach && dx.hypot(dy) <= reach {
-                found = Some(number);
-            }
-            link = kept.earlier;
+        if earliest < number {
+            return Some(earliest);
         }
-        found
+        let home = hash(self.cell(x), self.cell(y));
+        let free = home.wrapping_add(self.taken_from(home).count()) & self.mask;
+        self.slots[free] = home & !self.mask | (number + 1);
+        None
     }
 
-    /// The column or row of a coordinate, as bits that no other has.
-    fn cell(&self, coordinate: f64) -> u64 {
-        let cell = coordinate / (CELL_WIDTH * self.tolerance);
+    /// The points of the cell with this hash, and rarely one of another.
+    fn in_cell(&self, hash: usize) -> impl Iterator<Item = usize> {
+        let alike = self.taken_from(hash).filter(move |slot| slot ^ hash <= self.mask);
+        alike.map(|slot| (slot & self.mask) - 1)
+    }
+
+    /// The slots from that of `hash` up to the next free one.
+    fn taken_from(&self, hash: usize) -> impl Iterator<Item = usize> {
+        (hash & self.mask..).map(|at| self.slots[at & self.mask]).take_while(|&slot| slot != 0)
+    }
+
+    /// The column or row of a coordinate.
+    fn cell(&self, coordinate: f64) -> i64 {
+        let cell = coordinate * self.cells_per_unit;
         // Adding zero turns -0 into 0.
-        (if cell.is_finite() { cell.floor() } else { coordinate } + 0.0).to_bits()
+        if cell.abs() < MOST_CELLS { cell as i64 } else { (coordinate + 0.0).to_bits() as i64 }
     }
 
-    fn cells_around(&self, coordinate: f64, reach: f64) -> impl Iterator<Item = u64> + use<> {
+    fn cells_around(&self, coordinate: f64, reach: f64) -> impl Iterator<Item = i64> + use<> {
         let [low, own, high] = [-reach, 0.0, reach].map(|shift| self.cell(coordinate + shift));
         [low, high].into_iter().filter(move |&cell| cell != own).chain([own])
     }
+}
 
-    fn bucket(&self, column: u64, row: u64) -> usize {
-        let mix = |bits: u64| {
-            let product = u128::from(bits) * 0x9E37_79B9_7F4A_7C15;
-            (product >> 64) as u64 ^ product as u64
-        };
-        mix(mix(mix(column) ^ row)) as usize & (self.buckets.len() - 1)
-    }
+fn hash(column: i64, row: i64) -> usize {
+    let mix = |bits: u64| {
+        let product = u128::from(bits) * 0x9E37_79B9_7F4A_7C15;
+        (product >> 64) as u64 ^ product as u64
+    };
+    mix(mix(mix(column as u64) ^ row as u64)) as usize
 }

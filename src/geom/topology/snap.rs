@@ -1,141 +1,116 @@
-//! One round of snap rounding: which vertices move, and where edges are cut.
+//! Snap rounding: cuts edges where they cross or touch, so that they do neither anywhere else.
 //!
 //! A crossing seldom falls on a double, so cutting two edges there bends them, and a bent edge may
-//! pass to the wrong side of a vertex that lay close by. Snap rounding forestalls that. The
-//! crossings, and the vertices within reach of an edge that crosses, are *hot*. Hot places within
-//! reach of each other become one, and every edge within reach of that is led through it.
+//! pass to the wrong side of a vertex that lay close by. To forestall that, each cell of a fine grid
+//! that holds a vertex or a crossing is *hot*, and has one *anchor*. Every edge is led through the
+//! anchor of each hot cell that it passes. Edges then meet at anchors and nowhere else.
 //!
-//! The textbook method moves each hot place to the centre of a grid cell. Here the one that stays is
-//! a vertex of the input if there is any, with its coordinates as they were. Say a road is one edge,
-//! and a fence was traced along it with rounding errors to either side. The fence's vertices are hot
-//! and stay; the road is led through them all; the two become one line, with no new vertex.
+//! The textbook anchor is the cell's centre, which would move every vertex. Ours is a vertex of the
+//! input wherever the cell has one. Say a road is one edge, and a fence was traced along it with
+//! rounding errors to either side. The road passes the cells of the fence's vertices and is led
+//! through them, and they stay where they were.
+//!
+//! The price is that a link between two anchors may swing past a third, in a cell that the edge
+//! missed. So each link is pulled taut like a string, with the other anchors as pins that it must
+//! pass on the side that the edge did. Strings that do not cross when slack do not cross when taut,
+//! which is why one pass is enough. It ends, since a pin splits a link into two that span fewer
+//! cells, and no edge strays by more than a cell.
 
-use super::contacts::{Contacts, Cut};
 use super::edge::{Edge, Place};
-use super::lists::Lists;
-use super::points::merge_points;
+use super::grid::{Cell, Grid};
+use super::shares::sort_by;
 use super::tree::Tree;
 
-/// The state of a round.
-pub struct Round<'a> {
-    pub edges: &'a [Edge],
-    /// The vertices of `edges`, ascending.
-    pub places: &'a [Place],
-    /// The vertices of the input, ascending.
-    pub originals: &'a [Place],
-    /// How near is near enough to snap.
-    pub reach: f64,
+/// The hot cells of a layer.
+pub struct Snapper {
+    grid: Grid,
+    /// One for each hot cell.
+    anchors: Vec<Place>,
+    tree: Tree,
 }
 
-/// The new course of each edge.
-pub struct Routes {
-    /// Ascending.
-    moves: Vec<Move>,
-    cuts: Lists<Place>,
+/// Working space for [`Snapper::route`].
+#[derive(Default)]
+pub struct Route {
+    settled: Vec<Place>,
+    /// The anchors still to reach, the next one last.
+    ahead: Vec<Place>,
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Move {
-    from: Place,
-    to: Place,
-}
-
-/// Of hot places that become one, that with the best claim stays.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Claim {
-    Original,
-    EarlierCrossing,
-    NewCrossing,
-}
-
-impl Round<'_> {
-    pub fn plan(&self, contacts: Contacts) -> Routes {
-        let (kept, moves) = self.merge(self.hot_places(&contacts.crossings));
-        let mut cuts = self.captures(&kept);
-        let called_for = contacts.touches.into_iter().chain(contacts.crossings);
-        cuts.extend(called_for.map(|cut| Cut { at: moved(&moves, cut.at), ..cut }));
-        let cuts = Lists::gather(self.edges.len(), cuts.iter().map(|cut| (cut.edge, cut.at)));
-        Routes { moves, cuts }
+impl Snapper {
+    pub fn new(grid: Grid, vertices: &[Place], crossings: &[Place]) -> Snapper {
+        let mut claims: Vec<(Cell, usize)> =
+            vertices.iter().chain(crossings).map(|&place| grid.cell(place)).zip(0..).collect();
+        sort_by(&mut claims, Ord::cmp);
+        claims.dedup_by_key(|&mut (cell, _)| cell);
+        let place = |number: usize| match number.checked_sub(vertices.len()) {
+            Some(crossing) => crossings[crossing],
+            None => vertices[number],
+        };
+        let anchors: Vec<Place> = claims.into_iter().map(|(_, number)| place(number)).collect();
+        Snapper { grid, tree: Tree::of_places(&anchors), anchors }
     }
 
-    fn hot_places(&self, crossings: &[Cut]) -> Vec<Place> {
-        let mut hot: Vec<Place> = crossings.iter().map(|cut| cut.at).collect();
-        if hot.is_empty() {
-            return hot;
+    /// The anchors that `edge` is led through, ends included. There is just one if it collapses.
+    pub fn route<'a>(&self, edge: &Edge, route: &'a mut Route) -> &'a [Place] {
+        let Route { settled, ahead } = route;
+        self.visit_passed(edge, |anchor| ahead.push(anchor));
+        let [last_column, last_row] = self.grid.cell(edge.to);
+        ahead.sort_unstable_by_key(|&anchor| {
+            let [column, row] = self.grid.cell(anchor);
+            column.abs_diff(last_column) + row.abs_diff(last_row)
+        });
+        let is_bent = *ahead != [edge.to, edge.from];
+        settled.clear();
+        while let Some(next) = ahead.pop() {
+            match settled.last().filter(|_| is_bent).and_then(|&last| self.pin(edge, last, next)) {
+                Some(pin) => ahead.extend([next, pin]),
+                None => settled.push(next),
+            }
         }
-        let tree = Tree::of_places(self.places);
-        for cuts in crossings.chunk_by(|one, other| one.edge == other.edge) {
-            self.near(&self.edges[cuts[0].edge], &tree, self.places, |place| hot.push(place));
-        }
-        hot.sort_unstable();
-        hot.dedup();
-        hot
+        settled
     }
 
-    /// Returns the hot places that stay, and the moves of the others.
-    fn merge(&self, mut hot: Vec<Place>) -> (Vec<Place>, Vec<Move>) {
-        hot.sort_by_cached_key(|place| self.claim(place));
-        let points: Vec<_> = hot.iter().map(|place| place.point()).collect();
-        let (mut kept, mut moves) = (Vec::new(), Vec::new());
-        for group in merge_points(&points, self.reach).iter() {
-            let to = hot[group[0]];
-            kept.push(to);
-            moves.extend(group[1..].iter().map(|&member| Move { from: hot[member], to }));
-        }
-        moves.sort_unstable();
-        (kept, moves)
-    }
-
-    fn claim(&self, place: &Place) -> Claim {
-        if self.originals.binary_search(place).is_ok() {
-            Claim::Original
-        } else if self.places.binary_search(place).is_ok() {
-            Claim::EarlierCrossing
-        } else {
-            Claim::NewCrossing
-        }
-    }
-
-    /// The cuts of the edges that pass by a hot place.
-    fn captures(&self, hot: &[Place]) -> Vec<Cut> {
-        let tree = Tree::of_places(hot);
-        let mut cuts = Vec::new();
-        for (number, edge) in self.edges.iter().enumerate() {
-            let (start, end) = (edge.progress(edge.from), edge.progress(edge.to));
-            self.near(edge, &tree, hot, |at| {
-                if start < edge.progress(at) && edge.progress(at) < end {
-                    cuts.push(Cut { edge: number, at });
+    /// An anchor that the taut link from `start` to `end` touches, if there is any: the one that
+    /// the straight link has swung farthest past, on one side or the other.
+    fn pin(&self, edge: &Edge, start: Place, end: Place) -> Option<Place> {
+        let (mut swept, mut grazed) = (None, None);
+        // The link has shifted by less than a cell, so it still passes the cell of any such anchor.
+        self.visit_passed(&Edge::between(start, end), |anchor| {
+            if anchor == start || anchor == end {
+                return;
+            }
+            let side = start.point().turn(end.point(), anchor.point());
+            if side == 0.0 {
+                grazed = Some(anchor);
+            } else if (side > 0.0) != (edge.side(anchor) > 0.0) {
+                let (farthest, its_side) = swept.get_or_insert((anchor, side));
+                let is_left = *its_side > 0.0;
+                if is_left == (side > 0.0)
+                    && is_left == veers_left([start, end], [*farthest, anchor])
+                {
+                    *farthest = anchor;
                 }
-            });
-        }
-        cuts
+            }
+        });
+        swept.map(|(anchor, _)| anchor).or(grazed)
     }
 
-    /// Visits those of the `places` in `tree` that are within reach of `edge`.
-    fn near(&self, edge: &Edge, tree: &Tree, places: &[Place], mut visit: impl FnMut(Place)) {
-        tree.along(edge, self.reach, |item| {
-            if edge.is_near(places[item], self.reach) {
-                visit(places[item]);
+    /// Visits the anchors of the cells that `edge` passes.
+    fn visit_passed(&self, edge: &Edge, mut visit: impl FnMut(Place)) {
+        self.tree.along(edge, self.grid.reach(), |number| {
+            let anchor = self.anchors[number];
+            if self.grid.passes(edge, self.grid.cell(anchor)) {
+                visit(anchor);
             }
         });
     }
 }
 
-impl Routes {
-    /// Fills `route` with the places that edge `number` now goes through, ends included.
-    pub fn trace(&self, number: usize, edge: &Edge, route: &mut Vec<Place>) {
-        let (start, end) = (moved(&self.moves, edge.from), moved(&self.moves, edge.to));
-        route.clear();
-        route.push(start);
-        route.extend(self.cuts[number].iter().filter(|&&at| at != start && at != end));
-        route[1..].sort_unstable_by(|&one, &other| {
-            edge.progress(one).total_cmp(&edge.progress(other)).then(one.cmp(&other))
-        });
-        route.push(end);
-        route.dedup();
-    }
-}
-
-fn moved(moves: &[Move], place: Place) -> Place {
-    moves.binary_search_by(|step| step.from.cmp(&place)).map_or(place, |found| moves[found].to)
+/// Whether the direction of `other` is to the left of that of `one`. Exact: laid on two floors, one
+/// above the other, they span a volume that is proportional to their cross product.
+fn veers_left(one: [Place; 2], other: [Place; 2]) -> bool {
+    let [a, b] = one.map(|Place { x, y }| robust::Coord3D { x, y, z: 0.0 });
+    let [c, d] = other.map(|Place { x, y }| robust::Coord3D { x, y, z: 1.0 });
+    robust::orient3d(a, b, c, d) > 0.0
 }

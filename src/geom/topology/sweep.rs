@@ -12,6 +12,7 @@
 //! cross or touch at least one is a suspect.
 
 use super::edge::{Edge, Place};
+use super::shares::sort_by;
 use super::status::Status;
 
 /// What the line finds at a vertex. It can be trusted if the sweep ends with no suspects.
@@ -30,7 +31,7 @@ pub struct Stop<'a> {
 /// Visits each vertex of `edges`, which are distinct and ascending, and returns the suspects.
 pub fn sweep(edges: &[Edge], mut visit: impl FnMut(Stop)) -> Vec<usize> {
     let mut ends: Vec<Place> = edges.iter().map(|edge| edge.to).collect();
-    ends.sort_unstable();
+    sort_by(&mut ends, Place::cmp);
     ends.dedup();
 
     let mut line = Line { edges, status: Status::default(), suspects: Vec::new() };

@@ -3,8 +3,8 @@
 //! Each stage relies on those before it, so the faults returned are all those of the first stage
 //! that finds any. Elements are numbered from 0, as in the layer.
 
-use super::contacts::{Algorithm, Contacts, Cut};
-use super::edge::{LARGEST_COORDINATE, Place};
+use super::contacts::{Algorithm, contacts};
+use super::edge::{Edge, LARGEST_COORDINATE, Place};
 use super::graph::Graph;
 use super::linework::{Linework, add_line};
 use super::model::{Network, Node, OUTSIDE, Partition, Ring, Sides};
@@ -67,7 +67,7 @@ fn check_network(network: &Network) -> Result<Noded, Faults> {
     let linework = Linework::new(pieces);
     stage(overlaps(&linework))?;
     let graph =
-        Graph::trace(&linework.edges).map_err(|tangle| contacts(&linework, &tangle.suspects))?;
+        Graph::trace(&linework.edges).map_err(|tangle| tangles(&linework, &tangle.suspects))?;
     let noded = Noded { linework, graph };
     stage(misplaced_nodes(network, &noded))?;
     stage(misdescribed_nodes(network))?;
@@ -84,14 +84,24 @@ fn overlaps(linework: &Linework) -> Vec<String> {
         .collect()
 }
 
-fn contacts(linework: &Linework, suspects: &[usize]) -> Faults {
-    let found = Contacts::find(&linework.edges, suspects, Algorithm::Automatic, 0.0);
-    let fault = |cut: &Cut, how| {
-        let arc = linework.pieces[cut.edge][0].part;
-        Error::data(format!("arc {arc} is {how} at {}, where it has no node", cut.at))
+fn tangles(linework: &Linework, suspects: &[usize]) -> Faults {
+    let edges = &linework.edges;
+    let examine = |first: usize, second: usize| {
+        let (one, other) = (&edges[first], &edges[second]);
+        let held =
+            |edge: &Edge, by: &Edge| [edge.from, edge.to].into_iter().find(|&end| by.holds(end));
+        let (how, place) = if one.crosses(other) {
+            ("crosses", one.crossing(other))
+        } else {
+            ("touches", held(one, other).or(held(other, one))?)
+        };
+        let [one, other] = [first, second].map(|edge| linework.pieces[edge][0].part);
+        Some((one.max(other), one.min(other), how, place))
     };
-    let crossed = found.crossings.iter().map(|cut| fault(cut, "crossed"));
-    crossed.chain(found.touches.iter().map(|cut| fault(cut, "touched"))).collect()
+    let fault = |(later, earlier, how, place)| {
+        Error::data(format!("arc {later} {how} arc {earlier} at {place}, without a node on both"))
+    };
+    contacts(edges, suspects, Algorithm::Automatic, examine).into_iter().map(fault).collect()
 }
 
 /// Nodes and the places where arcs end must match one to one, and no arc may pass such a place.
