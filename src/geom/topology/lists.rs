@@ -11,7 +11,7 @@ pub struct Lists<T> {
 }
 
 impl<T> Lists<T> {
-    pub(super) fn new() -> Self {
+    pub(in crate::geom) fn new() -> Self {
         Lists { items: Vec::new(), starts: vec![0] }
     }
 
@@ -43,7 +43,7 @@ impl<T> Lists<T> {
         Lists { items, starts }
     }
 
-    pub(super) fn push(&mut self, list: impl IntoIterator<Item = T>) {
+    pub(in crate::geom) fn push(&mut self, list: impl IntoIterator<Item = T>) {
         self.items.extend(list);
         self.starts.push(self.items.len());
     }

@@ -6,6 +6,7 @@
 
 use super::lists::Lists;
 use crate::geom::Point;
+use crate::kernel;
 
 /// The width of a cell, in tolerances.
 const CELL_WIDTH: f64 = 4.0;
@@ -16,8 +17,8 @@ const MOST_SLACK: f64 = 1.0 / 1024.0;
 /// Beyond this many cells from the origin, neighbouring doubles are farther apart than the tolerance.
 const MOST_CELLS: f64 = 1e18;
 
-/// How many points are looked up together.
-const BATCH: usize = 32;
+/// How many points in advance the table is fetched from memory.
+const LOOK_AHEAD: usize = 16;
 
 /// The numbers of the points that become one, ascending. The first of each group is the one kept.
 pub type Groups = Lists<usize>;
@@ -26,13 +27,13 @@ pub type Groups = Lists<usize>;
 pub fn merge_points(points: &[Point], tolerance: f64) -> Groups {
     let mut kept = Kept::new(points, tolerance);
     let (mut groups, mut count) = (Vec::with_capacity(points.len()), 0);
-    for batch in points.chunks(BATCH) {
-        kept.prefetch(batch);
-        for _ in batch {
-            let earlier = kept.find_or_add(groups.len());
-            groups.push(earlier.map_or(count, |earlier| groups[earlier]));
-            count += usize::from(earlier.is_none());
+    for number in 0..points.len() {
+        if let Some(&coming) = points.get(number + LOOK_AHEAD) {
+            kept.prefetch(coming);
         }
+        let earlier = kept.find_or_add(number);
+        groups.push(earlier.map_or(count, |earlier| groups[earlier]));
+        count += usize::from(earlier.is_none());
     }
     Lists::gather(count, groups.iter().copied().zip(0..))
 }
@@ -53,18 +54,18 @@ impl<'a> Kept<'a> {
     fn new(points: &'a [Point], tolerance: f64) -> Self {
         let size = (points.len() + points.len() / 2 + 1).next_power_of_two();
         let cells_per_unit = (CELL_WIDTH * tolerance).recip().min(f64::MAX);
-        Kept { points, tolerance, cells_per_unit, slots: vec![0; size], mask: size - 1 }
+        let mut slots = vec![0; size];
+        kernel::prefer_huge_pages(&mut slots);
+        Kept { points, tolerance, cells_per_unit, slots, mask: size - 1 }
     }
 
-    /// Reads the slots of several points at once, so that their waits for memory overlap.
-    fn prefetch(&self, batch: &[Point]) {
-        let mut slots = [0; 2 * BATCH];
-        for (pair, point) in slots.chunks_mut(2).zip(batch) {
-            for (slot, shift) in pair.iter_mut().zip([-self.tolerance, self.tolerance]) {
-                *slot = hash(self.cell(point.x + shift), self.cell(point.y + shift)) & self.mask;
-            }
+    fn prefetch(&self, point: Point) {
+        let [columns, rows] = [point.x, point.y].map(|coordinate| {
+            [-self.tolerance, self.tolerance].map(|shift| self.cell(coordinate + shift))
+        });
+        for (column, row) in columns.into_iter().flat_map(|column| rows.map(|row| (column, row))) {
+            kernel::prefetch(&self.slots[hash(column, row) & self.mask]);
         }
-        std::hint::black_box(slots.map(|slot| self.slots[slot]));
     }
 
     /// The earliest kept point near point `number`, which is itself kept if there is none.

@@ -79,12 +79,12 @@ impl<'a> Tracer<'a> {
 /// area, this is exact for the thinnest of rings.
 pub fn is_clockwise(network: &Network, steps: &[Step]) -> bool {
     let mut places: Vec<Place> = network.around(steps).map(Place::of).collect();
-    places.dedup();
-    let Some(&corner) = places.iter().min() else { return false };
-    let at = places.iter().position(|&place| place == corner).unwrap_or(0);
-    places.rotate_left(at);
-    let before = places.iter().rfind(|&&place| place != corner);
-    before
-        .zip(places.get(1))
-        .is_some_and(|(before, after)| before.point().turn(corner.point(), after.point()) < 0.0)
+    let corner = (0..places.len()).min_by_key(|&at| places[at]).unwrap_or(0);
+    places.rotate_left(corner);
+    let Some((corner, others)) = places.split_first() else { return false };
+    // A layer from elsewhere may repeat a vertex.
+    let mut others = others.iter().filter(|&place| place != corner);
+    let neighbours = others.next().zip(others.next_back());
+    neighbours
+        .is_some_and(|(after, before)| before.point().turn(corner.point(), after.point()) < 0.0)
 }

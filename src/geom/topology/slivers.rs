@@ -73,7 +73,9 @@ impl Slivers {
         let mut patches = measure(noded, sets);
         let mut queue = BinaryHeap::new();
         for (root, patch) in patches.iter_mut().enumerate() {
-            patch.is_sliver = root != OUTSIDE && !patch.borders.is_empty() && self.condemns(patch);
+            patch.is_sliver = root != OUTSIDE
+                && !patch.borders.is_empty()
+                && self.condemns(patch.area, patch.perimeter);
             queue.extend(patch.turn(root));
         }
         while let Some(turn @ Reverse((_, root))) = queue.pop() {
@@ -86,17 +88,19 @@ impl Slivers {
             sets.put_under(root, border.with);
             let absorber = &mut patches[border.with];
             absorber.take_in(sliver, border.length);
-            absorber.is_sliver = absorber.is_sliver && self.condemns(absorber);
+            absorber.is_sliver =
+                absorber.is_sliver && self.condemns(absorber.area, absorber.perimeter);
             queue.extend(absorber.turn(border.with));
         }
     }
 
-    fn condemns(&self, patch: &Patch) -> bool {
-        let small = self.min_area.map(|least| patch.area < least);
-        let thin = self.min_ratio.map(|least| patch.area / patch.perimeter < least);
+    /// Whether a polygon of this size is a sliver.
+    pub fn condemns(&self, area: f64, perimeter: f64) -> bool {
+        let small = self.min_area.map(|least| area < least);
+        let thin = self.min_ratio.map(|least| area / perimeter < least);
         let mut verdicts = small.into_iter().chain(thin);
         match self.criteria {
-            Criteria::Both => verdicts.all(|short| short),
+            Criteria::Both => self.has_limits() && verdicts.all(|short| short),
             Criteria::Either => verdicts.any(|short| short),
         }
     }

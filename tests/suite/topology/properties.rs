@@ -7,6 +7,7 @@ use dbtools::geom::{Bounds, Point, Polygon, length, ring_contains};
 
 use super::messy::{Case, FRAMES, MESSES};
 use super::{faces, network_with, partition, partition_with, rings};
+use crate::support::Scratch;
 
 fn for_each_case(seeds: Range<u64>, check: impl Fn(&[Polygon], &mut Case)) {
     for mess in MESSES {
@@ -155,4 +156,33 @@ fn simplifying_keeps_the_topology_and_the_tolerance() {
             assert!(strays.fold(0.0, f64::max) <= tolerance * 1.000_001);
         }
     });
+}
+
+fn wkt(lines: &[Vec<Point>]) -> String {
+    let vertices = |line: &Vec<Point>| {
+        line.iter().map(|point| format!("{} {}", point.x, point.y)).collect::<Vec<_>>().join(",")
+    };
+    format!("(({}))", lines.iter().map(vertices).collect::<Vec<_>>().join("),("))
+}
+
+#[test]
+fn the_layers_that_dbgeom_writes_pass_its_check() {
+    for (frame, seed) in FRAMES.into_iter().cycle().zip(40..50) {
+        let mut case = Case::new(frame, seed);
+        let mut table = String::from("N\tWKT\n");
+        for (number, polygon) in
+            MESSES.into_iter().flat_map(|mess| case.polygons(mess, 2)).enumerate()
+        {
+            let rings = wkt(&polygon.rings);
+            table += &format!("{number}\tPOLYGON{rings}\n{number}\tMULTILINESTRING{rings}\n");
+        }
+        let scratch = Scratch::with("in.tsv", table);
+        let tidying =
+            format!("--min-ratio {} --simplify-within {}", case.unit() / 99.0, case.unit());
+        for options in ["", &tidying] {
+            // Shapes that collapse get a warning.
+            let build = format!("dbgeom {options} in.tsv -o x.mmm 2>warnings");
+            scratch.ok(&format!("{build} && dbgeom --check x.pol && dbgeom --check x.arc"));
+        }
+    }
 }
