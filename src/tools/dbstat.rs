@@ -90,7 +90,8 @@ fn run(args: &Args) -> Result<()> {
     if args.flag(&HISTOGRAM) {
         histogram(args, io)
     } else if args.flag(&THESAURUS) {
-        let keys = [listed(args, &BY, &io.reader)?, listed(args, &THESAURUS, &io.reader)?].concat();
+        let listed = |option| shared::columns(args, option, io.reader.schema());
+        let keys = [listed(&BY)?, listed(&THESAURUS)?].concat();
         let output = CountsOutput { destination: io.destination, bars: args.flag(&BARS) };
         count_values(args, io.reader, keys, output)
     } else {
@@ -102,6 +103,11 @@ fn run(args: &Args) -> Result<()> {
 fn check_options(args: &Args) -> Result<()> {
     args.at_most_one(&[&FIELDS, &RMS, &THESAURUS, &HISTOGRAM])?;
     args.at_most_one(&[&STATS, &RMS, &THESAURUS, &HISTOGRAM])?;
+    if let Some(option) =
+        [RMS, THESAURUS].iter().find(|option| args.value(option) == Some("".as_ref()))
+    {
+        return Err(Error::usage(format!("--{} needs a field", option.long)));
+    }
     args.at_most_one(&[&BY, &HISTOGRAM])?;
     args.at_most_one(&[&NODATA, &THESAURUS])?;
     args.at_most_one(&[&BINS, &BIN_WIDTH])?;
@@ -118,14 +124,6 @@ fn check_options(args: &Args) -> Result<()> {
         "--thesaurus or --histogram",
         args.flag(&HISTOGRAM) || args.flag(&THESAURUS),
     )
-}
-
-fn listed(args: &Args, option: &Opt, reader: &Reader) -> Result<Vec<Column>> {
-    let mut columns = Vec::new();
-    for list in args.texts(option)? {
-        columns.extend(reader.schema().select(list)?.into_iter().cloned());
-    }
-    Ok(columns)
 }
 
 fn nodata(args: &Args) -> Result<Option<Number<'_>>> {
@@ -147,9 +145,10 @@ fn statistic(name: &str) -> Result<Statistic> {
 }
 
 fn summary<'a>(args: &'a Args, reader: &Reader) -> Result<Summary<'a>> {
-    let (keys, nodata) = (listed(args, &BY, reader)?, nodata(args)?);
+    let listed = |option| shared::columns(args, option, reader.schema());
+    let (keys, nodata) = (listed(&BY)?, nodata(args)?);
     if args.flag(&RMS) {
-        let fields = listed(args, &RMS, reader)?;
+        let fields = listed(&RMS)?;
         fields.iter().try_for_each(|column| need_numbers(column, &RMS))?;
         return Ok(Summary {
             keys,
@@ -158,7 +157,7 @@ fn summary<'a>(args: &'a Args, reader: &Reader) -> Result<Summary<'a>> {
             nodata,
         });
     }
-    let mut fields = listed(args, &FIELDS, reader)?;
+    let mut fields = listed(&FIELDS)?;
     if fields.is_empty() {
         let is_key = |column: &Column| keys.iter().any(|key| key.index() == column.index());
         let all = reader.schema().columns();

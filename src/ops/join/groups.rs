@@ -1,11 +1,12 @@
-//! Walking through sorted items, and going over the records of one key again, however many.
+//! Records in sorters, and going over those of one key again, however many they are.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use crate::ops::sort::{Item, Sorted, Sorter};
+use crate::ops::keys::Queue;
+use crate::ops::sort::Item;
 use crate::stream::spill::{self, Budget};
 use crate::table::{Record, Result};
 
@@ -39,51 +40,6 @@ pub fn pack(record: Record, payload: &mut Vec<u8>) {
 pub fn unpack(payload: &[u8]) -> Record<'_> {
     let (number, bytes) = split_number(payload);
     Record { bytes, number }
-}
-
-/// Sorted items, of which the next can be looked at before it is taken.
-pub struct Queue {
-    sorted: Sorted,
-    key: Vec<u8>,
-    payload: Vec<u8>,
-    ended: bool,
-}
-
-impl Queue {
-    pub fn new(sorter: Sorter) -> Result<Self> {
-        let mut queue =
-            Self { sorted: sorter.finish()?, key: Vec::new(), payload: Vec::new(), ended: false };
-        queue.advance()?;
-        Ok(queue)
-    }
-
-    pub fn front(&self) -> Option<Item<'_>> {
-        (!self.ended).then_some(Item { key: &self.key, payload: &self.payload })
-    }
-
-    pub fn advance(&mut self) -> Result<()> {
-        match self.sorted.next_item()? {
-            Some(Item { key, payload }) => {
-                key.clone_into(&mut self.key);
-                payload.clone_into(&mut self.payload);
-            }
-            None => self.ended = true,
-        }
-        Ok(())
-    }
-
-    /// Takes items for as long as their keys are `wanted`.
-    pub fn take_while(
-        &mut self,
-        wanted: impl Fn(&[u8]) -> bool,
-        mut visit: impl FnMut(Item) -> Result<()>,
-    ) -> Result<()> {
-        while let Some(item) = self.front().filter(|item| wanted(item.key)) {
-            visit(item)?;
-            self.advance()?;
-        }
-        Ok(())
-    }
 }
 
 /// Makes groups of records, and reads them back.

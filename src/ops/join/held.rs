@@ -47,6 +47,8 @@ pub fn load<'a>(mut other: Reader, layout: &'a Layout, budget: &Budget) -> Resul
     let schema = &layout.carried.schema;
     let (mut read, mut carried) = (BlockBuf::new(other.schema()), BlockBuf::new(schema));
     let mut draft = Draft::new(schema, Fit::Exact);
+    let expected =
+        other.count().map_or(0, |count| count.saturating_mul(schema.record_len() as u64));
     let mut carry_next = |carried: &mut BlockBuf| -> Result<bool> {
         let more = other.read_at_most(&mut read, BATCH)?;
         read.block().records().for_each(note_if_deleted);
@@ -56,6 +58,7 @@ pub fn load<'a>(mut other: Reader, layout: &'a Layout, budget: &Budget) -> Resul
         projection.apply_to_block(read.block(), schema, &mut draft, carried).map(|()| more)
     };
     let (mut held, mut keys) = (Held::new(layout), Keys::default());
+    held.records.expect(expected.min(budget.bytes as u64) as usize);
     while held.footprint() <= budget.bytes {
         if !carry_next(&mut carried)? {
             return Ok(Loaded::Held(held));

@@ -4,10 +4,10 @@
 //! group of matches, filed under the record's number; sorted by that, the groups meet the main
 //! table as it is read again.
 
-use super::groups::{GroupStore, Queue, number_pair, pack, split_number, third_of, unpack};
+use super::groups::{GroupStore, number_pair, pack, split_number, third_of, unpack};
 use super::layout::{Layout, Output};
 use super::{JoinKind, Rules, Sink, note_if_deleted};
-use crate::ops::keys::{Blanks, write_key};
+use crate::ops::keys::{Blanks, Queue, write_key};
 use crate::ops::sort::{Item, Sorter};
 use crate::stream::Reader;
 use crate::stream::spill::Budget;

@@ -5,9 +5,11 @@
 
 mod dictionary;
 mod plain;
+mod queue;
 
 pub use dictionary::Dictionary;
 pub use plain::plain_units;
+pub use queue::Queue;
 
 use std::sync::LazyLock;
 
@@ -88,7 +90,7 @@ fn value_word(value: Value, blanks: Blanks) -> Option<u64> {
     let date = match value {
         Value::Text(text) if !text.bytes.is_empty() => {
             return (text.bytes.len() <= LONGEST_SHORT_TEXT && text.bytes.is_ascii())
-                .then(|| tagged(text.bytes.len() as u8, packed(text.bytes)));
+                .then(|| tagged(text.bytes.len() as u8, plain::load(text.bytes) as u64));
         }
         Value::Number(number) => {
             let decimal = number.to_decimal()?.trimmed();
@@ -108,6 +110,9 @@ fn value_word(value: Value, blanks: Blanks) -> Option<u64> {
 /// The cell as one word, or else its value.
 #[inline(always)]
 fn cell_word<'r>(column: &Column, record: Record<'r>, blanks: Blanks) -> Result<u64, Value<'r>> {
+    if let Some((len @ ..=LONGEST_SHORT_TEXT, text)) = plain::short_text(column, record) {
+        return Ok(tagged(len as u8, text));
+    }
     match plain_units(column, record).and_then(|units| number_word(units, column.decimals)) {
         Some(word) => Ok(word),
         None => {

@@ -2,15 +2,16 @@
 
 use crate::table::{Column, Kind, Record};
 
-/// The byte 1, sixteen times.
-const ONES: u128 = u128::MAX / 0xFF;
+/// The byte 1, eight times.
+const ONES: u64 = u64::MAX / 0xFF;
 const POINT: u8 = b'.' ^ b' ';
 const MINUS: u8 = b'-' ^ b' ';
+const DIGIT_MARK: u8 = b'0' ^ b' ';
 
 /// Up to 16 bytes as a big-endian number, each with the bit of a space flipped: a space becomes 0,
 /// and a digit 0x10 plus its value.
 #[inline(always)]
-fn load(cell: &[u8]) -> u128 {
+pub(super) fn load(cell: &[u8]) -> u128 {
     let len = cell.len();
     if let (Some(head), Some(tail)) = (cell.first_chunk(), cell.last_chunk()) {
         let word = |bytes| u128::from(u64::from_be_bytes(bytes) ^ u64::from_be_bytes([b' '; 8]));
@@ -30,31 +31,63 @@ fn eight_digits(digits: u64) -> u64 {
     (fours & 0xFFFF_FFFF) + (fours >> 32) * 10_000
 }
 
+/// Eight characters that end in digits, if in anything.
+struct Digits {
+    size: u64,
+    negative: bool,
+    /// Whether all eight are digits.
+    full: bool,
+}
+
+/// Reads spaces, perhaps a minus sign, and digits.
+#[inline(always)]
+fn digits(text: u64) -> Option<Digits> {
+    let marks = text & (ONES * u64::from(DIGIT_MARK));
+    let places = (marks << 4).wrapping_sub(marks >> 4);
+    let (values, sign, sign_place) =
+        (text & places ^ marks, text & !places, places.wrapping_add(1));
+    let unbroken = places & sign_place == 0;
+    let decimal = (values | values.wrapping_add(ONES * 6)) & (ONES * 0xF0) == 0;
+    let signed = (sign == 0) | (sign == sign_place.wrapping_mul(MINUS.into()));
+    (unbroken & decimal & signed).then(|| Digits {
+        size: eight_digits(values),
+        negative: sign != 0,
+        full: sign_place == 0,
+    })
+}
+
 #[inline(always)]
 fn units(cell: &[u8], decimals: u8) -> Option<i64> {
     let (margin, cell) = cell.split_at(cell.len().saturating_sub(16));
     if decimals > 14 || margin.iter().any(|&byte| byte != b' ') {
         return None;
     }
-    let (mut text, fraction) = (load(cell), 8 * u32::from(decimals));
+    let (mut text, place) = (load(cell), |byte: u8| u128::from(byte) << (8 * decimals));
     if decimals > 0 {
-        if (text >> fraction) as u8 != POINT {
+        if text & place(0xFF) != place(POINT) {
             return None;
         }
-        let below = (1 << fraction) - 1;
-        text = text >> 8 & !below | text & below;
+        text = text >> 8 & !(place(1) - 1) | text & (place(1) - 1);
     }
-    let marks = text & (ONES * 0x10);
-    let places = (marks << 4).wrapping_sub(marks >> 4);
-    let (digits, sign, sign_place) =
-        (text & places ^ marks, text & !places, places.wrapping_add(1));
-    let unbroken = (places & sign_place == 0) & (places >> fraction != 0);
-    let decimal = (digits | digits.wrapping_add(ONES * 6)) & (ONES * 0xF0) == 0;
-    let signed = (sign == 0) | (sign == sign_place.wrapping_mul(MINUS.into()));
-    (unbroken & decimal & signed).then(|| {
-        let size = eight_digits((digits >> 64) as u64) * 100_000_000 + eight_digits(digits as u64);
-        if sign == 0 { size as i64 } else { -(size as i64) }
-    })
+    let mut number = digits(text as u64).filter(|_| text & place(DIGIT_MARK) != 0)?;
+    if text >> 64 != 0 {
+        let high = digits((text >> 64) as u64).filter(|_| number.full)?;
+        number = Digits { size: high.size * 100_000_000 + number.size, ..high };
+    }
+    Some(if number.negative { -(number.size as i64) } else { number.size as i64 })
+}
+
+/// The length of the text in a C cell of up to 16 bytes, and the text as [`load`] gives it, if that
+/// is ASCII, not empty, and fits a word.
+#[inline(always)]
+pub(super) fn short_text(column: &Column, record: Record) -> Option<(usize, u64)> {
+    if column.kind != Kind::Text || column.width > 16 || column.is_null(record) {
+        return None;
+    }
+    let cell = load(column.stored(record));
+    let padding = (cell & !u128::from_be_bytes([b' '; 16])).trailing_zeros() / 8;
+    let text = u64::try_from(cell.checked_shr(8 * padding)?).ok()?;
+    (text & (ONES * 0x80) == 0).then_some((column.width - padding as usize, text))
 }
 
 /// The digits of an N or F cell, without the point, if it is written the ordinary way: to the

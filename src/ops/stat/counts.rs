@@ -4,6 +4,7 @@ use super::Statistic;
 use super::extent::count_field;
 use super::grouping::Grouping;
 use super::report::{CountsOutput, Row};
+use super::table::Group;
 use crate::ops::widen;
 use crate::stream::spill::Budget;
 use crate::stream::{Reader, Source};
@@ -18,15 +19,16 @@ pub fn write_counts(
 ) -> Result<()> {
     let grouping = Grouping::read(&mut reader, keys, &[], budget)?;
     let counts = count_field(Statistic::Count.name(), grouping.records);
-    let mut row = Row::new(&grouping.key_schema, [counts])?;
-    let schema = row.schema.clone();
-    output.write(&schema, budget, |write| {
-        grouping.for_each(|group| {
-            row.start(group.key())?;
-            row.draft.set(&schema.columns()[keys.len()], Value::decimal(group.size()))?;
-            write(row.draft.bytes())
-        })
-    })
+    let row = Row::new(grouping.key_schema(), [counts])?;
+    let count = &row.schema.columns()[keys.len()];
+    let describe = |group: Group, row: &mut Row, result: &mut BlockBuf| {
+        row.start(group.key())?;
+        row.draft.set(count, Value::decimal(group.size()))?;
+        result.push(row.draft.bytes());
+        Ok(())
+    };
+    let groups = grouping.into_ordered()?;
+    output.write(&row.schema, budget, |sink| groups.write((&row.schema, 1), &row, describe, sink))
 }
 
 /// A table of `columns` alone, in which numbers are text, as they are written but without padding.

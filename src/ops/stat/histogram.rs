@@ -8,7 +8,7 @@ use super::report::CountsOutput;
 use crate::stream::Reader;
 use crate::stream::spill::Budget;
 use crate::table::{
-    Column, Decimal, Draft, Error, Fit, Number, Record, Result, Schema, Value, excerpt,
+    BlockBuf, Column, Decimal, Draft, Error, Fit, Number, Record, Result, Schema, Value, excerpt,
 };
 
 /// The most bins that a histogram has.
@@ -162,14 +162,13 @@ fn write_bins(
     let schema = Schema::new(vec![extent.field("LOW"), extent.field("HIGH"), count])?;
     let mut draft = Draft::new(&schema, Fit::Exact);
     let blank_bin = (blanks > 0).then_some((&[][..], &blanks));
-    output.write(&schema, budget, |write| {
-        for (edges, &count) in blank_bin.into_iter().chain(edges.windows(2).zip(counts)) {
-            for (&edge, column) in edges.iter().zip(schema.columns()) {
-                extent.store(edge, column, &mut draft, text)?;
-            }
-            draft.set(&schema.columns()[2], Value::decimal(count))?;
-            write(draft.bytes())?;
+    let mut bins = BlockBuf::new(&schema);
+    for (edges, &count) in blank_bin.into_iter().chain(edges.windows(2).zip(counts)) {
+        for (&edge, column) in edges.iter().zip(schema.columns()) {
+            extent.store(edge, column, &mut draft, text)?;
         }
-        Ok(())
-    })
+        draft.set(&schema.columns()[2], Value::decimal(count))?;
+        bins.push(draft.bytes());
+    }
+    output.write(&schema, budget, |sink| sink.take(bins.block()))
 }

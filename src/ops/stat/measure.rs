@@ -12,6 +12,8 @@ pub enum Reading {
     Nothing,
     /// A number, times ten to the field's decimals.
     Units(i64),
+    /// A value that has only to be counted.
+    Counted,
     /// A value that has to be read from the record.
     Other,
 }
@@ -39,6 +41,12 @@ pub struct Readings {
 fn units_of(number: Number, column: &Column) -> Option<i64> {
     let decimal = number.to_decimal()?;
     decimal.rescale(column.decimals).filter(|scaled| *scaled == decimal)?.units().try_into().ok()
+}
+
+/// `left <= right`, without a call to the C library for what the first bytes decide.
+#[inline]
+fn precedes(left: &[u8], right: &[u8]) -> bool {
+    left.iter().le(right)
 }
 
 impl<'a> Measure<'a> {
@@ -84,15 +92,57 @@ impl<'a> Measure<'a> {
             Some(Value::Number(number)) => {
                 units_of(number, &self.column).map_or(Reading::Other, Reading::Units)
             }
-            Some(_) => Reading::Other,
+            Some(_) if self.keeps_extremes => Reading::Other,
+            Some(_) => Reading::Counted,
             None => Reading::Nothing,
         }
     }
 
-    /// Replaces `readings` by those of `block`.
-    pub fn read_block(&self, block: Block, readings: &mut Readings) {
-        let (mut greatest, mut extent) = (0, Extent::default());
+    /// Replaces `readings` by those of `block`, whose records may be known to be of one group.
+    pub fn read_block(&self, block: Block, one_group: bool, readings: &mut Readings) {
         readings.cells.resize(block.len(), Reading::Nothing);
+        if one_group && self.keeps_extremes && !self.is_number() {
+            self.read_candidates(block, &mut readings.cells);
+        } else {
+            self.read_all(block, readings);
+        }
+    }
+
+    /// Leaves to be compared only the values that may be the least or the greatest.
+    fn read_candidates(&self, block: Block, cells: &mut [Reading]) {
+        let mut range: Option<(&[u8], &[u8])> = None;
+        for (record, cell) in block.records().zip(cells) {
+            let ordered: &[u8] = match self.value(record) {
+                Some(Value::Text(text)) if text.bytes.is_ascii() => text.bytes,
+                Some(Value::Date(_))
+                    if self.column.stored(record).iter().all(u8::is_ascii_digit) =>
+                {
+                    self.column.stored(record)
+                }
+                Some(Value::Logical(truth)) => {
+                    if truth {
+                        b"T"
+                    } else {
+                        b"F"
+                    }
+                }
+                value => {
+                    *cell = value.map_or(Reading::Nothing, |_| Reading::Other);
+                    continue;
+                }
+            };
+            let within = range
+                .is_some_and(|(least, most)| precedes(least, ordered) && precedes(ordered, most));
+            *cell = if within { Reading::Counted } else { Reading::Other };
+            if !within {
+                let (least, most) = range.unwrap_or((ordered, ordered));
+                range = Some((least.min(ordered), most.max(ordered)));
+            }
+        }
+    }
+
+    fn read_all(&self, block: Block, readings: &mut Readings) {
+        let (mut greatest, mut extent) = (0, Extent::default());
         for (record, cell) in block.records().zip(&mut readings.cells) {
             *cell = self.read(record);
             match *cell {

@@ -9,8 +9,10 @@ mod extent;
 mod grouping;
 mod histogram;
 mod measure;
+mod ordered;
 mod report;
 mod summary;
+mod table;
 mod tally;
 
 pub use counts::{numbers_as_text, write_counts};

@@ -1,6 +1,6 @@
 //! What all results share: the key fields first, the plainest dialect, and bars for counts.
 
-use crate::ops::join::give_distinct_names;
+use crate::ops::join::{Sink, give_distinct_names};
 use crate::stream::spill::{Budget, Spool};
 use crate::stream::{Destination, Reader};
 use crate::table::{
@@ -21,6 +21,7 @@ fn plain(column: &Column) -> Field {
 }
 
 /// The record of a result that is being made.
+#[derive(Clone)]
 pub struct Row {
     pub schema: Schema,
     pub draft: Draft,
@@ -63,19 +64,20 @@ impl CountsOutput {
         self,
         schema: &Schema,
         budget: &Budget,
-        produce: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>,
+        produce: impl FnOnce(&mut dyn Sink) -> Result<()>,
     ) -> Result<()> {
         if !self.bars {
             let mut writer = self.destination.table(schema, None)?;
-            produce(&mut |record| writer.write(record))?;
+            produce(&mut writer)?;
             return writer.finish();
         }
         let (mut spool, mut greatest) = (Spool::new(schema, &budget.folder)?, 0.0);
-        produce(&mut |bytes| {
-            greatest = count(schema, Record { bytes, number: 0 }).max(greatest);
-            spool.write(bytes)
+        produce(&mut spool)?;
+        let counted = spool.into_reader()?.first_pass(&budget.folder, |block| {
+            greatest = block.records().map(|record| count(schema, record)).fold(greatest, f64::max);
+            Ok(())
         })?;
-        write_with_bars(spool.into_reader()?, greatest, self.destination)
+        write_with_bars(counted, greatest, self.destination)
     }
 }
 

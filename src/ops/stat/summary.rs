@@ -5,11 +5,12 @@ use super::extent::{Extent, count_field};
 use super::grouping::Grouping;
 use super::measure::Measure;
 use super::report::Row;
+use super::table::Group;
 use super::tally::{End, Figure, Tally};
 use crate::ops::widen;
 use crate::stream::spill::Budget;
 use crate::stream::{Destination, Reader};
-use crate::table::{Column, Draft, Family, Field, Kind, Number, Result, Value};
+use crate::table::{BlockBuf, Column, Draft, Family, Field, Kind, Number, Result, Value};
 
 /// What to summarise.
 pub struct Summary<'a> {
@@ -33,23 +34,25 @@ pub fn write_summary(
     let measure = |column| Measure::new(column, &summary.statistics, summary.nodata);
     let measures: Vec<_> = summary.fields.iter().map(measure).collect();
     let grouping = Grouping::read(&mut reader, &summary.keys, &measures, budget)?;
-    let mut sheet = Sheet::new(&grouping);
+    let sheet = Sheet::new(&grouping);
     let fields = summary.statistics.iter().map(|&statistic| sheet.field(statistic, &grouping));
-    let mut row = Row::new(&grouping.key_schema, [name_field(summary)].into_iter().chain(fields))?;
+    let row = Row::new(grouping.key_schema(), [name_field(summary)].into_iter().chain(fields))?;
     let schema = row.schema.clone();
     let (name, figures) = schema.columns()[summary.keys.len()..].split_at(1);
-    let mut writer = destination.table(&schema, None)?;
-    grouping.for_each(|group| {
+    let describe = |group: Group, (row, sheet): &mut (Row, Sheet), result: &mut BlockBuf| {
         for (index, tally) in group.tallies().enumerate() {
             row.start(group.key())?;
             row.draft.set(&name[0], Value::text(&summary.fields[index].name))?;
             for (&statistic, column) in summary.statistics.iter().zip(figures) {
                 sheet.store(statistic, &tally, index, column, &mut row.draft)?;
             }
-            writer.write(row.draft.bytes())?;
+            result.push(row.draft.bytes());
         }
         Ok(())
-    })?;
+    };
+    let mut writer = destination.table(&schema, None)?;
+    let groups = grouping.into_ordered()?;
+    groups.write((&schema, measures.len()), &(row, sheet), describe, &mut writer)?;
     writer.finish()
 }
 
@@ -61,6 +64,7 @@ fn name_field(summary: &Summary) -> Field {
 }
 
 /// The digits of the result's numbers, settled from those of the input.
+#[derive(Clone)]
 struct Sheet {
     /// Of each field's own values.
     own: Vec<Extent>,

@@ -5,6 +5,7 @@
 
 use super::big::Big;
 use super::measure::{Measure, Reading};
+use crate::kernel::{prefer_huge_pages, prefetch};
 use crate::ops::keys::write_ordered_key;
 use crate::table::{Decimal, Number, Numeral, Record, Text, Value};
 
@@ -85,11 +86,22 @@ impl<'a> Tallies<'a> {
 
     /// Keeps the first `groups` tallies, adding empty ones if there are fewer.
     pub fn resize(&mut self, groups: usize) {
-        self.totals.resize(groups, Total::default());
+        resize(&mut self.totals, groups, Total::default());
         if self.measure.is_number() && (self.measure.keeps_extremes || self.measure.keeps_squares) {
-            self.spreads.resize(groups, Spread { squares: 0, least: i64::MAX, greatest: i64::MIN });
+            resize(
+                &mut self.spreads,
+                groups,
+                Spread { squares: 0, least: i64::MAX, greatest: i64::MIN },
+            );
         }
         self.unusual.truncate(groups);
+    }
+
+    /// Asks for a group's tally to be brought into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, group: usize) {
+        self.totals.get(group).inspect(|total| prefetch(*total));
+        self.spreads.get(group).inspect(|spread| prefetch(*spread));
     }
 
     #[inline(always)]
@@ -97,6 +109,7 @@ impl<'a> Tallies<'a> {
         let total = &mut self.totals[group];
         match reading {
             Reading::Nothing => total.blanks += 1,
+            Reading::Counted => total.count += 1,
             Reading::Units(units) => {
                 total.count += 1;
                 total.units += i128::from(units);
@@ -154,6 +167,14 @@ impl<'a> Tallies<'a> {
             unusual: self.unusual.get(group).and_then(Option::as_deref),
         }
     }
+}
+
+fn resize<T: Copy>(array: &mut Vec<T>, len: usize, empty: T) {
+    if len > array.capacity() {
+        array.reserve(len - array.len());
+        prefer_huge_pages(array);
+    }
+    array.resize(len, empty);
 }
 
 fn unusual_part(parts: &mut Vec<Option<Box<Unusual>>>, group: usize) -> &mut Unusual {

@@ -117,7 +117,11 @@ fn join(args: &Args) -> Result<()> {
     let kind = given.map_or(JoinKind::Inner, |&(_, kind)| kind);
     let rules = Rules { kind, first_only: args.flag(&FIRST), fit: shared::fit(args) };
     let budget = shared::budget(args)?;
-    let (main, other, destination) = open(args)?;
+    let (main, other, mut destination) = open(args)?;
+    if kind == JoinKind::Inner && !rules.first_only {
+        // It may repeat as many records as it drops, which their number would not show.
+        destination.reorder()?;
+    }
     let (main, other) = sides::to_join(args, main, other, kind)?;
     let join = Join::new(main, other, rules, &budget)?;
     let mut writer = destination.table(join.schema(), join.count())?;

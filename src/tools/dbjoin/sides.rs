@@ -1,7 +1,7 @@
 //! From the names on the command line to the keys and fields of each table.
 
 use super::{KEY, MAIN_FIELDS, OTHER_FIELDS};
-use crate::cli::{Args, Opt};
+use crate::cli::{Args, Opt, shared};
 use crate::ops::join::{JoinKind, Side};
 use crate::stream::Reader;
 use crate::table::{Column, Context, Error, Result};
@@ -12,10 +12,7 @@ fn select(table: &Reader, list: &str) -> Result<Vec<Column>> {
 
 /// The fields that an option lists, if it is given.
 pub fn listed(args: &Args, option: &Opt, table: &Reader) -> Result<Option<Vec<Column>>> {
-    let mut columns = Vec::new();
-    for list in args.texts(option)?.into_iter().filter(|list| !list.is_empty()) {
-        columns.extend(select(table, list)?);
-    }
+    let columns = shared::columns(args, option, table.schema()).in_file(table.name())?;
     Ok(args.flag(option).then_some(columns))
 }
 

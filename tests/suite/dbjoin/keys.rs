@@ -17,7 +17,7 @@ fn numbers_match_by_value_however_they_are_written() {
 fn text_matches_exactly_whatever_the_width_and_encoding() {
     let main =
         Dbf::new("A:C:9").language(0x02).row([b"caf\x82"]).rows("CAFE\n tea\ntea\nmacchiato");
-    let other = Dbf::new("B:C:12 N:N:1").rows("tea|1\ncafé|2\ncafe|3\nmacchiato|4\nmacchiata|5");
+    let other = Dbf::new("B:C:20 N:N:1").rows("tea|1\ncafé|2\ncafe|3\nmacchiato|4\nmacchiata|5");
     assert_eq!(joined(&tables(main, other), "-k A=B"), "A,N\ncafé,2\ntea,1\nmacchiato,4\n");
 }
 

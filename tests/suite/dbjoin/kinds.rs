@@ -79,6 +79,7 @@ fn a_table_is_joined_in_place_unless_that_would_part_it_from_its_shapes() {
     let scratch = parts_and_bins();
     scratch.write("main.shp", "");
     scratch.fails("dbjoin -i -k K --first main.dbf other.dbf", 1, "--force");
+    scratch.fails("dbjoin -i -k K main.dbf other.dbf", 1, "--force");
     scratch.ok("dbjoin -i -k K --left --first main.dbf other.dbf");
     assert_eq!(scratch.ok("dbtab /f3 main.dbf"), "b\n\nd\n\nb\n");
 }

@@ -32,3 +32,30 @@ fn command_lines_that_cannot_work_are_refused() {
         scratch.fails(&format!("dbstat {arguments} t.dbf"), 2, message);
     }
 }
+
+#[test]
+fn odd_numbers_never_crash_a_summary_or_a_join() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let pieces = ["", "-", "0", "1", "99999999", "5", ".", "e", "e-", "999", " ", ",", "*"];
+    let scratch = Scratch::new();
+    for _ in 0..12 {
+        let decimals = random.choice([0, 2, 15, 40, 255]).unwrap();
+        let mut table = Dbf::new(&format!("K:N:32:{decimals} N:F:32:{decimals}"));
+        for _ in 0..random.usize(1..30) {
+            let mut cell = || [(); 4].map(|()| random.choice(pieces).unwrap()).concat();
+            table = table.row([cell(), cell()]);
+        }
+        scratch.write("t.dbf", table.bytes());
+        for job in ["dbstat", "dbstat -S 1 --by K", "dbjoin -k K=N --left t.dbf"] {
+            let outcome = scratch.run(&format!("{job} t.dbf > /dev/null"));
+            assert_eq!(outcome.status, 0, "{job}: {outcome:#?}");
+        }
+        let outcome = scratch.run("dbstat --histogram N t.dbf > /dev/null");
+        assert!(
+            outcome.status == 0
+                || outcome.stderr.contains("--nodata")
+                || outcome.stderr.contains("38 digits"),
+            "{outcome:#?}"
+        );
+    }
+}

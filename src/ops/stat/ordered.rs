@@ -1,0 +1,117 @@
+//! Writing groups in the order of their keys, on all cores.
+//!
+//! The sorter has the records that spilled. It also gets an item for each group in memory, so that
+//! both come out in one sequence.
+
+use super::table::{Group, LOOK_AHEAD, Table};
+use crate::ops::join::Sink;
+use crate::ops::keys::{Queue, write_ordered_key};
+use crate::ops::sort::Sorter;
+use crate::stream::parallel::{self, Stage};
+use crate::table::{BlockBuf, Column, Record, Result, Schema};
+
+/// Starts an item that is the number of a group in memory. No record starts with this byte.
+const HELD: u8 = 0;
+/// The memory of a stretch of groups, by [`Table::footprint`].
+const STRETCH_BYTES: usize = 1 << 20;
+
+/// Replaces `key` by the one that sorts the record.
+pub fn read_ordered_key(columns: &[Column], record: Record, key: &mut Vec<u8>) {
+    key.clear();
+    columns.iter().for_each(|column| write_ordered_key(column.quiet_value(record), key));
+}
+
+#[derive(Clone, Copy)]
+enum Place {
+    Held(usize),
+    Gathered(usize),
+}
+
+/// The groups that one thread is writing.
+struct Stretch<'a> {
+    places: Vec<Place>,
+    /// Those made of records that spilled.
+    gathered: Table<'a>,
+    key: Vec<u8>,
+    result: BlockBuf,
+}
+
+impl Stretch<'_> {
+    /// Takes up to `most` groups, and says whether any were left.
+    fn refill(&mut self, items: &mut Queue, most: usize) -> Result<bool> {
+        self.places.clear();
+        self.gathered.clear();
+        while let Some(item) = items.front()
+            && self.places.len() < most
+            && self.gathered.footprint() < STRETCH_BYTES
+        {
+            if let &[HELD, a, b, c, d] = item.payload {
+                self.places.push(Place::Held(u32::from_le_bytes([a, b, c, d]) as usize));
+                items.advance()?;
+                continue;
+            }
+            let group = self.gathered.open_group(Record { bytes: item.payload, number: 0 })?;
+            self.gathered.fit_tallies();
+            self.places.push(Place::Gathered(group));
+            item.key.clone_into(&mut self.key);
+            items.take_while(
+                |key| key == self.key,
+                |item| {
+                    self.gathered.add(group, Record { bytes: item.payload, number: 0 });
+                    Ok(())
+                },
+            )?;
+        }
+        Ok(!self.places.is_empty())
+    }
+}
+
+/// All the groups of a table, ready to be written.
+pub struct Ordered<'a> {
+    held: Table<'a>,
+    items: Queue,
+}
+
+impl<'a> Ordered<'a> {
+    pub fn new(held: Table<'a>, mut spilled: Sorter) -> Result<Self> {
+        let mut key = Vec::new();
+        for number in 0..held.len() {
+            read_ordered_key(held.key_schema().columns(), held.group(number).key(), &mut key);
+            let [a, b, c, d] = (number as u32).to_le_bytes();
+            spilled.push(&key, &[HELD, a, b, c, d])?;
+        }
+        Ok(Self { held, items: Queue::new(spilled)? })
+    }
+
+    /// Has `describe` make `per_group` records of `schema` for each group, with a copy of `state`.
+    pub fn write<S: Clone + Send + Sync>(
+        self,
+        (schema, per_group): (&Schema, usize),
+        state: &S,
+        describe: impl Fn(Group, &mut S, &mut BlockBuf) -> Result<()> + Sync,
+        sink: &mut dyn Sink,
+    ) -> Result<()> {
+        let Self { held, mut items } = self;
+        let most = (BlockBuf::USUAL_BYTES / (per_group * schema.record_len()).max(64)).max(1);
+        let new_state = || {
+            let (gathered, result) = (held.another(), BlockBuf::new(schema));
+            (Stretch { places: Vec::new(), gathered, key: Vec::new(), result }, state.clone())
+        };
+        let stage = Stage {
+            start: |(stretch, _): &mut (Stretch, S)| stretch.refill(&mut items, most),
+            work: |(Stretch { places, gathered, result, .. }, state): &mut (Stretch, S)| {
+                let group = |place: &Place| match *place {
+                    Place::Held(number) => held.group(number),
+                    Place::Gathered(number) => gathered.group(number),
+                };
+                result.clear();
+                places.iter().enumerate().try_for_each(|(index, place)| {
+                    places.get(index + LOOK_AHEAD).inspect(|later| group(later).prefetch());
+                    describe(group(place), state, result)
+                })
+            },
+            finish: |(stretch, _): &mut (Stretch, S)| sink.take(stretch.result.block()),
+        };
+        parallel::in_order(parallel::threads(), new_state, stage).map(drop)
+    }
+}
