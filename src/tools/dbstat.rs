@@ -85,8 +85,8 @@ fn run(args: &Args) -> Result<()> {
     {
         return Err(Error::usage("the summary would replace its table; name another file"));
     }
-    let mut io = Io::open(args, input)?;
-    io.reader.restrict(shared::rows(args)?.positions());
+    let Io { reader, destination } = Io::open(args, input)?;
+    let io = Io { reader: shared::in_rows(args, reader)?, destination };
     if args.flag(&HISTOGRAM) {
         histogram(args, io)
     } else if args.flag(&THESAURUS) {

@@ -9,7 +9,7 @@ use crate::ops::keys::{BATCH, Blanks, Dictionary, Keys};
 use crate::stream::Reader;
 use crate::stream::parallel::{self, Stage};
 use crate::stream::spill::{Budget, Spool};
-use crate::table::{Block, BlockBuf, Context, Draft, Fit, Result};
+use crate::table::{Block, BlockBuf, Context, Draft, Fit, Result, Schema};
 
 /// Stands for no record.
 const NONE: u32 = u32::MAX;
@@ -47,8 +47,7 @@ pub fn load<'a>(mut other: Reader, layout: &'a Layout, budget: &Budget) -> Resul
     let schema = &layout.carried.schema;
     let (mut read, mut carried) = (BlockBuf::new(other.schema()), BlockBuf::new(schema));
     let mut draft = Draft::new(schema, Fit::Exact);
-    let expected =
-        other.count().map_or(0, |count| count.saturating_mul(schema.record_len() as u64));
+    let room = room_needed(&other, schema, budget);
     let mut carry_next = |carried: &mut BlockBuf| -> Result<bool> {
         let more = other.read_at_most(&mut read, BATCH)?;
         read.block().records().for_each(note_if_deleted);
@@ -58,7 +57,7 @@ pub fn load<'a>(mut other: Reader, layout: &'a Layout, budget: &Budget) -> Resul
         projection.apply_to_block(read.block(), schema, &mut draft, carried).map(|()| more)
     };
     let (mut held, mut keys) = (Held::new(layout), Keys::default());
-    held.records.expect(expected.min(budget.bytes as u64) as usize);
+    room.into_iter().for_each(|bytes| held.records.expect(bytes));
     while held.footprint() <= budget.bytes {
         if !carry_next(&mut carried)? {
             return Ok(Loaded::Held(held));
@@ -73,6 +72,14 @@ pub fn load<'a>(mut other: Reader, layout: &'a Layout, budget: &Budget) -> Resul
         spool.write_block(carried.block())?;
     }
     Ok(Loaded::Spooled(Box::new(spool.into_reader()?)))
+}
+
+/// The most bytes that the carried records can take in memory, if that is known. It must not fall
+/// short, since a buffer in huge pages grows by copying.
+fn room_needed(other: &Reader, carried: &Schema, budget: &Budget) -> Option<usize> {
+    let count = usize::try_from(other.count()?).ok().filter(|_| !carried.has_long_cells())?;
+    let last_batch = BATCH as usize * carried.record_len();
+    Some(count.saturating_mul(carried.record_len()).min(budget.bytes).saturating_add(last_batch))
 }
 
 /// One thread's block of main records, and how far it has got with them.
