@@ -25,11 +25,11 @@ SAMPLES = {
 }
 
 
-def gdal(path):
+def gdal(path, **options):
     """The reference system, geometries and columns that GDAL finds."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        meta, _, geometries, columns = pyogrio.raw.read(path)
+        meta, _, geometries, columns = pyogrio.raw.read(path, **options)
     return meta["crs"], shapely.from_wkb(geometries), dict(zip(meta["fields"], columns))
 
 
@@ -71,7 +71,7 @@ class GeometryCase(Case):
         self.assertEqual([vertices(geometry) for geometry in found], [vertices(geometry) for geometry in wanted])
 
     def assert_read_as_gdal_does(self, path):
-        _, geometries, _ = gdal(path)
+        _, geometries, _ = gdal(path, columns=[])
         elements = {record.get("ID_GRAFIC", n): record["WKT"] for n, record in enumerate(self.ours(path))}
         self.assert_same([shapely.from_wkt(wkt) for wkt in elements.values()], geometries)
 
