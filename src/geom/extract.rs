@@ -191,7 +191,7 @@ impl Extractor {
             parts.retain(kinds);
         }
         if let Some(slivers) = &self.slivers {
-            parts.polygons.retain(|polygon| !is_sliver(slivers, polygon));
+            parts.polygons.retain(|polygon| !slivers.condemns(polygon.area(), polygon.perimeter()));
         }
         !parts.geometry().is_empty() || came_empty && self.kinds.is_none()
     }
@@ -282,11 +282,4 @@ fn point_within(parts: &Parts) -> Result<Option<Point>> {
         }
         inside => Ok(inside.map(|point| Point::new(point.x, point.y))),
     }
-}
-
-fn is_sliver(slivers: &Slivers, polygon: &super::Polygon) -> bool {
-    let small = slivers.min_area.map(|least| polygon.area() < least);
-    let thin = slivers.min_ratio.map(|least| polygon.area() / polygon.perimeter() < least);
-    let short = small.into_iter().chain(thin).filter(|short| *short).count();
-    short > usize::from(slivers.criteria == topology::Criteria::Both && small.and(thin).is_some())
 }

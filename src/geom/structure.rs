@@ -1,7 +1,7 @@
 //! The parts of one kind as the elements of a layer, with topology or just as they came.
 
 use super::topology::{
-    self, Arc, Face, Network, Node, NodeKind, OUTSIDE, Partition, Ring, Sides, Slivers, Step,
+    self, Arc, Face, Lists, Network, Node, NodeKind, OUTSIDE, Partition, Ring, Sides, Slivers, Step,
 };
 use super::{Features, PartKind, Parts, Point, Polygon, RecordPicker, oriented};
 use crate::table::notice::{self, Once};
@@ -25,10 +25,8 @@ pub enum Structure {
     Points {
         /// Where they are.
         points: Vec<Point>,
-        /// The sources of all of them, end to end.
-        sources: Vec<usize>,
-        /// Where the sources of each one end.
-        ends: Vec<usize>,
+        /// What each was made from.
+        sources: Lists<usize>,
     },
     /// Arcs and nodes.
     Lines(Network),
@@ -75,28 +73,23 @@ impl Structure {
         let all = features.sources().flat_map(|(source, geometry)| {
             geometry.points.iter().map(move |point| (source, *point))
         });
-        let (owners, given): (Vec<_>, Vec<_>) = all.unzip();
+        let (owners, mut points): (Vec<_>, Vec<_>) = all.unzip();
+        let mut sources = Lists::new();
         let Some(tolerance) = tolerance else {
-            return Self::Points {
-                ends: (1..=given.len()).collect(),
-                points: given,
-                sources: owners,
-            };
+            owners.into_iter().for_each(|owner| sources.push([owner]));
+            return Self::Points { points, sources };
         };
-        let groups = topology::merge_points(&given, tolerance);
-        let (mut points, mut ends) =
-            (Vec::with_capacity(groups.len()), Vec::with_capacity(groups.len()));
-        let mut sources = Vec::with_capacity(given.len());
-        for group in groups.iter() {
-            let kept = given[group[0]];
-            if group[1..].iter().any(|&other| given[other].has_z() && given[other].z != kept.z) {
+        // No group starts before its own number, so the points kept can close ranks in place.
+        for (number, group) in topology::merge_points(&points, tolerance).iter().enumerate() {
+            let kept = points[group[0]];
+            if group[1..].iter().any(|&other| points[other].has_z() && points[other].z != kept.z) {
                 HEIGHTS.warn(|| Error::data("points of different heights merge and keep the first; --no-topology keeps them apart"));
             }
-            points.push(kept);
-            sources.extend(group.iter().map(|&member| owners[member]));
-            ends.push(sources.len());
+            points[number] = kept;
+            sources.push(group.iter().map(|&member| owners[member]));
         }
-        Self::Points { points, sources, ends }
+        points.truncate(sources.len());
+        Self::Points { points, sources }
     }
 
     /// Says how many sources left no element.
@@ -133,9 +126,7 @@ impl Structure {
     /// What an element was made from.
     pub fn sources(&self, element: usize) -> &[usize] {
         match self {
-            Self::Points { sources, ends, .. } => {
-                &sources[element.checked_sub(1).map_or(0, |before| ends[before])..ends[element]]
-            }
+            Self::Points { sources, .. } => &sources[element],
             Self::Lines(network) => &network.arcs[element].sources,
             Self::Polygons(partition) => &partition.faces[element].sources,
         }

@@ -2,7 +2,7 @@
 
 use super::{flush_if_full, write_list, write_number};
 use crate::format::print::{Format, Frame, Lines, Printer, Style};
-use crate::geom::{Crs, Features, Geometry, Point, oriented};
+use crate::geom::{Features, Geometry, Point, oriented};
 use crate::stream::Outlet;
 use crate::table::{BlockBuf, Error, Result, notice};
 
@@ -34,7 +34,7 @@ pub fn write_geojson(features: &Features, outlet: &mut Outlet) -> Result<()> {
 
 /// Warns of coordinates that are not in WGS 84, and gives the member that named a system before the RFC.
 fn foreign_system(features: &Features) -> Option<String> {
-    let (crs, bounds): (&Crs, _) = (&features.crs, features.geometries.whole().bounds());
+    let (crs, bounds) = (&features.crs, features.geometries.whole().bounds());
     let could_be_degrees = bounds.min_x >= -180.0
         && bounds.max_x <= 180.0
         && bounds.min_y >= -90.0

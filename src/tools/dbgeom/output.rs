@@ -127,7 +127,8 @@ impl<'a> Output<'a> {
             }
             notice::warn(say(""));
         }
-        shapefile::stage(&features, self.only_kind(&features, None)?, self.path, shared::fit(args))
+        let asked = input.extractor.kinds.filter(|kinds| kinds.len() == 1).map(|kinds| kinds[0]);
+        shapefile::stage(&features, self.only_kind(&features, asked)?, self.path, shared::fit(args))
     }
 
     /// Writes a table as the records come.
