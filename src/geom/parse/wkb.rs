@@ -100,8 +100,8 @@ impl Reader<'_> {
                 .ok_or_else(|| Error::data(format!("{code} is not a WKB geometry type")))?
                 .1,
             little_endian,
-            has_z: flagged & HAS_Z != 0 || code / 1000 & 1 != 0,
-            has_m: flagged & HAS_M != 0 || code / 2000 != 0,
+            has_z: flagged & HAS_Z != 0 || code % 2000 >= 1000,
+            has_m: flagged & HAS_M != 0 || code >= 2000,
             depth: deeper(depth)?,
         })
     }

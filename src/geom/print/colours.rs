@@ -20,11 +20,11 @@ pub(super) struct Swatch {
 
 pub(super) enum Colouring<'a> {
     /// Neighbours in the table differ.
-    ByPosition,
+    Rotating,
     /// A colour for each value, found by its key. Past the end of the palette they repeat.
-    ByValue(&'a Column, BTreeMap<Vec<u8>, Swatch>),
+    Classes(&'a Column, BTreeMap<Vec<u8>, Swatch>),
     /// A ramp from the lowest number to the highest.
-    ByAmount(&'a Column, [f64; 2]),
+    Ramp(&'a Column, [f64; 2]),
 }
 
 fn key(column: &Column, record: Record) -> Vec<u8> {
@@ -53,7 +53,7 @@ fn along_ramp(share: f64) -> u32 {
 
 impl<'a> Colouring<'a> {
     pub fn new(column: Option<&'a Column>, records: Block) -> Self {
-        let Some(column) = column else { return Self::ByPosition };
+        let Some(column) = column else { return Self::Rotating };
         let mut classes = BTreeMap::new();
         for record in records.records() {
             let swatch = || Swatch { colour: NO_VALUE, label: column.value(record).to_string() };
@@ -62,30 +62,30 @@ impl<'a> Colouring<'a> {
                 let amounts = records.records().filter_map(|record| amount(column, record));
                 let widen =
                     |[low, high]: [f64; 2], amount: f64| [low.min(amount), high.max(amount)];
-                return Self::ByAmount(column, amounts.fold([f64::MAX, f64::MIN], widen));
+                return Self::Ramp(column, amounts.fold([f64::MAX, f64::MIN], widen));
             }
         }
         let with_value = classes.values_mut().filter(|swatch| !swatch.label.is_empty());
         with_value.zip(PALETTE.iter().cycle()).for_each(|(swatch, colour)| swatch.colour = *colour);
-        Self::ByValue(column, classes)
+        Self::Classes(column, classes)
     }
 
     pub fn colour(&self, record: Record) -> u32 {
         match self {
-            Self::ByPosition => PALETTE[(record.number - 1) as usize % PALETTE.len()],
-            Self::ByValue(column, classes) => {
+            Self::Rotating => PALETTE[(record.number - 1) as usize % PALETTE.len()],
+            Self::Classes(column, classes) => {
                 classes.get(&key(column, record)).map_or(NO_VALUE, |swatch| swatch.colour)
             }
-            Self::ByAmount(column, [low, high]) => amount(column, record)
+            Self::Ramp(column, [low, high]) => amount(column, record)
                 .map_or(NO_VALUE, |amount| along_ramp((amount - low) / (high - low))),
         }
     }
 
     pub fn legend(self) -> Vec<Swatch> {
         match self {
-            Self::ByPosition => Vec::new(),
-            Self::ByValue(_, classes) => classes.into_values().collect(),
-            Self::ByAmount(column, [low, high]) => {
+            Self::Rotating => Vec::new(),
+            Self::Classes(_, classes) => classes.into_values().collect(),
+            Self::Ramp(column, [low, high]) => {
                 let decimals = usize::from(column.decimals.min(6));
                 let swatch = |share: f64| Swatch {
                     colour: along_ramp(share),
