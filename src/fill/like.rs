@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasher, RandomState};
 
-use super::compile::LARGEST_SIZE;
-use super::script::fold;
+use super::compile::{LARGEST_SIZE, MOST_DECIMALS, MOST_DIGITS};
+use super::script::{fold, is_plain_name};
 use crate::stream::Reader;
 use crate::table::calendar::Date;
 use crate::table::{Column, Decimal, Family, Kind, Result, Value};
 
 /// Text with no more distinct values than this becomes a weighted choice of made-up ones.
 const MOST_CATEGORIES: usize = 20;
-/// Ranges are narrowed to this many digits, which a script can always draw from.
-const MOST_DIGITS: u32 = 18;
+/// The most digits that a counter goes through.
+const SERIAL_DIGITS: u32 = 18;
 
 /// What has been seen of one field.
 #[derive(Default)]
@@ -38,10 +38,8 @@ fn widen<T: Ord + Copy>(range: &mut Option<(T, T)>, value: T) {
 
 /// A name as a script must spell it.
 fn spelled(name: &str) -> String {
-    let is_plain = name.starts_with(char::is_alphabetic)
-        && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
     let safe = name.replace(|letter: char| letter.is_control() || "<>\\\"".contains(letter), "_");
-    if is_plain { safe } else { format!("\"{safe}\"") }
+    if is_plain_name(name) { safe } else { format!("\"{safe}\"") }
 }
 
 impl Profile {
@@ -78,7 +76,7 @@ impl Profile {
             .numbers
             .filter(|_| !self.has_fallen && self.filled == records && column.decimals == 0)?;
         let (least, most) = (least.to_integer()?, most.to_integer()?);
-        (records > 1 && least >= 0 && most < 10i128.pow(MOST_DIGITS)).then_some(least)
+        (records > 1 && least >= 0 && most < 10i128.pow(SERIAL_DIGITS)).then_some(least)
     }
 
     /// The size and type of a number field.
@@ -93,7 +91,7 @@ impl Profile {
         let in_range = |end: Decimal, decimals| {
             end.rescale(decimals).filter(|end| (-limit..=limit).contains(&end.units()))
         };
-        let fitting = (0..=needed.min(MOST_DIGITS as u8))
+        let fitting = (0..=needed.min(MOST_DECIMALS))
             .rev()
             .find_map(|decimals| in_range(least, decimals).zip(in_range(most, decimals)));
         let (least, most) = fitting.unwrap_or((Decimal::ZERO, Decimal::new(limit, 0)));
@@ -204,7 +202,7 @@ pub fn imitate(reader: &mut Reader) -> Result<String> {
         if let Some(start) = profile.serial_start(column, records).filter(|_| !has_key) {
             definitions += &format!(
                 "@COUNT, serial, NUMBER, {start}, {start}, {}\n",
-                "9".repeat(size.min(MOST_DIGITS as usize))
+                "9".repeat(size.min(SERIAL_DIGITS as usize))
             );
             fields += &format!("@FIELD KEY, {name}, {size}, COUNT;;serial;N\n");
             has_key = true;

@@ -1,15 +1,15 @@
 //! Where a script's messages go: standard error, or the files that it names.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use crate::format::print::write_visibly;
-use crate::stream::Outlet;
 use crate::stream::parallel::lock;
-use crate::table::{Error, Failure, Result, notice};
+use crate::stream::{Outlet, paths};
+use crate::table::{Context, Error, Failure, Result, notice};
 
 /// The groups of `@STATUS MESSAGE`, with their levels.
 pub(super) const STATUS_GROUPS: [(&str, &[&str]); 4] = [
@@ -54,7 +54,10 @@ pub struct Log(Mutex<State>);
 
 #[derive(Default)]
 struct State {
-    levels: HashSet<&'static str>,
+    /// When each level was switched on or off, by the place in the script.
+    levels: HashMap<&'static str, Vec<(usize, bool)>>,
+    /// The place in the script that messages are about, until all of it has been dealt with.
+    place: Option<usize>,
     status: Option<Transcript>,
     errors: Option<Transcript>,
 }
@@ -64,12 +67,23 @@ struct Transcript {
     text: String,
 }
 
+impl State {
+    fn shows(&self, level: &str) -> bool {
+        let changes = self.levels.get(level).map_or(&[][..], Vec::as_slice);
+        let past =
+            changes.partition_point(|&(from, _)| self.place.is_none_or(|place| from <= place));
+        changes[..past].last().is_some_and(|&(_, shown)| shown)
+    }
+}
+
 impl Transcript {
     fn add(&mut self, line: impl Display) {
         self.text += &format!("{line}\n");
     }
 
     fn save(&self) -> Result<()> {
+        let folder = paths::folder_of(&self.path);
+        std::fs::create_dir_all(folder).in_file(folder)?;
         let mut outlet = Outlet::create(&self.path)?;
         outlet.write(self.text.as_bytes())?;
         outlet.finish()
@@ -103,15 +117,27 @@ impl Log {
         state.status.iter().chain(&state.errors).any(|transcript| transcript.path == path)
     }
 
-    pub(super) fn set_level(&self, level: &'static str, shown: bool) {
-        let levels = &mut lock(&self.0).levels;
-        _ = if shown { levels.insert(level) } else { levels.remove(level) };
+    /// Gives up any message file that would replace `input`, and returns whether there was one.
+    pub(super) fn spare(&self, input: &Path) -> bool {
+        let State { status, errors, .. } = &mut *lock(&self.0);
+        let clashes = |transcript: &mut Transcript| paths::same_file(&transcript.path, input);
+        [status, errors].map(|transcript| transcript.take_if(clashes).is_some()).contains(&true)
+    }
+
+    /// Switches a level on or off for the statements from `place` on.
+    pub(super) fn set_level(&self, level: &'static str, place: usize, shown: bool) {
+        lock(&self.0).levels.entry(level).or_default().push((place, shown));
+    }
+
+    /// Makes the levels those that held at a place in the script, or the latest.
+    pub(super) fn move_to(&self, place: Option<usize>) {
+        lock(&self.0).place = place;
     }
 
     /// Reports something under one of the levels of [`STATUS_GROUPS`], if that is switched on.
     pub(super) fn status(&self, level: &str, message: impl Display) {
         let mut state = lock(&self.0);
-        if state.levels.contains(level) {
+        if state.shows(level) {
             let line = format!("{}: {message}", level.to_lowercase());
             match &mut state.status {
                 Some(transcript) => transcript.add(line),

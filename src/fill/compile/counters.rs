@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::catalog::List;
 use super::{Compiler, Item, params};
 use crate::fill::script::{Command, Span, fold};
-use crate::fill::values::counter::{Dial, Face, Wheel};
+use crate::fill::values::counter::{Dial, Face, Ladder, Wheel};
 use crate::fill::values::number::{Digits, Notation, Padding};
 use crate::table::Result;
 
@@ -38,7 +38,7 @@ fn numbers(mut params: Span) -> Result<(Dial, Face)> {
     let outside = || {
         initial.error(format!("the initial value {initial} is outside the range; the order is initial, minimum, maximum"))
     };
-    let face = Face::Numbers { least, notation: Notation::plain(Digits::DECIMAL) };
+    let face = Face::Numbers(Ladder { least, step: 1 }, Notation::plain(Digits::DECIMAL));
     Ok((Dial { initial: offset.ok_or_else(outside)?, span }, face))
 }
 
@@ -114,12 +114,12 @@ impl Compiler<'_> {
             self.catalog.counters.find(part.param(), "counter", &self.faults)?.clone();
         let (digits, padding) = (params::number_type(&mut part)?, params::padding(&mut part));
         part.finish()?;
-        if let Face::Numbers { notation, .. } = &mut face {
+        if let Face::Numbers(ladder, notation) = &mut face {
             *notation = Notation::plain(digits);
-        }
-        let width = face.extent(dial.span).longest;
-        if let (Face::Numbers { notation, .. }, false) = (&mut face, padding == Padding::None) {
-            *notation = Notation { padding, width, ..*notation };
+            if padding != Padding::None {
+                let width = Face::Numbers(*ladder, *notation).extent(dial.span).longest;
+                *notation = Notation { padding, width, ..*notation };
+            }
         }
         Ok(Wheel { dial, face })
     }

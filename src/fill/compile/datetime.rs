@@ -129,22 +129,12 @@ impl Settings {
     }
 
     /// The text of `DATETIME`, given its format and actions.
-    pub fn datetime(&self, params: Span, place: usize) -> Result<String> {
-        let mut actions = params;
-        actions.take(";");
-        // Some write the codes of a format as parameters of their own.
-        while !actions.is_empty()
-            && (actions.peek().is("D0") || actions.peek().is("M0") || action_at(actions).is_none())
-        {
-            actions.take(";");
-        }
-        let format = params.part(0, params.text().len() - actions.text().len());
-        let pattern = if format.text().trim_matches(';').is_empty() {
-            self.expand_code("DATE", place)
-        } else {
-            self.pattern(format, place)?
+    pub fn datetime(&self, mut params: Span, place: usize) -> Result<String> {
+        let pattern = match params.take(";").given() {
+            Some(format) => self.pattern(format, place)?,
+            None => self.expand_code("DATE", place),
         };
-        Ok(pattern.format(shift(self.now, actions)?))
+        Ok(pattern.format(shift(self.now, params)?))
     }
 
     /// Reads one end of a range of days: a date, `TODAY`, or actions on today.

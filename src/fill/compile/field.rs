@@ -32,6 +32,7 @@ impl<'a> Compiler<'a> {
         let table = &self.plan.tables[self.table_id()];
         let id = FieldId { table: self.table_id(), field: table.fields.len() };
         let stream = self.randomness.named(&fold(&table.name)).named(&fold(&outline.name));
+        self.script.log.move_to(Some(outline.item.place));
         self.script.log.status("FIELD NAME", format_args!("{}.{}", table.name, outline.name));
         self.script.log.status("FIELD DEFINITION", outline.item.params.text());
 

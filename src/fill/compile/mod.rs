@@ -21,7 +21,7 @@ use super::values::random::Stream;
 use crate::table::Result;
 use catalog::Catalog;
 use faults::Faults;
-pub(super) use params::LARGEST_SIZE;
+pub(super) use params::{LARGEST_SIZE, MOST_DECIMALS, MOST_DIGITS};
 use settings::Settings;
 
 /// What the command line says, over the script.
@@ -87,6 +87,7 @@ impl<'a> Compiler<'a> {
         let items = compiler.read_entries();
         for command in [Command::Count, Command::CountSet] {
             for item in items.iter().filter(|item| item.command == command) {
+                script.log.move_to(Some(item.place));
                 let defined = compiler.define_counter(item);
                 compiler.faults.note(item, defined);
             }
@@ -97,8 +98,9 @@ impl<'a> Compiler<'a> {
         compiler.plan.chosen_seed = stated.is_none().then_some(seed);
         compiler.plan.process = overrides.process.unwrap_or(compiler.settings.process);
         compiler.plan.reserve = compiler.settings.reserve();
-        script.log.status("DATE TIME", compiler.settings.show_now());
         compiler.add_tables(&items, overrides.count);
+        script.log.move_to(None);
+        script.log.status("DATE TIME", compiler.settings.show_now());
         Ok(compiler)
     }
 
@@ -106,6 +108,7 @@ impl<'a> Compiler<'a> {
     fn read_entries(&mut self) -> Vec<Item<'a>> {
         let mut items = Vec::new();
         for (place, entry) in self.script.entries.iter().enumerate() {
+            self.script.log.move_to(Some(place));
             let outcome = match entry {
                 Entry::Fault(error) => Err(error.clone()),
                 Entry::List { name, values, command } => {

@@ -9,7 +9,8 @@ use crate::table::{Decimal, Result};
 /// The most characters in a field.
 pub const LARGEST_SIZE: usize = 65_535;
 /// Numbers in scripts have at most this many digits.
-const MOST_DIGITS: u32 = 30;
+pub const MOST_DIGITS: u32 = 30;
+pub const MOST_DECIMALS: u8 = 18;
 const STEEPEST_ZIPF: f64 = 20.0;
 
 pub const NUMBER_TYPES: [(&str, Digits); 11] = [

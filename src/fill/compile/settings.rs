@@ -50,6 +50,7 @@ impl Settings {
     pub fn take(&mut self, item: &Item) -> Result<()> {
         let Item { place, params, .. } = *item;
         match item.command {
+            Command::Date | Command::Time if params.is_empty() => {}
             Command::Date => self.date.0.push((place, self.pattern(params, place)?)),
             Command::Time => self.time.0.push((place, self.pattern(params, place)?)),
             Command::Project => self.project.0.push((place, params.value())),

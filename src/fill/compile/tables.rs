@@ -128,6 +128,7 @@ impl<'a> Compiler<'a> {
         let heading = self.read_heading(item.params);
         let (name, target) =
             self.faults.note(item, heading).unwrap_or_else(|| (written.value(), Target::default()));
+        self.script.log.move_to(Some(item.place));
         self.script.log.status("DATA BASE NAME", &name);
         self.start_table(name, target, Records::Unstated);
         // A command that was not recognised may have been meant as the key.

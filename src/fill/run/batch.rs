@@ -5,7 +5,7 @@ use jiff::SignedDuration;
 use super::Generator;
 use super::cells::Cells;
 use super::tally::Measure;
-use crate::fill::plan::{Content, Draw, FieldId, Gate, Piece, Shape};
+use crate::fill::plan::{Content, Draw, FieldId, Gate, Piece, Shape, Test};
 use crate::fill::values::Slot;
 use crate::fill::values::counter::{Face, write_wheels};
 use crate::table::calendar::{self, Date};
@@ -99,12 +99,38 @@ impl Generator<'_> {
         Ok(cells)
     }
 
+    /// The same for the field that a key refers to. If the records lie close together, each is made once.
+    fn copies(&self, id: FieldId, rows: &[u64]) -> Result<Cells> {
+        let (first, last) =
+            rows.iter().fold((u64::MAX, 0), |(first, last), &row| (row.min(first), row.max(last)));
+        if last.checked_sub(first).is_none_or(|distance| distance >= rows.len() as u64) {
+            return self.column(id, rows);
+        }
+        let originals = self.column(id, &(first..last + 1).collect::<Vec<_>>())?;
+        Ok(originals.gather(rows.iter().map(|row| (row - first) as usize)))
+    }
+
+    /// Which of the records at `rows` give `wanted` when a field is tested.
+    pub(super) fn test(
+        &self,
+        id: FieldId,
+        rows: &[u64],
+        test: &Test,
+        wanted: bool,
+    ) -> Result<Vec<bool>> {
+        let mut passes = Vec::with_capacity(rows.len());
+        for rows in rows.chunks(self.batch_len(id.table)) {
+            passes.extend(self.column(id, rows)?.test(test, wanted));
+        }
+        Ok(passes)
+    }
+
     fn make(&self, id: FieldId, rows: &[u64], earlier: &[Cells]) -> Result<Cells> {
         let field = self.plan.field(id);
         let filled = field.gate.passes(rows, earlier);
         let job = Job { id, rows, filled: filled.as_deref(), earlier };
         let pieces = match &field.content {
-            Content::Parent(key) => return self.column(*key, &self.parent_rows(id.table, rows)?),
+            Content::Parent(key) => return self.copies(*key, &self.parent_rows(id.table, rows)?),
             Content::Foreign(key, draw) => return self.foreign(job, *key, draw),
             Content::Chain(pieces) => pieces,
         };
@@ -141,7 +167,7 @@ impl Generator<'_> {
         if let Some(mut tally) = tally {
             rows = tally.rows_of(&rows)?;
         }
-        let mut cells = self.column(key, &rows)?;
+        let mut cells = self.copies(key, &rows)?;
         if let Some(filled) = job.filled {
             cells.edit(None, |index, slot| {
                 (!filled[index]).then(|| slot.cut(0, 0));
@@ -162,9 +188,9 @@ impl Generator<'_> {
             })
         };
         match &piece.shape {
-            Shape::Face(Face::Numbers { least, notation }) => {
+            Shape::Face(Face::Numbers(ladder, notation)) => {
                 cells.edit(job.filled, |index, slot| {
-                    let fits = notation.write(least + i128::from(drawn[index]), slot);
+                    let fits = notation.write(ladder.at(drawn[index]), slot);
                     if fits {
                         Ok(())
                     } else {

@@ -23,6 +23,16 @@ pub fn prefix_len(text: &[u8], size: usize) -> usize {
     starts.nth(size).map_or(text.len(), |(at, _)| at)
 }
 
+/// Copies a cell over spaces. Short ones move as one word, with some of the spaces after them.
+#[inline(always)]
+pub fn put(out: &mut [u8], at: usize, (padded, len): (&[u8], usize)) {
+    const WORD: usize = Slot::SLACK;
+    out[at..at + WORD].copy_from_slice(&padded[..WORD]);
+    if len > WORD {
+        out[at..at + len].copy_from_slice(&padded[..len]);
+    }
+}
+
 impl Slot<'_> {
     /// Keeps `size` characters of what follows `start`. Returns whether more than spaces was lost.
     #[inline]
@@ -53,6 +63,16 @@ impl Cells {
     #[inline]
     pub fn padded(&self, index: usize) -> (&[u8], usize) {
         (&self.bytes[index * self.stride..], self.lens[index] as usize)
+    }
+
+    /// Copies of the cells at these indices.
+    pub fn gather(&self, indices: impl Iterator<Item = usize> + Clone) -> Self {
+        let lens: Vec<_> = indices.clone().map(|index| self.lens[index]).collect();
+        let mut bytes = vec![b' '; lens.len() * self.stride];
+        for (room, index) in bytes.chunks_exact_mut(self.stride).zip(indices) {
+            put(room, 0, self.padded(index));
+        }
+        Self { stride: self.stride, bytes, lens }
     }
 
     /// Adds cells that are of the same field.

@@ -88,6 +88,13 @@ impl Generator<'_> {
         let has_records = |by: &Move| {
             by.field.table == table || by.field.table < table && self.is_generated(by.field.table)
         };
+        if let [only @ Move { step: 1.., .. }] = moves {
+            let (mut counts, step) = (self.moved(only, rows.iter().copied())?, only.step as u64);
+            counts.iter_mut().for_each(|times| {
+                *times = dial.after((u128::from(*times) * u128::from(step)) as i128, step)
+            });
+            return Ok(counts);
+        }
         let (mut distances, mut stride) = (vec![0; rows.len()], 0);
         for (other, by) in
             moves.iter().enumerate().filter(|(_, by)| by.step != 0 && has_records(by))

@@ -67,7 +67,7 @@ impl Generator<'_> {
         let is_simple = match varying.as_slice() {
             [
                 Piece {
-                    shape: Shape::Face(Face::Numbers { .. }) | Shape::Words(..) | Shape::Day(..),
+                    shape: Shape::Face(Face::Numbers(..)) | Shape::Words(..) | Shape::Day(..),
                     ..
                 },
             ] => field.form.extent.longest <= field.form.size && self.fit == Fit::Exact,

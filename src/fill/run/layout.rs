@@ -1,6 +1,6 @@
 //! From cells to the bytes of records or of lines.
 
-use super::cells::Cells;
+use super::cells::{Cells, put};
 use crate::fill::plan::{Form, Method, Table};
 use crate::fill::values::Slot;
 use crate::table::{Kind, Schema};
@@ -41,17 +41,6 @@ pub struct Layout {
     frame: Frame,
     /// The most bytes of one record.
     longest: usize,
-}
-
-/// Copies a cell over spaces. Short ones move as one word, with some of the spaces after them.
-#[inline(always)]
-fn put(out: &mut [u8], at: usize, (padded, len): (&[u8], usize)) {
-    const WORD: usize = Slot::SLACK;
-    if len <= WORD {
-        out[at..at + WORD].copy_from_slice(&padded[..WORD]);
-    } else {
-        out[at..at + len].copy_from_slice(&padded[..len]);
-    }
 }
 
 impl Setting {

@@ -13,8 +13,8 @@ use crate::table::{Error, Result};
 
 /// The checkpoints that all the tallies of a run share.
 const ALL_CHECKPOINTS: usize = 1 << 20;
-const CLOSEST_CHECKPOINTS: u64 = 16;
-/// The most records that are measured at once.
+/// The fewest and the most records that are measured at once.
+const SHORTEST_WINDOW: u64 = 16;
 const LONGEST_WINDOW: u64 = 1024;
 /// With fewer records, starting threads takes longer than adding up.
 const WORTH_THREADS: u64 = 1 << 17;
@@ -70,7 +70,7 @@ impl<'a> Generator<'a> {
 
     fn survey(&self, measure: Measure) -> Result<Checkpoints> {
         let records = self.count(measure.table())?;
-        let spacing = records.div_ceil(self.checkpoints_each()).max(CLOSEST_CHECKPOINTS);
+        let spacing = records.div_ceil(self.checkpoints_each()).max(1);
         let mut totals = vec![0u64; records.div_ceil(spacing) as usize + 1];
         let threads = if records < WORTH_THREADS { 1 } else { self.threads };
         let share = totals.len().div_ceil(threads);
@@ -124,10 +124,12 @@ impl<'a> Generator<'a> {
         };
         let mut keep = |gate: &Gate| -> Result<()> {
             let passes = match gate {
-                Gate::Tested { field, test, wanted } => Some(
-                    self.column(FieldId { table: measure.table(), field: *field }, &rows)?
-                        .test(test, *wanted),
-                ),
+                Gate::Tested { field, test, wanted } => Some(self.test(
+                    FieldId { table: measure.table(), field: *field },
+                    &rows,
+                    test,
+                    *wanted,
+                )?),
                 _ => gate.passes(&rows, &[]),
             };
             amounts
@@ -175,12 +177,15 @@ impl Tally<'_> {
     /// Moves the window on. It grows, since a search that goes far is likely to go further.
     fn advance(&mut self) -> Result<()> {
         let (start, mut total) = self.window_end();
-        let len = (2 * self.window.len() as u64).clamp(CLOSEST_CHECKPOINTS, LONGEST_WINDOW);
-        let amounts = self
-            .generator
-            .amounts(self.measure, start..self.checkpoints.records.min(start + len))?;
+        let len = (2 * self.window.len() as u64).clamp(SHORTEST_WINDOW, LONGEST_WINDOW);
+        let end = self.checkpoints.records.min(start + len);
         self.start = start;
         self.window.clear();
+        if self.checkpoints.spacing == 1 {
+            self.window.extend(&self.checkpoints.totals[start as usize..=end as usize]);
+            return Ok(());
+        }
+        let amounts = self.generator.amounts(self.measure, start..end)?;
         self.window.push(total);
         self.window.extend(amounts.iter().map(|amount| {
             total += amount;

@@ -27,9 +27,10 @@ fn readings(folder: &Path, written: &str) -> [PathBuf; 2] {
 pub struct DataPath(pub Vec<String>);
 
 impl DataPath {
-    /// Looks for a file that the script at `script` names.
-    pub fn find(&self, written: &str, script: &Path) -> Option<PathBuf> {
-        let homes = [script.parent().unwrap_or(Path::new("")), Path::new("")];
+    /// Looks for a file that is named in the file `from`, which is `script` or one that it includes.
+    pub fn find(&self, written: &str, from: &Path, script: &Path) -> Option<PathBuf> {
+        let homes =
+            [from.parent(), script.parent(), None].map(|folder| folder.unwrap_or(Path::new("")));
         let listed = self.0.iter().map(String::as_str).chain([""]);
         let folders =
             listed.flat_map(|folder| homes.iter().flat_map(move |home| readings(home, folder)));
@@ -93,8 +94,12 @@ fn decode(bytes: &[u8], stated: Option<Encoding>) -> Result<Contents> {
     }
     let bytes = bytes.split(|&byte| byte == 0x1A).next().unwrap_or_default();
     let is_utf8 = std::str::from_utf8(bytes).is_ok();
-    if stated == Some(Encoding::UTF8) && !is_utf8 {
-        return Err(Error::data("the file is not UTF-8; --encoding names another encoding"));
+    if !is_utf8 && stated.map_or_else(|| is_mostly_utf8(bytes), Encoding::is_utf8) {
+        let line =
+            1 + bytes.utf8_chunks().next().map_or(0, |chunk| chunk.valid().matches('\n').count());
+        return Err(Error::data(format!(
+            "line {line} is not UTF-8; mend it, or name the file's encoding with --encoding"
+        )));
     }
     let pages = [Encoding::CP1252].into_iter().chain(Encoding::from_number(850));
     let likeliest = || pages.max_by_key(|page| plausibility(&page.decode(bytes)));
@@ -103,6 +108,14 @@ fn decode(bytes: &[u8], stated: Option<Encoding>) -> Result<Contents> {
         text: stated.or(guess).unwrap_or(Encoding::UTF8).decode(bytes).into_owned(),
         guess,
     })
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let valid = bytes
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.valid().chars())
+        .filter(|letter| !letter.is_ascii());
+    valid.count() > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum()
 }
 
 /// How well the characters beyond ASCII fit into the words round them.

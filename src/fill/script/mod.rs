@@ -11,7 +11,7 @@ mod table_file;
 
 pub(super) use command::Command;
 pub(super) use files::output_path;
-pub(super) use span::{Span, fold, fold_into, quoted_len};
+pub(super) use span::{Span, fold, fold_into, is_plain_name, quoted_len};
 pub(super) use statement::Statement;
 
 use std::path::{Path, PathBuf};
@@ -98,6 +98,10 @@ impl<'a> Script<'a> {
     }
 
     fn load(&mut self, path: &Path) -> Result<String> {
+        if self.log.spare(path) {
+            return Err(Error::data("the script both reads this file and sends messages to it")
+                .in_file(path));
+        }
         let files::Contents { text, guess } = files::read(path, self.encoding)?;
         if let Some(guess) = guess {
             let advice = "--encoding names another";
@@ -133,6 +137,9 @@ impl<'a> Script<'a> {
         next: &mut Option<Rc<Line>>,
     ) -> Result<Statement> {
         let command = first.command();
+        // Such a macro is not defined yet when the next line uses it.
+        let defines_command =
+            command == Some(Command::Macro) && first.code().matches('@').count() > 1;
         let (mut statement, mut line, mut outcome) = (Statement::default(), first.clone(), Ok(()));
         loop {
             self.lines_read += 1;
@@ -144,8 +151,7 @@ impl<'a> Script<'a> {
             self.log.status("FILE LINE", format_args!("{}: {}", line.place(), line.text));
             outcome = outcome.and_then(|()| self.add_line(&line, command, &mut statement));
             *next = lines.next_code()?;
-            let defines_command =
-                command == Some(Command::Macro) && statement.text().matches('@').nth(1).is_some();
+
             let continues = |line: &mut Rc<Line>| {
                 let code = line.code().trim_start();
                 !(code.starts_with('@')
@@ -208,7 +214,7 @@ impl<'a> Script<'a> {
             Command::ErrorFile => self.log.send_errors_to(self.message_file(params)?),
             Command::StatusFile => self.log.send_status_to(self.message_file(params)?),
             Command::StatusMessage => {
-                messages::set_levels(params, self.log)?;
+                messages::set_levels(params, self.entries.len(), self.log)?;
                 self.show_data_path();
             }
             _ => self.entries.push(Entry::Statement(statement)),
@@ -219,7 +225,7 @@ impl<'a> Script<'a> {
     /// Finds the file that a command on the line `from` names.
     fn locate(&self, name: Span, from: &Line) -> Result<Origin> {
         let name = name.given().ok_or_else(|| name.error("the file name is missing"))?;
-        let path = self.data_path.find(&name.value(), &from.origin.path).ok_or_else(|| {
+        let path = self.data_path.find(&name.value(), &from.origin.path, &self.inputs[0]).ok_or_else(|| {
             name.error(format!("the file {name} is not beside the script, in the current folder or on the @DATA PATH"))
         })?;
         self.log.status("FILE FIND", format_args!("{} is {}", name.value(), path.display()));

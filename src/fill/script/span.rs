@@ -37,6 +37,12 @@ pub fn fold_into(name: &str, folded: &mut String) {
     }
 }
 
+/// Whether a name needs no quotes.
+pub fn is_plain_name(name: &str) -> bool {
+    name.starts_with(char::is_alphabetic)
+        && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+}
+
 /// The length of the quoted text that `text` starts with, both quotes included.
 pub fn quoted_len(text: &str) -> Option<usize> {
     let inside = text.strip_prefix('"')?;
@@ -176,7 +182,7 @@ impl<'a> Span<'a> {
         let (mut value, mut rest) = (String::new(), self.text());
         while let Some(at) = rest.find('"') {
             let (plain, quoted) = rest.split_at(at);
-            let len = quoted_len(quoted).filter(|_| !plain.ends_with('\\'));
+            let len = if plain.ends_with('\\') { None } else { quoted_len(quoted) };
             match len {
                 Some(len) => {
                     value += if plain.trim().is_empty() { "" } else { plain };
@@ -197,9 +203,7 @@ impl<'a> Span<'a> {
     /// The name that it gives to something new.
     pub fn new_name(self) -> Result<String> {
         let name: String = self.text().split_whitespace().collect();
-        let is_plain = name.starts_with(char::is_alphabetic)
-            && name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
-        if is_plain {
+        if is_plain_name(&name) {
             Ok(name)
         } else if self.is_quoted() && !self.folded().is_empty() {
             Ok(self.value())

@@ -5,10 +5,25 @@ use std::sync::Arc;
 use super::number::{Notation, Padding};
 use super::{Extent, Slot};
 
+/// Evenly spaced numbers.
+#[derive(Clone, Copy, Debug)]
+pub struct Ladder {
+    pub least: i128,
+    /// One, unless the range has more numbers than a draw can tell apart.
+    pub step: u64,
+}
+
+impl Ladder {
+    #[inline]
+    pub fn at(self, index: u64) -> i128 {
+        self.least + (u128::from(index) * u128::from(self.step)) as i128
+    }
+}
+
 /// What the numbers below some span stand for.
 #[derive(Clone, Debug)]
 pub enum Face {
-    Numbers { least: i128, notation: Notation },
+    Numbers(Ladder, Notation),
     Texts(Arc<[String]>),
 }
 
@@ -16,8 +31,8 @@ impl Face {
     /// The bounds of the first `span` values.
     pub fn extent(&self, span: u64) -> Extent {
         match *self {
-            Self::Numbers { least, notation } => {
-                let widest = notation.len(least).max(notation.len(least + i128::from(span) - 1));
+            Self::Numbers(ladder, notation) => {
+                let widest = notation.len(ladder.least).max(notation.len(ladder.at(span - 1)));
                 let is_padded = notation.padding != Padding::None;
                 Extent::ascii(if is_padded { notation.width } else { widest.min(notation.width) })
             }
@@ -25,15 +40,11 @@ impl Face {
         }
     }
 
-    /// Adds the value at `index`. Returns false if it is too wide.
-    #[inline]
-    pub fn write(&self, index: u64, slot: &mut Slot) -> bool {
+    /// Adds the value at `index`, for which there is room.
+    fn write(&self, index: u64, slot: &mut Slot) {
         match self {
-            Self::Numbers { least, notation } => notation.write(least + i128::from(index), slot),
-            Self::Texts(texts) => {
-                slot.push(texts[index as usize].as_bytes());
-                true
-            }
+            Self::Numbers(ladder, notation) => _ = notation.write(ladder.at(index), slot),
+            Self::Texts(texts) => slot.push(texts[index as usize].as_bytes()),
         }
     }
 }

@@ -45,32 +45,35 @@ pub struct Notation {
     pub width: usize,
 }
 
+const EIGHT_DIGITS: u64 = 100_000_000;
+
 /// The eight decimal digits of a number below 10^8, the first in the lowest byte.
-#[inline]
+#[inline(always)]
 fn eight_digits(number: u64) -> u64 {
-    let fours = (number / 10_000) | (number % 10_000) << 32;
+    let number = number as u32;
+    let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
     let hundreds = ((fours * 10_486) >> 20) & 0x7F_0000_007F;
     let twos = (fours - 100 * hundreds) << 16 | hundreds;
     let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
     (twos - 10 * tens) << 8 | tens
 }
 
-/// Adds the last `len` digits of a number below 10^8.
-#[inline]
-fn push_short(number: u64, len: usize, slot: &mut Slot) {
-    let digits = (eight_digits(number) | u64::from_le_bytes([b'0'; 8])) >> (8 * (8 - len));
+/// Adds the last `len` of [`eight_digits`].
+#[inline(always)]
+fn push_digits(digits: u64, len: usize, slot: &mut Slot) {
+    let text = (digits | u64::from_le_bytes([b'0'; 8])) >> (8 * (8 - len));
     // The bit of a space is set in every digit too.
-    slot.push_word((digits | u64::from_le_bytes([b' '; 8])).to_le_bytes(), len);
+    slot.push_word((text | u64::from_le_bytes([b' '; 8])).to_le_bytes(), len);
 }
 
 /// Adds a number below 10^16 as `len` digits, from 1 to 16.
-#[inline]
+#[inline(always)]
 fn push_decimal(number: u64, len: usize, slot: &mut Slot) {
     if len <= 8 {
-        return push_short(number, len, slot);
+        return push_digits(eight_digits(number), len, slot);
     }
-    push_short(number / 100_000_000, len - 8, slot);
-    push_short(number % 100_000_000, 8, slot);
+    push_digits(eight_digits(number / EIGHT_DIGITS), len - 8, slot);
+    push_digits(eight_digits(number % EIGHT_DIGITS), 8, slot);
 }
 
 impl Notation {
@@ -93,8 +96,25 @@ impl Notation {
     }
 
     /// Adds a number. If it is too wide, adds its last digits and returns false.
-    #[inline]
-    pub fn write(self, number: i128, slot: &mut Slot) -> bool {
+    #[inline(always)]
+    pub fn write(&self, number: i128, slot: &mut Slot) -> bool {
+        let is_plain =
+            self.digits.base() == 10 && self.decimals == 0 && self.padding == Padding::None;
+        if is_plain && (0..EIGHT_DIGITS.into()).contains(&number) {
+            let digits = eight_digits(number as u64);
+            let len = 8 - (digits | 1 << 56).trailing_zeros() as usize / 8;
+            push_digits(digits, len.min(self.width), slot);
+            return len <= self.width;
+        }
+        // A slot of its own for the call lets the caller's stay in registers.
+        let mut own = Slot { bytes: slot.bytes, len: slot.len };
+        let fits = self.write_decimal(number, &mut own);
+        slot.len = own.len;
+        fits
+    }
+
+    #[inline(never)]
+    fn write_decimal(&self, number: i128, slot: &mut Slot) -> bool {
         const SIXTEEN_DIGITS: std::ops::Range<i128> = 0..10i128.pow(16);
         if self.digits.base() != 10 || !SIXTEEN_DIGITS.contains(&number) {
             return self.write_any(number, slot);
@@ -120,7 +140,7 @@ impl Notation {
     }
 
     #[inline(never)]
-    fn write_any(self, number: i128, slot: &mut Slot) -> bool {
+    fn write_any(&self, number: i128, slot: &mut Slot) -> bool {
         let needed = self.len(number);
         if self.padding == Padding::Spaces {
             slot.len += self.width.saturating_sub(needed);

@@ -96,7 +96,7 @@ impl Dice {
     /// A number from 0 up to, but not including, 1.
     #[inline]
     pub fn fraction(&mut self) -> f64 {
-        (self.bits() >> 11) as f64 / (1u64 << 53) as f64
+        (self.bits() >> 11) as i64 as f64 / (1u64 << 53) as f64
     }
 }
 

@@ -10,9 +10,21 @@ impl Slot<'_> {
     /// The bytes that a slot has beyond its longest text, so that short texts move as whole words.
     pub const SLACK: usize = 16;
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, text: &[u8]) {
-        self.grow(text.len()).copy_from_slice(text);
+        let (room, len) = (self.grow(text.len()), text.len());
+        // Two words that overlap copy a short text sooner than a call could.
+        let mut copy_ends = |word: usize| {
+            room[..word].copy_from_slice(&text[..word]);
+            room[len - word..].copy_from_slice(&text[len - word..]);
+        };
+        match len {
+            8..=16 => copy_ends(8),
+            4..8 => copy_ends(4),
+            2..4 => copy_ends(2),
+            1 => copy_ends(1),
+            _ => room.copy_from_slice(text),
+        }
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use super::{Compiler, params};
 use crate::fill::plan::{Draw, FieldId, Piece, Shape};
 use crate::fill::script::Span;
 use crate::fill::values::Extent;
-use crate::fill::values::counter::Face;
+use crate::fill::values::counter::{Face, Ladder};
 use crate::fill::values::distribution::Distribution;
 use crate::fill::values::number::{Notation, Padding};
 use crate::fill::values::random::Stream;
@@ -76,22 +76,21 @@ impl Typed {
         Self::texts(&[text].into(), size, Draw::Fixed(0))
     }
 
-    /// One of `span` numbers from `least`, in a `notation` that has no width yet.
+    /// One of `span` numbers of a ladder, in a `notation` that has no width yet.
     fn numbers(
-        least: i128,
+        ladder: Ladder,
         span: u64,
         mut notation: Notation,
         size: Option<usize>,
         site: &Site,
         draw: Draw,
     ) -> Self {
-        let natural =
-            Face::Numbers { least, notation: Notation { padding: Padding::None, ..notation } }
-                .extent(span)
-                .longest;
+        let natural = Face::Numbers(ladder, Notation { padding: Padding::None, ..notation })
+            .extent(span)
+            .longest;
         let width = size.or(site.size.filter(|_| site.is_alone)).unwrap_or(natural);
         notation.width = width.min(site.size.unwrap_or(width));
-        let face = Face::Numbers { least, notation };
+        let face = Face::Numbers(ladder, notation);
         let extent = face.extent(span);
         let number = Self::text(Shape::Face(face), draw, span, extent);
         if notation.is_numeric() {

@@ -1,17 +1,17 @@
 //! The types that draw from a range: `INTEGER`, `DECIMAL`, `DATE` and `LOGICAL`.
 
 use super::{Site, Typed, is_number};
-use crate::fill::compile::params::{self, NUMBER_TYPES, Scale};
+use crate::fill::compile::params::{self, MOST_DECIMALS, NUMBER_TYPES, Scale};
 use crate::fill::compile::settings::Settings;
 use crate::fill::plan::{Draw, Shape};
 use crate::fill::script::Span;
 use crate::fill::values::Extent;
+use crate::fill::values::counter::Ladder;
 use crate::fill::values::distribution::Distribution;
 use crate::fill::values::number::{Digits, Notation};
 use crate::table::calendar::Date;
 use crate::table::{Decimal, Kind, Result};
 
-const MOST_DECIMALS: u8 = 18;
 const ISO_DATE_LEN: usize = "YYYY-MM-DD".len();
 const COMPACT_DATE_LEN: usize = "YYYYMMDD".len();
 
@@ -38,13 +38,15 @@ fn numbers(
     site: &Site,
 ) -> Result<Typed> {
     let (first, last) = (read(start)?, read(end)?);
-    let least = first.min(last);
-    let span = params::span(least, first.max(last), end)?;
+    let (least, distance) = (first.min(last), first.abs_diff(last));
+    let step = distance / u128::from(u64::MAX) + 1;
+    let (ladder, span) = (Ladder { least, step: step as u64 }, (distance / step) as u64 + 1);
     notation.padding = params::padding(&mut params);
-    let unit = 10u64.pow(notation.decimals.into()) as f64;
-    let position = |mean: Span| Ok(mean.number::<f64>("a number")? * unit - least as f64);
+    let unit = 10u64.pow(notation.decimals.into()) as f64 / step as f64;
+    let position =
+        |mean: Span| Ok(mean.number::<f64>("a number")? * unit - least as f64 / step as f64);
     let distribution = params::distribution(params, &Scale { position: &position, unit, span })?;
-    Ok(Typed::numbers(least, span, notation, size, site, Draw::Random(distribution, site.stream)))
+    Ok(Typed::numbers(ladder, span, notation, size, site, Draw::Random(distribution, site.stream)))
 }
 
 /// `INTEGER;size;start;end;type;padding;distribution`.

@@ -148,8 +148,10 @@ impl Compiler<'_> {
             return same;
         }
         let moves = &mut self.plan.moves[counter];
-        // Whether such a field is filled could depend on whether it was filled before.
-        moves.push(Move { field: site.field, step, is_unconditional: site.tests_counter });
+        // Whether such a field is filled could depend on how often it was filled before.
+        let is_earlier = |by: &Move| by.field.table == site.field.table && by.field != site.field;
+        let is_unconditional = site.tests_counter && moves.iter().rev().any(is_earlier);
+        moves.push(Move { field: site.field, step, is_unconditional });
         Draw::Count { counter, index: moves.len() - 1, dial }
     }
 
@@ -175,8 +177,8 @@ impl Compiler<'_> {
         let draw = self.count(id, dial, step, site);
         Ok(match face {
             Face::Texts(values) => Typed::texts(&values, size, draw),
-            Face::Numbers { least, .. } => Typed::numbers(
-                least,
+            Face::Numbers(ladder, _) => Typed::numbers(
+                ladder,
                 dial.span,
                 Notation { padding, ..Notation::plain(digits) },
                 size,
