@@ -60,10 +60,8 @@ impl Generator<'_> {
         };
         let varying: Vec<_> =
             field.content.pieces().iter().filter(|piece| !is_constant(piece)).collect();
-        let mut distinct = 1;
-        for piece in &varying {
-            distinct = distinct.max(self.distinct_values(piece, records)?);
-        }
+        let mut distinct =
+            varying.iter().map(|piece| self.distinct_values(id, piece)).max().unwrap_or(1);
         let is_simple = match varying.as_slice() {
             [
                 Piece {
@@ -88,16 +86,18 @@ impl Generator<'_> {
         }))
     }
 
-    /// For how many of the `records` a piece is sure to give a value of its own.
-    fn distinct_values(&self, piece: &Piece, records: u64) -> Result<u64> {
-        Ok(match piece.draw {
+    /// For how many records a piece of the field `id` is sure to give a value of its own.
+    fn distinct_values(&self, id: FieldId, piece: &Piece) -> u64 {
+        match piece.draw {
             // Nothing is known of an expression, so nothing is said.
             Draw::Fixed(_) => u64::MAX,
             Draw::Unique(ref share) => share.combinations(piece.span),
             Draw::Sequence { times: 1 } => piece.span,
-            Draw::Same { field, piece } => self
-                .distinct_values(&self.plan.field(field).content.pieces()[piece], records)?
-                .min(self.count(field.table)?),
+            Draw::Same { field, piece }
+                if field.table == id.table && matches!(self.plan.field(field).gate, Gate::Open) =>
+            {
+                self.distinct_values(field, &self.plan.field(field).content.pieces()[piece])
+            }
             Draw::Count { counter, index, .. } => {
                 let moves = &self.plan.moves[counter];
                 let own = || moves.iter().filter(|by| by.field.table == moves[index].field.table);
@@ -107,7 +107,7 @@ impl Generator<'_> {
                 if is_steady { (u128::from(piece.span) / net) as u64 } else { 1 }
             }
             _ => 1,
-        })
+        }
     }
 
     /// The position of the first record that repeats an earlier value, among the first `count`.

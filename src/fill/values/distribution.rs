@@ -53,26 +53,28 @@ struct Bell {
 
 impl Bell {
     fn draw(&self, mut dice: Dice) -> u64 {
-        // Most draws from a bell that is wider than the range would miss it, so thin out even ones.
-        while self.deviation > self.span as f64 {
-            let value = dice.below(self.span);
-            let distance = (value as f64 - self.mean) / self.deviation;
-            if dice.fraction() < exp(-distance * distance / 2.0) {
+        // Most draws from a bell that is wider than the range would miss it.
+        let attempt = if self.deviation > self.span as f64 { Self::thin_out } else { Self::polar };
+        loop {
+            if let Some(value) = attempt(self, &mut dice) {
                 return value;
             }
         }
-        loop {
-            // Marsaglia's polar method.
-            let (x, y) = (2.0 * dice.fraction() - 1.0, 2.0 * dice.fraction() - 1.0);
-            let square = x * x + y * y;
-            if square > 0.0 && square < 1.0 {
-                let value =
-                    self.mean + 0.5 + self.deviation * x * (-2.0 * ln(square) / square).sqrt();
-                if (0.0..=self.span as f64).contains(&value) {
-                    return (value as u64).min(self.span - 1);
-                }
-            }
-        }
+    }
+
+    /// An even draw, kept with a chance that is the height of the bell there.
+    fn thin_out(&self, dice: &mut Dice) -> Option<u64> {
+        let value = dice.below(self.span);
+        let distance = (value as f64 - self.mean) / self.deviation;
+        (dice.fraction() < exp(-distance * distance / 2.0)).then_some(value)
+    }
+
+    /// One try of Marsaglia's polar method.
+    fn polar(&self, dice: &mut Dice) -> Option<u64> {
+        let (x, y) = (2.0 * dice.fraction() - 1.0, 2.0 * dice.fraction() - 1.0);
+        let square = Some(x * x + y * y).filter(|&square| square > 0.0 && square < 1.0)?;
+        let value = self.mean + 0.5 + self.deviation * x * (-2.0 * ln(square) / square).sqrt();
+        (0.0..=self.span as f64).contains(&value).then(|| (value as u64).min(self.span - 1))
     }
 }
 
