@@ -21,8 +21,17 @@ fn count(arguments: &Arguments, index: usize) -> Result<usize> {
     Ok(usize::try_from(arguments.whole(index)?).unwrap_or(0))
 }
 
+fn starts_character(byte: &u8) -> bool {
+    !(0x80..0xC0).contains(byte)
+}
+
 fn characters(text: &[u8]) -> usize {
-    text.iter().filter(|&&byte| !(0x80..0xC0).contains(&byte)).count()
+    text.iter().filter(|byte| starts_character(byte)).count()
+}
+
+/// `text` without any end of a character at its start.
+fn next_start(text: &[u8]) -> &[u8] {
+    &text[text.iter().position(starts_character).unwrap_or(text.len())..]
 }
 
 fn split_after(text: &[u8], characters: usize) -> (&[u8], &[u8]) {
@@ -213,14 +222,14 @@ pub fn like<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
     let [mut text, mut pattern, escape] = [0, 1, 2].map(|index| arguments.text(index));
     let mut retry = None;
     loop {
-        let escaped = pattern.strip_prefix(escape).filter(|_| !escape.is_empty());
+        let escaped = if escape.is_empty() { None } else { pattern.strip_prefix(escape) };
         (text, pattern) = match (text, escaped.unwrap_or(pattern), escaped.is_none()) {
             (_, [b'%'], true) | ([], [], _) => return Ok(Value::Logical(true)),
             (_, [b'%', rest @ ..], true) => *retry.insert((text, rest)),
-            ([_, ..], [b'_', rest @ ..], true) => (split_after(text, 1).1, rest),
+            ([_, after @ ..], [b'_', rest @ ..], true) => (next_start(after), rest),
             ([ours, text @ ..], [theirs, rest @ ..], _) if ours == theirs => (text, rest),
             _ => match retry {
-                Some((from @ [_, ..], rest)) => *retry.insert((split_after(from, 1).1, rest)),
+                Some(([_, from @ ..], rest)) => *retry.insert((next_start(from), rest)),
                 _ => return Ok(Value::Logical(false)),
             },
         };
