@@ -123,9 +123,9 @@ impl Package {
     }
 
     /// Unpacks into a temporary folder and checks the maps, layers and tables there.
-    pub fn check(&mut self) -> Result<Vec<Problem>> {
+    pub fn check(&mut self, limit: Option<u64>) -> Result<Vec<Problem>> {
         let scratch = Scratch::new()?;
-        let files = self.unpack(Unpacking { folder: &scratch.0, overwrite: false, limit: None })?;
+        let files = self.unpack(Unpacking { folder: &scratch.0, overwrite: false, limit })?;
         let is_entry = |file: &&Path| has_own_rel(file) || paths::has_extension(file, "mmm");
         let entries: Vec<_> = files.iter().map(PathBuf::as_path).filter(is_entry).collect();
         let needed = Dependencies::of(&entries)?;

@@ -2,6 +2,7 @@
 
 use std::io::IsTerminal;
 
+use super::package::{LIMIT, limit};
 use super::{operands, write_listing};
 use crate::cli::shared::OUTPUT;
 use crate::cli::{Args, Verb};
@@ -15,7 +16,7 @@ pub const VERB: Verb = Verb {
     name: "check",
     operands: "FILE...",
     help: "List the missing files, numbering gaps and bad values of maps, layers, RELs or packages.",
-    options: &[],
+    options: &[LIMIT],
     run,
 };
 
@@ -24,7 +25,7 @@ fn run(args: &Args) -> Result<()> {
         operands(args)?.into_iter().partition(|file| is_package(file));
     let mut problems = Dependencies::of(&others)?.check();
     for package in packages {
-        problems.extend(Package::open(package)?.check()?);
+        problems.extend(Package::open(package)?.check(limit(args)?)?);
     }
     report(args, &problems)
 }

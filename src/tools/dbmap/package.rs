@@ -22,8 +22,8 @@ const DIRECTORY: Opt = Opt::new(
 )
 .short('C');
 const OVERWRITE: Opt = Opt::flag("overwrite", "Replace files that exist.");
-const LIMIT: Opt =
-    Opt::new("limit", "SIZE", Takes::Text, "Let the package expand to SIZE, such as 50G.");
+pub const LIMIT: Opt =
+    Opt::new("limit", "SIZE", Takes::Text, "Let a package expand to SIZE, such as 50G.");
 
 pub const PACK: Verb = Verb {
     name: "pack",
@@ -70,6 +70,11 @@ fn pack(args: &Args) -> Result<()> {
     package::pack(&files, title.unwrap_or(&stem(entries[0])), outlet)
 }
 
+/// What [`LIMIT`] says.
+pub fn limit(args: &Args) -> Result<Option<u64>> {
+    Ok(args.parsed(&LIMIT, shared::size)?.map(|bytes| bytes as u64))
+}
+
 fn unpack(args: &Args) -> Result<()> {
     if args.flag(&OUTPUT) {
         return Err(args.misuse("unpack writes many files; name their folder with -C"));
@@ -77,7 +82,7 @@ fn unpack(args: &Args) -> Result<()> {
     let how = Unpacking {
         folder: args.path(&DIRECTORY).unwrap_or(Path::new("")),
         overwrite: args.flag(&OVERWRITE),
-        limit: args.parsed(&LIMIT, shared::size)?.map(|bytes| bytes as u64),
+        limit: limit(args)?,
     };
     Package::open(only_operand(args, "PACKAGE")?)?.unpack(how).map(drop)
 }

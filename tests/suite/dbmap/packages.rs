@@ -205,11 +205,9 @@ fn sizes_and_checksums_are_verified_before_anything_is_written() {
         scratch.fails("dbmap unpack p.mmzx -C out", 1, message);
         assert_eq!(scratch.files(), ["p.mmzx"]);
     }
-    Scratch::with("p.mmzx", zipped(&["a", "b"])).fails(
-        "dbmap unpack p.mmzx --limit 15",
-        1,
-        "16 bytes",
-    );
+    let scratch = Scratch::with("p.mmzx", zipped(&["a", "b"]));
+    scratch.fails("dbmap unpack p.mmzx --limit 15", 1, "16 bytes");
+    scratch.fails("dbmap check p.mmzx --limit 15", 1, "16 bytes");
 }
 
 #[test]
