@@ -227,6 +227,7 @@ pub fn imitate(reader: &mut Reader) -> Result<String> {
     }
     let file = format!("\"{}-like.dbf\"", table.trim_matches('"'));
     Ok(format!(
-        "DB-FILL VERSION 1\n\n@RANDOM SEED, 1\n{definitions}\n@DATA BASE, {table}, {file}, DBF, QUIT\n{fields}\n@GENERATE, {table}; {records}\n"
+        "DB-FILL VERSION 1\n\n@RANDOM SEED, 1\n{definitions}\n\
+         @DATA BASE, {table}, {file}, DBF, QUIT\n{fields}\n@GENERATE, {table}; {records}\n"
     ))
 }

@@ -35,10 +35,14 @@ fn value_or_range(mut written: Span) -> Result<Match> {
         return Ok(single(&written.value(), written.is_quoted()));
     }
     let (first, last) = (written.take("&").folded(), written.folded());
+    let is_alike = !first.is_empty() && first.chars().count() == last.chars().count();
     match (Decimal::parse(&first), Decimal::parse(&last)) {
         (Some(first), Some(last)) => Ok(Match::Numbers(first.min(last), first.max(last))),
-        _ if !first.is_empty() && first.chars().count() == last.chars().count() && first <= last => Ok(Match::Texts(first, last)),
-        _ => Err(written.error("a range is two numbers, or two texts of one length in order; put a value that has & in double quotes")),
+        _ if is_alike && first <= last => Ok(Match::Texts(first, last)),
+        _ => Err(written.error(
+            "a range is two numbers, or two texts of one length in order; \
+             put a value that has & in double quotes",
+        )),
     }
 }
 

@@ -91,7 +91,10 @@ impl Compiler<'_> {
             (_, Some(list), _) => (list.clone(), first),
             _ if !rest.is_empty() => (List::read(params)?, params.part(0, 0)),
             (.., [only]) => ((*only).clone(), first),
-            _ => return Err(params.error("which list this counts through is not clear; write LIST, its name and the initial value")),
+            _ => {
+                let advice = "write LIST, its name and the initial value";
+                return Err(params.error(format!("it is not clear which list is meant; {advice}")));
+            }
         };
         let missing = || {
             initial.error(format!("{initial} is neither a value of the list nor a position in it"))

@@ -75,7 +75,11 @@ pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<Contents> {
             .in_file(path));
     }
     let Contents { text, guess } = decode(&bytes, encoding).in_file(path)?;
-    let before_end_mark = text.split('\x1a').next().unwrap_or_default();
+    let before_end_mark = text.split('\x1a').next().unwrap_or_default().trim_end_matches('\0');
+    if before_end_mark.contains('\0') {
+        return Err(Error::data("this is not a text file; --like makes a script from a table")
+            .in_file(path));
+    }
     Ok(Contents { text: before_end_mark.replace("\r\n", "\n").replace('\r', "\n"), guess })
 }
 

@@ -62,6 +62,7 @@ fn mistakes_are_named() {
         1,
         "s.fill:1:1: a script starts with the line DB-FILL VERSION 1",
     );
+    Scratch::with_examples().fails("dbfill cars.dbf", 1, "not a text file");
     script(&table("t")).fails("dbfill s.fill", 1, "no @GENERATE");
 }
 
