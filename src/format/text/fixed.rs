@@ -30,7 +30,7 @@ pub(super) fn read_row(rows: &mut Rows, widths: &[usize]) -> Result<()> {
     match rows.text[start..end].trim_ascii() {
         [] => Ok(()),
         surplus => Err(Error::data(format!(
-            "{} lies past the {total} bytes that --schema describes; add a field for it",
+            "{} lies past the {total} bytes that --schema describes; add a field, or give a date its width, as in SOLD:D:10",
             excerpt(surplus)
         ))),
     }

@@ -20,7 +20,7 @@ pub(super) fn likeliest_delimiter(sample: &[u8], options: &TextOptions) -> Optio
     let present =
         DELIMITERS.into_iter().rev().filter(|&byte| memchr::memchr(byte, sample).is_some());
     let scored =
-        present.filter_map(|byte| Some((Trial::new(sample, byte, options).score(sample)?, byte)));
+        present.filter_map(|byte| Some((Trial::new(sample, byte, options).score()?, byte)));
     scored.max_by_key(|(score, _)| *score).map(|(_, delimiter)| delimiter)
 }
 
@@ -42,6 +42,8 @@ fn looks_like_data(cell: &[u8]) -> bool {
 pub(super) struct SampleRow {
     pub cells: Vec<Vec<u8>>,
     quoted_cells: usize,
+    /// Whether it has a comma and then a space, as programs seldom write between cells.
+    reads_as_prose: bool,
     pub start: usize,
     pub end: usize,
 }
@@ -89,6 +91,7 @@ impl Trial {
             if !rows.advance().unwrap_or_else(|error| trial.failure.replace(error).is_some()) {
                 break;
             }
+            let end = rows.at.min(sample.len());
             let kept = options.no_header && options.keep_empty_rows && rows.cells.len() > 1;
             if rows.content() == Content::Values || kept {
                 trial.rows.push(SampleRow {
@@ -97,8 +100,9 @@ impl Trial {
                         .cells()
                         .filter(|(cell, _)| cell.form == Form::Quoted)
                         .count(),
+                    reads_as_prose: sample[start..end].contains_str(", "),
                     start,
-                    end: rows.at.min(sample.len()),
+                    end,
                 });
             }
         }
@@ -122,28 +126,32 @@ impl Trial {
         let (width, filled) =
             (Self::usual(rest, |row| row.cells.len()), Self::usual(rest, |row| extent(&row.cells)));
         let is_title = |row: &&SampleRow| {
-            2 * extent(&row.cells) <= filled
-                || row.is_remark()
-                    && (row.cells.len() != width || row.cells[0].starts_with(b"# ") && width == 1)
+            let spaced_remark = row.cells[0].starts_with(b"# ") && width == 1;
+            let remark = row.is_remark() && (row.cells.len() != width || spaced_remark);
+            remark
+                || 2 * extent(&row.cells) <= filled
+                || row.cells.len() < width && row.reads_as_prose
         };
         let titles =
             self.rows.iter().take(MOST_TITLE_ROWS.max(remarks)).take_while(is_title).count();
-        match self.rows.get(titles) {
-            Some(headings) if !headings.has_data() => titles,
+        match &self.rows[titles.saturating_sub(1)..] {
+            [title, headings, ..] if !headings.has_data() || title.end < headings.start => titles,
             _ => 0,
         }
     }
 
     /// How well the delimiter fits, if it does at all: the share of rows as wide as the first.
-    fn score(&self, sample: &[u8]) -> Option<usize> {
+    fn score(&self) -> Option<usize> {
         let (titles, table) = self.rows.split_at(self.first);
         let width = table.first()?.cells.len();
         let regular = table.iter().filter(|row| row.cells.len() == width).count();
         // A lone cell right above the rest may head one column whose cells hold the delimiter.
-        let may_be_heading = matches!(titles, [only] if only.cells.len() == 1 && !only.is_remark() && only.end == table[0].start);
+        let may_be_heading = match titles {
+            [only] => only.cells.len() == 1 && !only.is_remark() && only.end == table[0].start,
+            _ => false,
+        };
         let reads_as_table = || {
-            let in_prose = sample[table[0].start..table[0].end].contains_str(", ");
-            let usual = b",\t".contains(&self.syntax.delimiter) && !in_prose;
+            let usual = b",\t".contains(&self.syntax.delimiter) && !table[0].reads_as_prose;
             regular >= (table.len() - 1).max(2) && (usual || table.iter().any(SampleRow::has_data))
         };
         if width == 1 || may_be_heading && !reads_as_table() {

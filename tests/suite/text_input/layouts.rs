@@ -32,10 +32,13 @@ fn titles_are_skipped_with_a_note() {
         "Stock report,,\n,,\n",
         "# Exported: 2024-01-31\n# Source: north, south\n",
         "Stock\n\n",
+        "Stock, north\n",
     ] {
         assert_eq!(read_noting(format!("{title}{table}"), "", "--skip-lines"), CLEAN, "{title}");
     }
     assert_eq!(read(format!("a,b,c\r\n\"\r\n{table}"), "--skip-lines 2"), CLEAN);
+    let by_day = read_noting("Rain,\n\nSITE,2024-01-31\nx,5\n", "", "--skip-lines");
+    assert_eq!(by_day, "{\"SITE\":\"x\",\"2024-01-31\":5}\n");
     assert_eq!(read("#ID,N\n1,2\n", ""), "{\"#ID\":1,\"N\":2}\n");
 }
 

@@ -70,3 +70,19 @@ fn fixed_width_lines_are_cut_at_the_declared_widths() {
     refused(" 42Graz   2024-01-31!\n", schema, "record 1: '!' lies past the 20 bytes");
     Scratch::new().fails("echo x | dbtab --fixed-width", 2, "needs --schema");
 }
+
+#[test]
+fn what_dbfill_writes_as_text_reads_back() {
+    let scratch = Scratch::with_examples();
+    let table = scratch.ok("dbfill shop.fill -t orders | dbtab");
+    let schema = "--schema ID:N:10,CUSTOMER:N:9,PRODUCT:C:6,QUANTITY:N:2,PLACED:D:10";
+    assert_eq!(
+        scratch.ok(&format!("dbfill shop.fill -t orders --text | dbtab --no-header {schema}")),
+        table
+    );
+    scratch.ok("sed 's/COMMA/FIXED LENGTH/' shop.fill > fixed.fill");
+    assert_eq!(
+        scratch.ok(&format!("dbfill fixed.fill -t orders --text | dbtab --fixed-width {schema}")),
+        table
+    );
+}
