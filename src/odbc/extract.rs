@@ -59,6 +59,10 @@ impl Extract {
         Ok(extract)
     }
 
+    pub(super) fn allow_nulls(&mut self) {
+        self.columns.iter_mut().for_each(|column| column.required = false);
+    }
+
     pub(super) fn push(&mut self, index: usize, cell: Cell) -> Result<()> {
         if index == 0 {
             self.count += 1;

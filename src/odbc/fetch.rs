@@ -70,10 +70,11 @@ fn whole_cell<'b, K: VarKind>(
         let end = 2 * len + 512;
         buffer.resize(end.max(buffer.len()), K::ZERO);
         let mut piece = VarCell::<_, K>::from_buffer(&mut buffer[len..end], Indicator::Null);
-        if row.get_data(number, &mut piece).into_result_bool(row)? {
-            let Some(elements) = piece.as_slice() else { return Ok(None) };
-            len += elements.len();
+        if !row.get_data(number, &mut piece).into_result_bool(row)? {
+            return Ok(Some(&buffer[..len]));
         }
+        let Some(elements) = piece.as_slice() else { return Ok(None) };
+        len += elements.len();
         if piece.is_complete() {
             return Ok(Some(&buffer[..len]));
         }

@@ -153,7 +153,8 @@ impl Database {
             Cell::Text(text) if is_strict && text.contains(&0) => {
                 (text, "has a NUL", Some("dbpurge --repair removes it"))
             }
-            Cell::Text(text) if exists => {
+            // SQLite changes nothing but numbers.
+            Cell::Text(text) if exists && (is_strict || outgoing.column.keeps_doubles) => {
                 let Some(reason) = outgoing.silent_loss(text) else { return Ok(()) };
                 let found = format!("{} {reason} for a column of {sql_type}", excerpt(text));
                 if self.settings.fit == Fit::Exact {

@@ -6,6 +6,11 @@ use super::survey::{self, Cell, Survey};
 use crate::table::calendar::{self, Time};
 use crate::table::{Column, Decoded, Record, Result, Value};
 
+/// Whether a timestamp ends in an offset from UTC.
+fn has_zone(text: &[u8]) -> bool {
+    text.iter().skip_while(|&&byte| byte != b':').any(|byte| b"+-Z".contains(byte))
+}
+
 pub struct Outgoing {
     pub field: Column,
     pub column: SqlColumn,
@@ -53,6 +58,8 @@ impl Outgoing {
     pub fn silent_loss(&self, text: &[u8]) -> Option<&'static str> {
         let SqlColumn { sql_type, keeps_doubles, second_digits, .. } = &self.column;
         let (lost, reason) = match *sql_type {
+            SqlType::Date | SqlType::Timestamp if has_zone(text) => (true, "has a time zone"),
+            SqlType::Time if calendar::parse_datetime(text).is_some() => (true, "has a date"),
             SqlType::Date => {
                 (calendar::parse_datetime(text)?.time() != Time::midnight(), "has a time of day")
             }

@@ -36,15 +36,16 @@ impl Database {
     pub fn read_table(&self, typed: &str) -> Result<Extract> {
         let table = self.find_table(typed)?;
         let key = self.primary_key(&table)?;
-        let mut extract =
-            self.read_query(&format!("SELECT * FROM {}", self.quoted_table(&table)))?;
-        if self.product == Product::Sqlite {
+        let mut extract = self.run(&format!("SELECT * FROM {}", self.quoted_table(&table)))?;
+        match self.product {
             // A view on the table does not tell which columns are NOT NULL.
-            extract
-                .columns
-                .iter_mut()
-                .zip(sqlite::columns(self, &table.name)?)
-                .for_each(|(column, declared)| column.required = declared.required);
+            Product::Sqlite => {
+                let columns = extract.columns.iter_mut().zip(sqlite::columns(self, &table.name)?);
+                columns.for_each(|(column, declared)| column.required = declared.required);
+            }
+            // This driver says so of every column of a fixed width.
+            Product::Mdbtools => extract.allow_nulls(),
+            _ => {}
         }
         column::mark_key(&mut extract.columns, &key);
         Ok(extract)
@@ -53,6 +54,13 @@ impl Database {
     /// Reads the result of a statement.
     pub fn read_query(&self, sql: &str) -> Result<Extract> {
         let sql = sql.trim_end_matches(|last: char| last == ';' || last.is_whitespace());
+        let mut extract = self.run(sql)?;
+        // A column may be NOT NULL in its table, and yet null after an outer join.
+        extract.allow_nulls();
+        Ok(extract)
+    }
+
+    fn run(&self, sql: &str) -> Result<Extract> {
         let selection = self.select(sql)?;
         let is_spelled = self.product == Product::Sqlite && selection.columns.is_some();
         let may_batch = is_query(sql)

@@ -196,6 +196,11 @@ class Reading(DatabaseCase):
         self.sh("dbodbc lite.db -t t | dbodbc lite.db --load u")
         self.assertEqual(self.lite("SELECT * FROM u"), [("1", *rows[0][1:]), rows[1]])
 
+    def test_text_in_another_encoding_can_be_named(self):
+        self.lite("CREATE TABLE t AS SELECT CAST(x'e9' AS TEXT) AS letter")
+        self.assertEqual(self.records("dbodbc lite.db -t t --encoding cp1252"), [{"letter": "é"}])
+        self.fails("dbodbc lite.db -t t | dbodbc pg.dsn --load t", "--encoding")
+
     def test_queries_keep_their_order_and_get_types_and_distinct_names(self):
         self.lite("CREATE TABLE t AS SELECT 1 AS n UNION SELECT 3 UNION SELECT 2")
         self.assertEqual(self.records("dbodbc lite.db -q '/* all */ SELECT n + 1 AS \"a.b\", n / 2.0 AS h FROM t ORDER BY n DESC;'"),
@@ -285,6 +290,7 @@ class Loading(DatabaseCase):
     def test_what_a_column_would_round_in_silence_is_refused(self):
         cases = [("numeric(5,1)", "1.25", "1.3"), ("real", "16777217", "1.6777216e+07"), ("float8", "9007199254740993", "9.007199254740992e+15"),
                  ("date", "$$2020-01-01 10:00$$::timestamp", "2020-01-01"), ("varchar(2)", "$$ab  $$", "ab"),
+                 ("timestamp", "$$2020-01-01 10:00+02$$", "2020-01-01 10:00:00"), ("time", "$$2020-01-01 10:00$$::timestamp", "10:00:00"),
                  ("timestamp(0)", "$$2020-01-01 10:00:00.25$$::timestamp", "2020-01-01 10:00:00")]
         for declared, value, rounded in cases:
             with self.subTest(declared):

@@ -36,6 +36,12 @@ class Access(Case):
         self.sh(f"dbodbc guild.mdb -t {table} | dbodbc copy.db --load t")
         self.assertEqual(self.rows("sqlite3 -csv -header copy.db 'SELECT * FROM t'"), exported)
 
+    def test_long_binary_cells_are_whole(self):
+        heading, *objects = self.rows("mdb-export -b hex guild.mdb MSysObjects")
+        exported = [row[heading.index("LvProp")] for row in objects]
+        self.assertGreater(max(map(len, exported)), 5000)
+        self.assertEqual([row["LvProp"] or "" for row in self.records("dbodbc guild.mdb -q 'select LvProp from MSysObjects'")], exported)
+
     def test_loading_is_refused(self):
         done = self.run_line("dbodbc guild.mdb --list | dbodbc guild.mdb --load t")
         self.assertEqual(done.returncode, 1)
