@@ -66,7 +66,7 @@ impl Extract {
     pub(super) fn push(&mut self, index: usize, cell: Cell) -> Result<()> {
         if index == 0 {
             self.count += 1;
-            if self.count % 4096 == 0 {
+            if self.count.is_multiple_of(4096) {
                 notice::progress("rows fetched", self.count, None);
             }
         }

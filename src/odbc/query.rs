@@ -63,6 +63,11 @@ impl Database {
     fn run(&self, sql: &str) -> Result<Extract> {
         let selection = self.select(sql)?;
         let is_spelled = self.product == Product::Sqlite && selection.columns.is_some();
+        if is_spelled {
+            // Inside a transaction the driver holds the whole result. A view can change nothing.
+            self.connection.commit()?;
+            self.connection.set_autocommit(true)?;
+        }
         let may_batch = is_query(sql)
             && !self.settings.row_by_row
             && !matches!(self.product, Product::Sqlite | Product::Mdbtools);

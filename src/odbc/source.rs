@@ -203,7 +203,8 @@ impl Source {
     /// The connection string, with those of `defaults` that the user has not set.
     pub(super) fn connection_string(&self, defaults: &[&str]) -> String {
         let defaults = defaults.iter().copied().filter(|default| !self.has(key_of(default)));
-        self.attributes.iter().map(String::as_str).chain(defaults).collect::<Vec<_>>().join(";")
+        // Ours come first: the SQLite driver reads nothing past a value with a semicolon in it.
+        defaults.chain(self.attributes.iter().map(String::as_str)).collect::<Vec<_>>().join(";")
     }
 
     /// A driver's message with every password in it blotted out.

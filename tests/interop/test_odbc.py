@@ -160,6 +160,16 @@ class RoundTrips(DatabaseCase):
             self.sh(f"dbodbc pg.dsn -t u {options} | dbodbc lite.db --load u --replace")
             self.assertEqual(self.lite("SELECT * FROM u ORDER BY id"), [row[:3] for row in rows])
 
+    def test_memory_does_not_grow_with_the_rows(self):
+        def peaks(count):
+            rows = f"SELECT n, repeat(md5(n::text), 7) AS words FROM generate_series(1, {count}) n"
+            jobs = [f"pg.dsn -q '{rows}' -o t.dbf", "lite.db --load t --replace t.dbf", "lite.db -t t -o t.dbf", "pg.dsn --load t --replace t.dbf"]
+            return [int(self.sh(f"/usr/bin/time -o peak -f %M dbodbc {job} && cat peak")) for job in jobs]
+
+        # The rows added take 13 MB.
+        growth = [many - few for few, many in zip(peaks(20000), peaks(80000))]
+        self.assertLess(max(growth), 3000, growth)
+
     def test_sqlite_gets_decimals_as_numbers_where_that_is_exact(self):
         query = "SELECT 12.5::numeric(24,15) AS short, 1234567890123456800::numeric(21,1) AS long"
         said = self.run_line(f"dbodbc pg.dsn -q '{query}' | dbodbc lite.db --load t").stderr
