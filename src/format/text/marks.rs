@@ -11,6 +11,20 @@ pub(super) struct Marks {
     mask: u32,
 }
 
+#[inline(always)]
+fn find(byte: u8, bytes: &[u8; WINDOW]) -> u32 {
+    let window = Window::new(bytes);
+    window.equal(byte) | window.equal(b'\n') | window.equal(b'\r')
+}
+
+#[cold]
+#[inline(never)]
+fn find_in_tail(byte: u8, tail: &[u8]) -> u32 {
+    let mut padded = [!byte | 0x80; WINDOW];
+    padded[..tail.len()].copy_from_slice(tail);
+    find(byte, &padded)
+}
+
 impl Marks {
     pub fn new(byte: u8, text: &[u8]) -> Self {
         let mut marks = Self { byte, ..Self::default() };
@@ -20,18 +34,10 @@ impl Marks {
 
     #[inline(always)]
     fn load(&mut self, text: &[u8], start: usize) {
-        let find = |bytes: &[u8; WINDOW]| {
-            let window = Window::new(bytes);
-            window.equal(self.byte) | window.equal(b'\n') | window.equal(b'\r')
-        };
         let rest = text.get(start..).unwrap_or_default();
         self.mask = match rest.first_chunk() {
-            Some(bytes) => find(bytes),
-            None => {
-                let mut padded = [!self.byte | 0x80; WINDOW];
-                padded[..rest.len()].copy_from_slice(rest);
-                find(&padded)
-            }
+            Some(bytes) => find(self.byte, bytes),
+            None => find_in_tail(self.byte, rest),
         };
         self.window_start = start;
     }

@@ -59,11 +59,15 @@ pub(super) fn plain(text: &[u8]) -> Option<Digits> {
 #[inline(always)]
 pub(super) fn plain_prefix(text: &[u8], len: usize) -> Option<Digits> {
     let (Some(bytes), 1..WINDOW) = (text.first_chunk(), len) else { return plain(&text[..len]) };
-    let sign = usize::from(bytes[0] == b'-');
-    let others = !Window::new(bytes).within(b'0', b'9') & ((1 << len) - 1) & !(sign as u32);
+    // Single bytes are tested through masks, or the compiler would load the window a byte at a time.
+    let window = Window::new(bytes);
+    let sign = (window.equal(b'-') & 1) as usize;
+    let others = !window.within(b'0', b'9') & ((1 << len) - 1) & !(sign as u32);
     let whole = (others | 1 << len).trailing_zeros() as usize;
-    let one_inner_point = (others == 1 << whole) & (bytes[whole] == b'.') & (whole + 1 < len);
-    let starts_well = (whole > sign) & ((bytes[sign] != b'0') | (whole == sign + 1));
+    let one_inner_point =
+        (others == 1 << whole) & (others & window.equal(b'.') != 0) & (whole + 1 < len);
+    let starts_well =
+        (whole > sign) & ((window.equal(b'0') >> sign & 1 == 0) | (whole == sign + 1));
     (starts_well & ((others == 0) | one_inner_point))
         .then_some(Digits { whole, decimals: len.saturating_sub(whole + 1) })
 }
