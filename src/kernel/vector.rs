@@ -40,6 +40,13 @@ mod sse2 {
             Self(unsafe { std::mem::transmute::<[u8; super::WINDOW], [__m128i; 2]>(*bytes) })
         }
 
+        /// Loads 16 bytes, and zeros for the rest. Questions about it cost half as much.
+        #[inline(always)]
+        pub fn half(bytes: &[u8; super::WINDOW / 2]) -> Self {
+            // SAFETY: as in `new`.
+            Self(unsafe { std::mem::transmute::<[[u8; 16]; 2], [__m128i; 2]>([*bytes, [0; 16]]) })
+        }
+
         #[inline(always)]
         fn mask(self, test: impl Fn(__m128i) -> __m128i) -> u32 {
             // SAFETY: x86-64 always has SSE2, and no memory is touched.
@@ -59,14 +66,30 @@ mod sse2 {
         /// The bytes from `low` to `high`, both included.
         #[inline(always)]
         pub fn within(self, low: u8, high: u8) -> u32 {
+            self.mask(|half| within(half, low, high))
+        }
+
+        /// The bytes from `low` to `high`, other than the `excepted` ones.
+        #[inline(always)]
+        pub fn within_except(self, low: u8, high: u8, excepted: [u8; 2]) -> u32 {
             // SAFETY: as in `mask`.
             self.mask(|half| unsafe {
-                let above_low = _mm_sub_epi8(half, _mm_set1_epi8(low as i8));
-                _mm_cmpeq_epi8(
-                    _mm_min_epu8(above_low, _mm_set1_epi8(high.wrapping_sub(low) as i8)),
-                    above_low,
-                )
+                let [first, second] =
+                    excepted.map(|byte| _mm_cmpeq_epi8(half, _mm_set1_epi8(byte as i8)));
+                _mm_andnot_si128(_mm_or_si128(first, second), within(half, low, high))
             })
+        }
+    }
+
+    #[inline(always)]
+    fn within(half: __m128i, low: u8, high: u8) -> __m128i {
+        // SAFETY: x86-64 always has SSE2, and no memory is touched.
+        unsafe {
+            let above_low = _mm_sub_epi8(half, _mm_set1_epi8(low as i8));
+            _mm_cmpeq_epi8(
+                _mm_min_epu8(above_low, _mm_set1_epi8(high.wrapping_sub(low) as i8)),
+                above_low,
+            )
         }
     }
 }
@@ -82,6 +105,18 @@ mod portable {
         #[inline(always)]
         pub fn new(bytes: &[u8; super::WINDOW]) -> Self {
             Self(*bytes)
+        }
+
+        /// Loads 16 bytes, and zeros for the rest.
+        #[inline(always)]
+        pub fn half(bytes: &[u8; super::WINDOW / 2]) -> Self {
+            Self(std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0)))
+        }
+
+        /// The bytes from `low` to `high`, other than the `excepted` ones.
+        #[inline(always)]
+        pub fn within_except(self, low: u8, high: u8, [first, second]: [u8; 2]) -> u32 {
+            self.within(low, high) & !self.equal(first) & !self.equal(second)
         }
 
         /// The bytes that equal `byte`.
@@ -112,6 +147,15 @@ mod tests {
                 (super::Window::new(&bytes), super::portable::Window::new(&bytes));
             let low = bytes[random.usize(..bytes.len())];
             let high = random.u8(low..);
+            let (half, excepted) = (bytes.first_chunk().unwrap(), [bytes[3], bytes[20]]);
+            assert_eq!(
+                super::Window::half(half).equal(low),
+                super::portable::Window::half(half).equal(low)
+            );
+            assert_eq!(
+                chosen.within_except(low, high, excepted),
+                portable.within_except(low, high, excepted)
+            );
             assert_eq!(chosen.equal(low), portable.equal(low));
             assert_eq!(chosen.within(low, high), portable.within(low, high));
         }

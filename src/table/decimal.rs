@@ -89,13 +89,21 @@ impl Decimal {
 
     /// The nearest double.
     pub fn to_f64(self) -> f64 {
-        match power_of_ten(self.scale) {
+        if self.scale <= 18 && self.units.unsigned_abs() < 1 << 53 {
             // Both are exact doubles here, so the one division rounds correctly.
-            Some(power) if self.scale <= 22 && self.units.unsigned_abs() < 1 << 53 => {
-                self.units as i64 as f64 / power as f64
-            }
-            _ => self.to_string().parse().unwrap_or(f64::NAN),
+            return self.units as i64 as f64 / POWERS_OF_TEN[usize::from(self.scale)] as i64 as f64;
         }
+        let (mut text, mut len) = ([0; 48], 0);
+        for piece in
+            [itoa::Buffer::new().format(self.units), "e-", itoa::Buffer::new().format(self.scale)]
+        {
+            text[len..len + piece.len()].copy_from_slice(piece.as_bytes());
+            len += piece.len();
+        }
+        std::str::from_utf8(&text[..len])
+            .ok()
+            .and_then(|text| text.parse().ok())
+            .unwrap_or(f64::NAN)
     }
 
     #[inline]

@@ -73,6 +73,7 @@ impl<'a> Numeral<'a> {
     }
 
     /// The number as `0.DIGITS × 10^magnitude`, with no zero at either end of the digits.
+    #[inline]
     fn significant(self) -> Significant<'a> {
         let fraction = without_trailing_zeros(self.fraction);
         let (head, tail, point) = if self.whole.is_empty() {
@@ -195,26 +196,35 @@ impl Significant<'_> {
         }
     }
 
+    /// The sign, the magnitude, then the digits as nibbles counted from 1, so that a zero ends them.
+    #[inline]
     fn write_key(&self, out: &mut Vec<u8>) {
-        out.push((self.sign + 2) as u8);
-        if self.sign == 0 {
-            return;
-        }
         let start = out.len();
+        let sign = (self.sign + 2) as u8;
+        let len = self.head.len() + self.tail.len();
+        let pack = |nibbles: u64, digit: &u8| nibbles << 4 | u64::from(digit - b'0' + 1);
         match self.magnitude {
-            usual @ -126..=126 => out.push((usual + 128) as u8),
+            _ if self.sign == 0 => return out.push(sign),
+            usual @ -126..=126 => out.extend_from_slice(&[sign, (usual + 128) as u8]),
             extreme => {
-                out.push(if extreme < 0 { 0 } else { 0xFF });
+                out.extend_from_slice(&[sign, if extreme < 0 { 0 } else { 0xFF }]);
                 out.extend_from_slice(&(extreme as u64 ^ 1 << 63).to_be_bytes());
             }
         }
-        // Two digits a byte, counted from 1, so that a zero nibble can end them.
-        let mut nibbles = self.digits().map(|digit| digit - b'0' + 1).chain([0]);
-        while let Some(high) = nibbles.next() {
-            out.push(high << 4 | nibbles.next().unwrap_or(0));
+        let end = out.len() + len / 2 + 1;
+        if len < 16 {
+            let nibbles = self.tail.iter().fold(self.head.iter().fold(0, pack), pack);
+            out.extend_from_slice(&(nibbles << (64 - 4 * len)).to_be_bytes());
+        } else {
+            let mut nibbles =
+                self.digits().map(|digit| pack(0, &digit) as u8).chain(std::iter::repeat(0));
+            out.resize_with(end, || {
+                nibbles.by_ref().take(2).fold(0, |byte, nibble| byte << 4 | nibble)
+            });
         }
+        out.truncate(end);
         if self.sign < 0 {
-            out[start..].iter_mut().for_each(|byte| *byte = !*byte);
+            out[start + 1..].iter_mut().for_each(|byte| *byte = !*byte);
         }
     }
 }
@@ -288,6 +298,7 @@ impl Number<'_> {
     }
 
     /// Appends bytes that order as the numbers do, and are equal just when the numbers are.
+    #[inline]
     pub fn write_key(self, out: &mut Vec<u8>) {
         self.with_numeral(|numeral| numeral.significant().write_key(out));
     }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::quick::{self, Unusual};
 use super::{DatePattern, Format, Frame, Piece, Style};
-use crate::kernel::WINDOW;
+use crate::kernel::{WINDOW, Window};
 use crate::table::{Block, Column, Kind, Record, Result, notice};
 
 /// A few bytes, padded so that they are copied in one move.
@@ -33,7 +33,9 @@ enum Action {
     Nothing,
     Counter,
     Text,
+    WideText,
     Number,
+    WideNumber,
     Date,
     Logical,
     /// A cell with no quick path.
@@ -46,6 +48,7 @@ struct Step {
     action: Action,
     offset: usize,
     width: usize,
+    in_cell: u32,
     after: Snippet,
     column: Option<Box<Column>>,
 }
@@ -57,6 +60,7 @@ impl Step {
             action,
             offset: range.start,
             width: range.len(),
+            in_cell: quick::first_bytes(range.len()),
             after: Snippet::default(),
             column: column.cloned().map(Box::new),
         }
@@ -65,8 +69,11 @@ impl Step {
     fn for_cell(column: &Column, style: Style) -> Self {
         let action = match column.kind {
             _ if !column.is_self_contained() || column.width == 0 => Action::Other,
-            Kind::Text if style.special_bytes().is_some() => Action::Text,
-            Kind::Numeric | Kind::Float if column.width <= WINDOW => Action::Number,
+            Kind::Text if style.special_bytes().is_none() => Action::Other,
+            Kind::Text if column.width <= WINDOW => Action::Text,
+            Kind::Text => Action::WideText,
+            Kind::Numeric | Kind::Float if column.width <= WINDOW / 2 => Action::Number,
+            Kind::Numeric | Kind::Float if column.width <= WINDOW => Action::WideNumber,
             Kind::Date => Action::Date,
             Kind::Logical => Action::Logical,
             _ => Action::Other,
@@ -109,7 +116,7 @@ pub struct Printer {
     blank: Snippet,
     logicals: [Snippet; 2],
     dates: DatePattern,
-    quote: Snippet,
+    quote: Option<u8>,
     is_csv: bool,
     stored_as_utf8: bool,
     skips_deleted: bool,
@@ -145,7 +152,7 @@ impl Printer {
             blank: Snippet::new(style.blank()),
             logicals: [false, true].map(|truth| Snippet::new(style.logical(truth))),
             dates: style.dates(),
-            quote: Snippet::new(style.quote().as_slice()),
+            quote: style.quote(),
             is_csv: matches!(style, Style::To(Format::Csv | Format::ExcelCsv)),
             stored_as_utf8: steps
                 .iter()
@@ -173,28 +180,22 @@ impl Printer {
         };
         let mut line_number = self.lines_printed.load(Ordering::Relaxed);
         let mut end = 0;
-        for index in 0..block.len() {
-            let source = &bytes[block.span(index).start..];
-            if block.get(index).is_deleted() {
+        for (index, record) in block.records().enumerate() {
+            if record.is_deleted() {
                 if self.skips_deleted {
                     continue;
                 }
-                notice::deleted_records("printed", block.get(index).number);
+                notice::deleted_records("printed", record.number);
             }
             line_number += 1;
             lines.reserve(end + self.room);
-            let line_start = end;
-            for step in &self.steps {
-                end += match self.print_quickly(
-                    step,
-                    &source[step.offset..],
-                    unusual,
-                    &mut lines.storage[end..],
-                ) {
-                    Some(len) => len,
-                    None => self.print_slowly(step, block.get(index), line_number, lines, end)?,
-                };
-                end += step.after.write(&mut lines.storage[end..]);
+            let (source, line_start) = (&bytes[block.span(index).start..], end);
+            let (mut steps, out) = (self.steps.iter(), &mut lines.storage[..]);
+            let mut stuck = self.print_quickly(&mut steps, source, unusual, out, &mut end);
+            while let Some(step) = stuck {
+                end = self.print_slowly(step, record, line_number, lines, end)?;
+                stuck =
+                    self.print_quickly(&mut steps, source, unusual, &mut lines.storage, &mut end);
             }
             if self.is_csv && end - line_start <= 2 {
                 end += quote_lone_empty_cell(&mut lines.storage[line_start..], end - line_start);
@@ -205,47 +206,95 @@ impl Printer {
         Ok(())
     }
 
+    /// Takes steps until one has no quick way, and returns that one.
     #[inline(always)]
-    fn print_quickly(
+    fn print_quickly<'s>(
+        &self,
+        steps: &mut impl Iterator<Item = &'s Step>,
+        record: &[u8],
+        unusual: Unusual,
+        out: &mut [u8],
+        end: &mut usize,
+    ) -> Option<&'s Step> {
+        for step in steps {
+            let out = &mut out[*end..];
+            let Some(len) = self.quick_cell(step, &record[step.offset..], unusual, out) else {
+                return Some(step);
+            };
+            *end += len + step.after.write(&mut out[len..]);
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn quick_cell(
         &self,
         step: &Step,
-        source: &[u8],
+        rest: &[u8],
         unusual: Unusual,
         out: &mut [u8],
     ) -> Option<usize> {
+        let (source, room): (&quick::Source, &mut [u8; 2 * WINDOW]) =
+            (rest.first_chunk()?, out.first_chunk_mut()?);
+        let or_blank =
+            |len: usize, room: &mut [u8]| if len == 0 { self.blank.write(room) } else { len };
         match step.action {
-            Action::Text => {
+            Action::Text | Action::WideText => {
                 // In a valid block a character could still straddle two cells.
                 let continues = |byte: u8| byte & 0xC0 == 0x80;
                 if continues(source[0])
-                    | continues(*source.get(step.width)?)
-                    | (self.is_csv && source[0] == b' ')
+                    | continues(*rest.get(step.width)?)
+                    | (self.is_csv & (source[0] == b' '))
                 {
                     return None;
                 }
-                out[0] = self.quote.bytes[0];
-                let len = self.quote.len
-                    + quick::text(source, step.width, unusual, &mut out[self.quote.len..])?;
-                out[len] = self.quote.bytes[0];
-                Some(len + self.quote.len)
+                let (quote, quotes) = (self.quote.unwrap_or(0), usize::from(self.quote.is_some()));
+                room[0] = quote;
+                let len = match step.action {
+                    Action::Text => quick::text(
+                        source.first_chunk()?,
+                        step.in_cell,
+                        unusual,
+                        room[quotes..].first_chunk_mut()?,
+                    )?,
+                    _ => quick::wide_text(rest, step.width, unusual, &mut out[quotes..])?,
+                };
+                out[quotes + len] = quote;
+                Some(len + 2 * quotes)
             }
-            Action::Number => match quick::number(source, step.width, out.first_chunk_mut()?)? {
-                0 => Some(self.blank.write(out)),
-                len => Some(len),
-            },
-            Action::Date if source.starts_with(b"        ") => Some(self.blank.write(out)),
-            Action::Date => quick::date(source, &self.dates, out.first_chunk_mut()?),
+            Action::Number => {
+                let window = Window::half(source.first_chunk()?);
+                Some(or_blank(
+                    quick::number::<{ WINDOW / 2 }>(
+                        source,
+                        window,
+                        step.in_cell,
+                        room.first_chunk_mut()?,
+                    )?,
+                    room,
+                ))
+            }
+            Action::WideNumber => {
+                let window = Window::new(source.first_chunk()?);
+                Some(or_blank(
+                    quick::number::<WINDOW>(source, window, step.in_cell, room.first_chunk_mut()?)?,
+                    room,
+                ))
+            }
+            Action::Date if source.starts_with(b"        ") => Some(self.blank.write(room)),
+            Action::Date => quick::date(source, &self.dates, room.first_chunk_mut()?),
             Action::Logical => {
                 let truth = source[0] == b'T';
                 // One test for both letters, since a branch between them cannot be predicted.
                 let usual = source[0] == b'F' + (b'T' - b'F') * u8::from(truth);
-                usual.then(|| self.logicals[usize::from(truth)].write(out))
+                usual.then(|| self.logicals[usize::from(truth)].write(room))
             }
             Action::Nothing => Some(0),
             Action::Counter | Action::Other => None,
         }
     }
 
+    /// Takes one step the general way, and returns the new end of the text.
     #[inline(never)]
     fn print_slowly(
         &self,
@@ -260,6 +309,7 @@ impl Printer {
             Some(column) => {
                 self.style.write_cell(column, record, &mut lines.plain, &mut lines.cell)?
             }
+            None if step.action == Action::Nothing => {}
             None => {
                 lines.cell.extend_from_slice(itoa::Buffer::new().format(line_number).as_bytes())
             }
@@ -267,7 +317,7 @@ impl Printer {
         let len = lines.cell.len();
         lines.reserve(end + len + self.room);
         lines.storage[end..end + len].copy_from_slice(&lines.cell);
-        Ok(len)
+        Ok(end + len + step.after.write(&mut lines.storage[end + len..]))
     }
 }
 

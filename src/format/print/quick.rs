@@ -7,9 +7,12 @@
 use super::DatePattern;
 use crate::kernel::{WINDOW, Window};
 
+/// The bytes of a block from the start of a cell on.
+pub(super) type Source = [u8; 2 * WINDOW];
+
 /// The bits of the first `width` bytes of a window.
 #[inline(always)]
-fn first_bytes(width: usize) -> u32 {
+pub(super) fn first_bytes(width: usize) -> u32 {
     ((1u64 << width.min(WINDOW)) - 1) as u32
 }
 
@@ -22,56 +25,71 @@ pub(super) struct Unusual {
     pub highest: u8,
 }
 
-/// Text that needs no escaping, without its trailing spaces.
+/// The bytes `in_cell` as text that needs no escaping, without its trailing spaces.
 #[inline(always)]
-pub(super) fn text(source: &[u8], width: usize, unusual: Unusual, out: &mut [u8]) -> Option<usize> {
-    let (mut at, mut len) = (0, 0);
-    loop {
-        let bytes = source.get(at..)?.first_chunk()?;
-        let (window, in_cell) = (Window::new(bytes), first_bytes(width - at));
-        let [first, second] = unusual.special;
-        if (!window.within(b' ', unusual.highest) | window.equal(first) | window.equal(second))
-            & in_cell
-            != 0
-        {
-            return None;
-        }
-        *out.get_mut(at..)?.first_chunk_mut()? = *bytes;
-        let content = !window.equal(b' ') & in_cell;
-        len = if content == 0 { len } else { at + WINDOW - content.leading_zeros() as usize };
-        at += WINDOW;
-        if at >= width {
-            return Some(len);
-        }
-    }
+pub(super) fn text(
+    bytes: &[u8; WINDOW],
+    in_cell: u32,
+    unusual: Unusual,
+    out: &mut [u8; WINDOW],
+) -> Option<usize> {
+    let window = Window::new(bytes);
+    *out = *bytes;
+    let len = (u64::from(!window.equal(b' ') & in_cell) << 1 | 1).ilog2() as usize;
+    (!window.within_except(b' ', unusual.highest, unusual.special) & in_cell == 0).then_some(len)
+}
+
+/// The same for a cell of any width.
+#[inline(always)]
+pub(super) fn wide_text(
+    source: &[u8],
+    width: usize,
+    unusual: Unusual,
+    out: &mut [u8],
+) -> Option<usize> {
+    (0..width).step_by(WINDOW).try_fold(0, |len, at| {
+        let more = text(
+            source.get(at..)?.first_chunk()?,
+            first_bytes(width - at),
+            unusual,
+            out.get_mut(at..)?.first_chunk_mut()?,
+        )?;
+        Some(if more == 0 { len } else { at + more })
+    })
 }
 
 /// A right-aligned number that is already spelled as we print it. Its length is 0 if it is blank.
+/// `window` is the start of `source`, and the cell is at most `WIDEST` bytes.
 #[inline(always)]
-pub(super) fn number(source: &[u8], width: usize, out: &mut [u8; WINDOW]) -> Option<usize> {
-    let source: &[u8; 2 * WINDOW] = source.first_chunk()?;
-    let (window, in_cell) = (Window::new(source.first_chunk()?), first_bytes(width));
+pub(super) fn number<const WIDEST: usize>(
+    source: &Source,
+    window: Window,
+    in_cell: u32,
+    out: &mut [u8; WINDOW],
+) -> Option<usize> {
     let content = !window.equal(b' ') & in_cell;
     if content == 0 {
         return Some(0);
     }
     let start = content.trailing_zeros() as usize;
-    let first_digit = 1u32.checked_shl((start + usize::from(source[start] == b'-')) as u32)?;
+    let first_digit = (content & content.wrapping_neg()) << u8::from(source[start] == b'-');
     let body = in_cell & first_digit.wrapping_neg();
     let (digits, point) = (window.within(b'0', b'9') & body, window.equal(b'.') & body);
-    let ends = first_digit | 1 << (width - 1);
+    let ends = first_digit | in_cell ^ in_cell >> 1;
     let leading_zero = (window.equal(b'0') & first_digit) << 1 & digits;
-    if (digits | point) ^ body | point & point.wrapping_sub(1) | ends & !digits | leading_zero != 0
-    {
-        return None;
-    }
-    out.copy_from_slice(&source[start..start + WINDOW]);
-    Some(width - start)
+    out[..WIDEST].copy_from_slice(&source[start..start + WIDEST]);
+    let faults =
+        (digits | point) ^ body | point & point.wrapping_sub(1) | ends & !digits | leading_zero;
+    (faults == 0).then_some(content.ilog2() as usize + 1 - start)
 }
 
 /// A valid date, unless it is a leap day.
 #[inline(always)]
-pub(super) fn date(source: &[u8], pattern: &DatePattern, out: &mut [u8; WINDOW]) -> Option<usize> {
+pub(super) fn date(
+    source: &Source,
+    pattern: &DatePattern,
+    out: &mut [u8; WINDOW],
+) -> Option<usize> {
     const DAYS: [u8; 13] = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
     const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
     let digits: &[u8; 8] = source.first_chunk()?;

@@ -213,7 +213,9 @@ impl Chunk {
     pub fn payload(&self, rank: usize) -> &[u8] {
         if let Some(later) = self.entries.get(rank + 16) {
             let payload = self.payloads.get(later.position());
-            payload.iter().step_by(64).take(4).chain(payload.last()).for_each(kernel::prefetch);
+            for byte in [payload.first(), payload.get(64), payload.last()].into_iter().flatten() {
+                kernel::prefetch(byte);
+            }
         }
         self.payloads.get(self.entries[rank].position())
     }
@@ -290,12 +292,24 @@ fn break_all_ties(entries: &mut [Entry], tails: &Strings, depth: usize) {
 
 /// Sorts entries whose keys agree up to `depth` in their tails, and leaves their heads as they were.
 fn break_ties(group: &mut [Entry], tails: &Strings, depth: usize, threads: usize) {
-    let rest = |entry: &Entry| tails.get(entry.position()).get(depth..).unwrap_or_default();
+    let rest =
+        |entry: &Entry, depth: usize| tails.get(entry.position()).get(depth..).unwrap_or_default();
     if group.len() < SMALL_GROUP || depth >= DEEPEST {
-        return group.sort_by(|a, b| rest(a).cmp(rest(b)));
+        return group.sort_by(|a, b| rest(a, depth).cmp(rest(b, depth)));
     }
-    let head = group[0].head() << POSITION_BITS;
-    group.iter_mut().for_each(|entry| *entry = Entry::new(rest(entry), entry.position()));
+    // What all the keys share next is skipped, so that the next 12 bytes tell some apart.
+    let mut shared = rest(&group[0], depth);
+    for entry in group.iter() {
+        let own = rest(entry, depth);
+        if !own.starts_with(shared) {
+            shared = &shared[..shared.iter().zip(own).take_while(|(a, b)| a == b).count()];
+        }
+        if shared.is_empty() {
+            break;
+        }
+    }
+    let (head, depth) = (group[0].head() << POSITION_BITS, depth + shared.len());
+    group.iter_mut().for_each(|entry| *entry = Entry::new(rest(entry, depth), entry.position()));
     sort_from(group, tails, depth + HEAD, threads);
     group.iter_mut().for_each(|entry| *entry = Entry(head | entry.position() as u128));
 }
