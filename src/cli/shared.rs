@@ -4,7 +4,7 @@ use super::{Args, Opt, Takes, text_options};
 use crate::ops::edit::Stretch;
 use crate::stream::spill::Budget;
 use crate::stream::{ReadOptions, Reader};
-use crate::table::{Column, Encoding, Error, Fit, Result, Rows, Schema};
+use crate::table::{Column, Encoding, Error, Fit, Result, Schema};
 
 /// `-o FILE`.
 pub const OUTPUT: Opt = Opt::new(
@@ -95,11 +95,6 @@ pub fn columns(args: &Args, option: &Opt, schema: &Schema) -> Result<Vec<Column>
 /// What [`TRUNCATE`] says.
 pub fn fit(args: &Args) -> Fit {
     if args.flag(&TRUNCATE) { Fit::Truncate } else { Fit::Exact }
-}
-
-/// What [`ROWS`] says; all the records if it is not given.
-pub fn rows(args: &Args) -> Result<Rows> {
-    Ok(args.parsed(&ROWS, Rows::parse)?.unwrap_or(Rows::ALL))
 }
 
 /// `reader`, giving only the records that [`ROWS`] names.

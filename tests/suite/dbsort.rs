@@ -185,3 +185,12 @@ fn long_cells_follow_their_records_through_a_spill() {
         scratch.ok("dbsort -k K -S 200K --schema K:N:3,NOTE:M in.jsonl | dbtab --to jsonl");
     assert!(printed == (0..100).map(line).collect::<String>());
 }
+
+#[test]
+fn unique_keeps_texts_apart_that_differ_only_in_damaged_bytes() {
+    let scratch = Scratch::with("t.dbf", Dbf::new("X:C:1").row([b"\xFE"]).row([b"\xFD"]).bytes());
+    assert!(
+        scratch.ok("dbsort -u t.dbf -o u.dbf").is_empty()
+            && scratch.read("u.dbf").ends_with(b" \xFD \xFE\x1A")
+    );
+}

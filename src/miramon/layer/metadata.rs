@@ -1,8 +1,10 @@
 //! The REL of a new layer.
 
-use super::{ID_KEY, Layer, SYSTEM, SYSTEM_NAME};
+use super::{ID_KEY, Layer};
 use crate::geom::{Bounds, Crs, DESCRIPTOR_NOTE, ID_FIELD};
-use crate::miramon::rel::{Cardinality, MAIN_TABLE, Rel, field_section};
+use crate::miramon::rel::{
+    Cardinality, EXTENT, MAIN_TABLE, Rel, SYSTEM, SYSTEM_NAME, box_keys, field_section,
+};
 use crate::table::{Result, Schema};
 
 /// An element may have several records.
@@ -11,9 +13,7 @@ const MULTI_RECORD: Cardinality =
 
 /// The REL of `layer`, whose table has the fields of `schema`.
 pub fn new_rel(layer: &Layer, schema: &Schema, bounds: Bounds, crs: &Crs) -> Result<Rel> {
-    let mut rel = Rel::new(&layer.rel())?;
-    rel.ini.set("VERSIO", "VersMetaDades", "5")?;
-    rel.ini.set("VERSIO", "SubVersMetaDades", "0")?;
+    let mut rel = Rel::new_with_metadata(&layer.rel())?;
     match crs.miramon_name() {
         Some(name) => rel.ini.set(SYSTEM, SYSTEM_NAME, &name)?,
         None => {
@@ -21,15 +21,7 @@ pub fn new_rel(layer: &Layer, schema: &Schema, bounds: Bounds, crs: &Crs) -> Res
             rel.ini.set(SYSTEM, "HorizontalSystemDefinition", "Local")?;
         }
     }
-    let limits = [
-        ("MinX", bounds.min_x),
-        ("MaxX", bounds.max_x),
-        ("MinY", bounds.min_y),
-        ("MaxY", bounds.max_y),
-    ];
-    for (key, limit) in limits.into_iter().filter(|_| !bounds.is_empty()) {
-        rel.ini.set("EXTENT", key, &limit.to_string())?;
-    }
+    box_keys(bounds).try_for_each(|(key, edge)| rel.ini.set(EXTENT, key, &edge))?;
     describe_fields(&mut rel, layer, schema).map(|()| rel)
 }
 

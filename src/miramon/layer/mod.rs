@@ -12,7 +12,7 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
-use super::rel::{MAIN_TABLE, Rel};
+use super::rel::{MAIN_TABLE, Rel, SYSTEM, SYSTEM_NAME};
 use crate::geom::stored::{Elements, StoredLayer};
 use crate::geom::{Bounds, Crs, DESCRIPTOR_NOTE, ID_FIELD};
 use crate::stream::{ReadOptions, Reader, paths};
@@ -27,8 +27,6 @@ const TECHNICAL: &str = "OVERVIEW:ASPECTES_TECNICS";
 const ARC_SOURCE: &str = "ArcSource";
 /// In the REL of arcs, with a number from 1, each polygon file that is built on them.
 const CYCLED: &str = "Ciclat";
-const SYSTEM: &str = "SPATIAL_REFERENCE_SYSTEM:HORIZONTAL";
-const SYSTEM_NAME: &str = "HorizontalSystemIdentifier";
 const ID_KEY: &str = "IdGrafic";
 
 /// What a layer's elements are.

@@ -123,6 +123,7 @@ fn cell_word<'r>(column: &Column, record: Record<'r>, blanks: Blanks) -> Result<
 }
 
 /// Like [`Value::write_key`], but texts that differ only in bytes that are no character stay apart.
+#[inline]
 pub fn write_ordered_key(value: Value, out: &mut Vec<u8>) {
     let start = out.len();
     value.write_key(out);

@@ -1,6 +1,7 @@
 //! From `FIELD[:MODS]` to the bytes that order a record.
 
 use crate::ops::fold::fold_case_and_accents;
+use crate::ops::keys::write_ordered_key;
 use crate::table::{Column, Error, Family, Number, Numeral, Record, Result, Schema, Text, Value};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -97,7 +98,7 @@ impl SortKeys {
                         &mut self.bytes,
                     );
                 }
-                value => value.write_key(&mut self.bytes),
+                value => write_ordered_key(value, &mut self.bytes),
             }
             if modifiers.descending {
                 self.bytes[start..].iter_mut().for_each(|byte| *byte = !*byte);
