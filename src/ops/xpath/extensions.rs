@@ -11,11 +11,14 @@ pub const VISIT: &str = "visit";
 pub const COMPARE: &str = "compare";
 /// How often a path may look at each node of a document, on average.
 const VISITS_FOR_EACH_NODE: usize = 10_000;
+/// In a large document that would take hours, so there it has this many visits and a few a node.
+const MOST_VISITS: usize = 20_000_000;
+const FEW_VISITS_FOR_EACH_NODE: usize = 100;
 
 pub fn context<'d>(nodes: usize) -> Context<'d> {
     let mut context = Context::new();
-    context
-        .set_function(VISIT, Visit { left: Cell::new(nodes.saturating_mul(VISITS_FOR_EACH_NODE)) });
+    let visits = (nodes * VISITS_FOR_EACH_NODE).min(MOST_VISITS + nodes * FEW_VISITS_FOR_EACH_NODE);
+    context.set_function(VISIT, Visit { left: Cell::new(visits) });
     context.set_function(COMPARE, Compare);
     context.set_function("lang", Lang);
     context
@@ -37,8 +40,7 @@ impl Function for Visit {
         at: &Evaluation<'_, 'd>,
         arguments: Vec<Value<'d>>,
     ) -> Result<Value<'d>, Error> {
-        let spent =
-            || Error::Other(format!("it looks at each node over {VISITS_FOR_EACH_NODE} times"));
+        let spent = || Error::Other("it looks at the nodes too many times; narrow it".into());
         self.left.set(self.left.get().checked_sub(1).ok_or_else(spent)?);
         let [test] = exactly(arguments)?.map(Value::into_string);
         let (prefix, local) =

@@ -5,6 +5,8 @@ use crate::table::{Error, Result, excerpt};
 
 /// How far elements may nest.
 const DEEPEST_ELEMENT: usize = 1000;
+/// The parser takes time by the square of this number.
+const MOST_ATTRIBUTES: usize = 2000;
 /// How far entities may refer to others.
 const DEEPEST_ENTITY: usize = 40;
 /// The bytes that entities may add to a document, beyond its own length again.
@@ -90,7 +92,10 @@ impl<'a> Copier<'a> {
     }
 
     fn tag(&mut self, mut tag: &'a str, depth: usize) -> Result<(), String> {
+        let mut attributes = 0..MOST_ATTRIBUTES;
         while let Some(quote) = tag.chars().find(|character| "'\"".contains(*character)) {
+            let too_many = || format!("an element has more than {MOST_ATTRIBUTES} attributes");
+            attributes.next().ok_or_else(too_many)?;
             let mut pieces = tag.splitn(3, quote);
             let [before, value, after] = [(); 3].map(|()| pieces.next().unwrap_or_default());
             self.out.extend([before, "\""]);

@@ -130,12 +130,14 @@ fn growth_nesting_and_work_have_limits() {
     let nested = |depth| "<a>".repeat(depth) + "x" + &"</a>".repeat(depth);
     assert_eq!(found(nested(1000), "string(a)").unwrap(), "x");
     refused(nested(100_000), "a", "nest more than 1000 deep");
+    let attributes: String = (0..2001).map(|number| format!(" v{number}=''")).collect();
+    refused(format!("<a{attributes}/>"), "a", "more than 2000 attributes");
     refused("<a/>", &"(".repeat(100_000), "past the limit");
     refused("<a/>", &"1+".repeat(100_000), "past the limit");
     refused(
         nested(3),
         &("//*[".repeat(30) + "1" + &"]".repeat(30)),
-        "looks at each node over 10000 times",
+        "looks at the nodes too many times",
     );
 }
 
