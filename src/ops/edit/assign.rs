@@ -1,6 +1,6 @@
 //! Cells computed by expressions.
 
-use super::{Change, store};
+use super::{Change, rewrite};
 use crate::ops::expr::Expression;
 use crate::table::{Column, Context, Draft, Record, Result};
 
@@ -13,7 +13,9 @@ impl Change for Assignments {
         self.0.iter_mut().try_for_each(|(column, expression)| match expression.as_field() {
             // A copy also carries what no expression can hold: binary, null and invalid cells.
             Some(source) => draft.copy(column, source, record),
-            None => store(draft, column, expression.evaluate(record).in_field(&column.name)?),
+            None => {
+                rewrite(draft, column, record, expression.evaluate(record).in_field(&column.name)?)
+            }
         })
     }
 }

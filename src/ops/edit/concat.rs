@@ -1,6 +1,6 @@
 //! Joining cells and constant text into one cell.
 
-use super::{Change, Spelling, store};
+use super::{Change, Spelling, rewrite};
 use crate::ops::expr::quoted;
 use crate::table::{Column, Draft, Error, Record, Result, Schema, Value, excerpt};
 
@@ -81,6 +81,6 @@ impl Change for Concatenation {
                 joined.truncate(before);
             }
         }
-        store(draft, &self.target, Value::text(joined))
+        rewrite(draft, &self.target, record, Value::text(joined))
     }
 }

@@ -107,6 +107,19 @@ fn store(draft: &mut Draft, column: &Column, value: Value) -> Result<()> {
     draft.set(column, value)
 }
 
+/// [`store`] for a value that may be made from the cell that it replaces. Bytes of that cell that
+/// are no character were read as U+FFFD, and writing that back would lose them.
+#[inline]
+fn rewrite(draft: &mut Draft, column: &Column, record: Record, value: Value) -> Result<()> {
+    if let Value::Text(text) = value
+        && !text.bytes.is_ascii()
+        && text.bytes.contains_str("\u{FFFD}")
+    {
+        column.validate(record, &mut Vec::new())?;
+    }
+    store(draft, column, value)
+}
+
 /// How numbers, dates and logicals read as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Spelling {

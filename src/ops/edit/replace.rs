@@ -5,10 +5,10 @@ use std::ops::Range;
 use bstr::ByteSlice;
 use memchr::memmem::Finder;
 
-use super::{Change, Spelling, store};
+use super::{Change, Spelling, rewrite, store};
 use crate::table::{
-    Column, Decoded, Draft, Error, Family, Fit, LongSlot, Number, Numeral, Record, Result, Schema,
-    Value, excerpt,
+    Column, Draft, Error, Family, Fit, LongSlot, Number, Numeral, Record, Result, Schema, Value,
+    excerpt,
 };
 
 /// What to look for.
@@ -164,12 +164,8 @@ impl Change for Replacement {
                 let decoded = Spelling::Stored.write(column, record, &mut self.cell);
                 if self.substitute()? {
                     let column = &self.targets[index].column;
-                    if decoded == Decoded::Damaged {
-                        // Written back, its stray bytes would be lost.
-                        column.validate(record, &mut self.cell)?;
-                    }
                     column.report(record, decoded);
-                    store(draft, column, Value::text(&self.changed))?;
+                    rewrite(draft, column, record, Value::text(&self.changed))?;
                 }
             }
         }

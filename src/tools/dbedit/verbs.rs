@@ -98,11 +98,23 @@ pub fn percent(args: &Args) -> Result<()> {
     })
 }
 
+/// The operands of `set` as one list, and the input file.
+fn assignments(args: &Args) -> Result<(String, Option<&Path>)> {
+    let is_file = |last: &Path| !last.to_string_lossy().contains('=') || last.exists();
+    let (words, input) = match args.operands() {
+        [] => return Err(args.misuse("FIELD=EXPR is missing")),
+        [words @ .., last] if !words.is_empty() && is_file(last.as_ref()) => (words, Some(last)),
+        words => (words, None),
+    };
+    let words = words.iter().map(|word| Args::utf8(word)).collect::<Result<Vec<_>>>()?;
+    Ok((words.join(", "), input.map(Path::new)))
+}
+
 pub fn set(args: &Args) -> Result<()> {
-    let ([source], input) = operands(args, ["FIELD=EXPR"])?;
+    let (source, input) = assignments(args)?;
     edit_cells(args, input, |schema, editor, writer| {
-        let assignments =
-            Expression::assignments(source, schema).map_err(|mistake| mistake.shown_in(source))?;
+        let assignments = Expression::assignments(&source, schema)
+            .map_err(|mistake| mistake.shown_in(&source))?;
         editor.in_parallel(Assignments(assignments), writer)
     })
 }

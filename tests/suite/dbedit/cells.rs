@@ -150,3 +150,20 @@ fn memos_are_edited_and_every_type_is_copied_whole() {
         assert_eq!(printed(&line), printed("dbcat t.dbf"));
     }
 }
+
+#[test]
+fn bytes_that_are_no_character_are_not_overwritten_by_a_stand_in() {
+    let scratch = Scratch::with("t.dbf", Dbf::new("A:C:9").row([b"caf\xE9s"]).bytes());
+    for edit in ["set 'A = upper(A)'", "concat A A,A", "replace A c k"] {
+        scratch.fails(&format!("dbedit {edit} -i t.dbf"), 1, "not valid UTF-8; --encoding");
+    }
+    assert_eq!(scratch.ok("dbedit set 'A = upper(A)' --encoding cp1252 t.dbf | dbtab"), "CAFÉS\n");
+}
+
+#[test]
+fn set_takes_an_assignment_in_each_argument() {
+    let scratch = Scratch::with("a=b.dbf", Dbf::new("A:N:1 B:N:1").rows("1|2").bytes());
+    for input in ["a=b.dbf", "< a=b.dbf"] {
+        assert_eq!(scratch.ok(&format!("dbedit set A=B B=A {input} | dbtab")), "2\t1\n");
+    }
+}
