@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::cli::shared::{self, READING, SPILLING, TEXT_INPUT, TRUNCATE, WRITING};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::miramon::links::Flattening;
-use crate::miramon::rel::Rel;
+use crate::miramon::rel::{FieldChanges, Rel};
 use crate::ops::join::{Completion, Join, JoinKind, Rules};
 use crate::stream::{Destination, ReadOptions, Reader, paths};
 use crate::table::{Encoding, Error, Result};
@@ -123,10 +123,20 @@ fn join(args: &Args) -> Result<()> {
         destination.reorder()?;
     }
     let (main, other) = sides::to_join(args, main, other, kind)?;
+    let is_edited =
+        |path: &&Path| destination.edited().is_some_and(|it| paths::same_file(it, path));
+    let edited = main.reader.path().filter(is_edited).map(Path::to_owned);
+    let old = main.reader.schema().clone();
+    let kept: Vec<_> = main.fields.iter().map(|column| Some(column.index())).collect();
     let join = Join::new(main, other, rules, &budget)?;
+    let changes = FieldChanges::new(&old, join.schema(), kept);
     let mut writer = destination.table(join.schema(), join.count())?;
     join.run(&budget, &mut writer)?;
-    writer.finish()
+    let mut staging = writer.stage()?;
+    if let Some(table) = edited {
+        changes.stage(Some(&table), &table, &mut staging)?;
+    }
+    staging.commit()
 }
 
 fn complete(args: &Args) -> Result<()> {

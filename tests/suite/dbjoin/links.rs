@@ -91,3 +91,12 @@ fn faulty_links_are_errors_that_write_nothing() {
     }
     wells("").fails("dbjoin --rel visits.dbf", 1, "no REL beside it");
 }
+
+#[test]
+fn a_field_that_a_join_in_place_leaves_out_takes_its_link_along() {
+    let towns = child("lists/towns.dbf", "CODE", "N_1");
+    let scratch = wells(&link("PRINCIPAL", "TOWN", "T", &towns));
+    scratch.ok("dbjoin -k ID=WELL --left --first --main-fields ID -i wells.dbf visits.dbf");
+    assert!(!scratch.ok("cat wells.rel").contains("towns"));
+    assert_eq!(flat(&scratch), "ID,DEPTH\n1,12\n2,\n3,40\n");
+}
