@@ -7,7 +7,7 @@ use crate::cli::shared::{FORCE, TRUNCATE};
 use crate::cli::{Args, Opt};
 use crate::stream::children::{Pipeline, Step};
 use crate::stream::{ReadOptions, Reader};
-use crate::table::{Error, Result};
+use crate::table::{Error, Result, Schema};
 use crate::tools::legacy::{self, Line};
 
 /// The field that ties a record to an element of a layer.
@@ -60,11 +60,15 @@ impl Call<'_> {
         })
     }
 
+    /// The fields of the table in the first parameter.
+    pub fn schema(&self) -> Result<Schema> {
+        let options = ReadOptions { no_memo: true, ..ReadOptions::default() };
+        Ok(Reader::open(&self.path(0), &options)?.schema().clone())
+    }
+
     /// `--by ID_GRAFIC`, if the table in the first parameter has that field.
     pub fn by_element(&self) -> Result<&'static [&'static str]> {
-        let reader =
-            Reader::open(&self.path(0), &ReadOptions { no_memo: true, ..ReadOptions::default() })?;
-        Ok(if reader.schema().find(GRAPHIC_ID).is_some() { &["--by", GRAPHIC_ID] } else { &[] })
+        Ok(if self.schema()?.find(GRAPHIC_ID).is_some() { &["--by", GRAPHIC_ID] } else { &[] })
     }
 
     /// `step` with one of our own options, if that was given.

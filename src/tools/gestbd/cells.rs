@@ -19,8 +19,9 @@ pub(super) const FILL: Procedure = Procedure {
     parameters: "DBFFile FieldName IniRec FiRec Value [Increment]",
     modifiers: &[],
     translate: |call| {
-        let step =
-            call.optional(5).into_iter().flat_map(|increment| ["--step".as_ref(), increment]);
+        // An increment of nought leaves a constant, which need not be a number.
+        let moves = |increment: &&str| !increment.trim_matches(['0', '.']).is_empty();
+        let step = call.texts_from(5)?.into_iter().filter(moves).flat_map(|by| ["--step", by]);
         Ok(call.in_place(
             dbedit(call, "fill").arg("--rows").arg(call.rows(2)?).args(step),
             &[call.required(1), call.required(4)],
@@ -59,7 +60,8 @@ pub(super) const CONCATENATE: Procedure = Procedure {
     modifiers: &[],
     translate: |call| {
         let parts = call.texts_from(2)?.into_iter().map(part).collect::<Vec<_>>().join(",");
-        Ok(call.in_place(dbedit(call, "concat"), &[call.required(1), parts.as_ref()]))
+        Ok(call
+            .in_place(dbedit(call, "concat").arg("--as-text"), &[call.required(1), parts.as_ref()]))
     },
 };
 

@@ -3,7 +3,7 @@
 use super::Procedure;
 use super::call::Call;
 use crate::stream::children::{Pipeline, Step};
-use crate::table::{Error, Field, Result, names};
+use crate::table::{Error, Field, Result, Schema, names};
 
 fn dbfield(verb: &str) -> Step {
     Step::new("dbfield").arg(verb)
@@ -19,23 +19,38 @@ fn placed(step: Step, after: Option<&str>) -> Step {
     }
 }
 
+fn range(first: &str, until: Option<&str>) -> String {
+    match until {
+        None => first.to_owned(),
+        Some("*" | "]") => format!("{first}.."),
+        Some(last) => format!("{first}..{last}"),
+    }
+}
+
+/// Whether `word` cannot end a range that starts at the field `first`, and so must be a place.
+fn is_place(call: &Call, first: &str, word: &str) -> bool {
+    let comes_earlier =
+        |schema: Schema| Ok(schema.column(word)?.index() < schema.column(first)?.index());
+    word == "]" || call.schema().and_then(comes_earlier).unwrap_or(false)
+}
+
 /// `step` on FieldName `[FieldNameUntil] [FieldNameAfter]`, which start at `index`.
 fn on_range(call: &Call, step: Step, index: usize) -> Result<Vec<Pipeline>> {
     let first = call.text(index)?;
-    let (range, after) = match call.texts_from(index + 1)?[..] {
-        [] => (first.to_owned(), None),
-        // This can only be a place, so FieldNameUntil was left out.
-        ["]"] => (first.to_owned(), Some("]")),
-        ["*" | "]", ref after @ ..] => (format!("{first}.."), after.first().copied()),
-        [last, ref after @ ..] => (format!("{first}..{last}"), after.first().copied()),
+    let (until, after) = match call.texts_from(index + 1)?[..] {
+        [place] if is_place(call, first, place) => (None, Some(place)),
+        ref words => (words.first().copied(), words.get(1).copied()),
     };
-    Ok(call.in_place(placed(step, after), &[range.as_ref()]))
+    Ok(call.in_place(placed(step, after), &[range(first, until).as_ref()]))
 }
 
 pub(super) const DROP: Procedure = Procedure {
     parameters: "DBFFile FieldName [FieldNameUntil]",
     modifiers: &[],
-    translate: |call| on_range(call, dbfield("drop"), 1),
+    translate: |call| {
+        let dropped = range(call.text(1)?, call.texts_from(2)?.first().copied());
+        Ok(call.in_place(dbfield("drop"), &[dropped.as_ref()]))
+    },
 };
 
 pub(super) const COPY: Procedure = Procedure {

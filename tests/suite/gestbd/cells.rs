@@ -89,3 +89,14 @@ fn p28_shows_the_root_mean_square() {
     assert_eq!(rms("1\n-7", ""), 5.0);
     assert_eq!(rms("1\n-999\n7", "-999"), 5.0);
 }
+
+#[test]
+fn p6_takes_an_increment_of_nought_for_a_constant() {
+    assert_eq!(table("A:C:3", "x\ny").after("6 t.dbf A 1 '*' oak 0"), "A oak oak");
+}
+
+#[test]
+fn p10_joins_cells_as_they_are_stored() {
+    let given = table("D:D:8 L:L:1 ALL:C:9", "20240131|T|");
+    assert_eq!(given.after("10 t.dbf ALL D L"), "D,L,ALL 2024-01-31,true,20240131T");
+}

@@ -11,6 +11,7 @@ fn p4_drops_a_field_or_a_range() {
     assert_eq!(abcd().after("4 t.dbf b"), "A,C,D 1,3,007");
     assert_eq!(abcd().after("4 t.dbf A C"), "D 007");
     assert_eq!(abcd().after("4 t.dbf C '*'"), "A,B 1,2");
+    assert_eq!(abcd().after("4 t.dbf B ]"), "A 1");
 }
 
 #[test]
@@ -43,6 +44,7 @@ fn p11_copies_fields() {
 fn p12_moves_fields() {
     assert_eq!(abcd().after("12 t.dbf A B C"), "C,A,B,D 3,1,2,007");
     assert_eq!(abcd().after("12 t.dbf D D '*'"), "D,A,B,C 007,1,2,3");
+    assert_eq!(abcd().after("12 t.dbf D A"), "A,D,B,C 1,007,2,3");
     assert_eq!(abcd().after("12 t.dbf B ]"), "A,C,D,B 1,3,007,2");
 }
 
