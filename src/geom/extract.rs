@@ -2,7 +2,7 @@
 
 use super::parse::{self, Axis};
 use super::topology::{self, Slivers};
-use super::{Crs, Features, Geometries, PartKind, Parts, Point};
+use super::{Crs, Features, Geometries, Measures, PartKind, Parts, Point};
 use crate::stream::{Reader, parallel};
 use crate::table::{
     Block, BlockBuf, Column, Context, Error, Kind, Number, Numeral, Record, Result, Value, excerpt,
@@ -43,6 +43,8 @@ pub struct Extractor {
     pub location: Location,
     /// Where its heights are.
     pub heights: Heights,
+    /// What becomes of its measures.
+    pub measures: Measures,
     /// The fields to carry.
     pub attributes: Vec<Column>,
     /// Whether bare numbers in a row are degrees, minutes and seconds.
@@ -174,6 +176,10 @@ impl Extractor {
                 Err(fault) => return Err(fault.at_record(record.number)),
             }
             if self.keeps(parts) {
+                if let Location::Field(field) = &self.location {
+                    let blame = |error: Error| error.in_field(&field.name).at_record(record.number);
+                    self.measures.apply(parts).map_err(blame)?;
+                }
                 features.records.push(record.bytes);
                 features.geometries.push(parts);
             }
@@ -214,13 +220,12 @@ impl Extractor {
                 parts.points.extend(label);
             }
         }
-        match &self.heights {
-            Heights::Own => {}
-            Heights::Dropped => parts.level(f64::NAN),
-            Heights::Field(field) => {
-                parts.level(self.ordinate(field, record, None)?.unwrap_or(f64::NAN))
-            }
-        }
+        let z = match &self.heights {
+            Heights::Own => return Ok(srid),
+            Heights::Dropped => None,
+            Heights::Field(field) => self.ordinate(field, record, None)?,
+        };
+        parts.vertices_mut().for_each(|vertex| vertex.z = z.unwrap_or(f64::NAN));
         Ok(srid)
     }
 

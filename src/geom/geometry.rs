@@ -96,6 +96,11 @@ impl<'a> Geometry<'a> {
         self.vertices().any(|vertex| vertex.has_z())
     }
 
+    /// Whether any vertex has a measure.
+    pub fn has_m(self) -> bool {
+        self.vertices().any(|vertex| vertex.has_m())
+    }
+
     /// The box around it.
     pub fn bounds(self) -> Bounds {
         Bounds::of(self.vertices())
@@ -139,11 +144,10 @@ impl Parts {
         }
     }
 
-    /// Gives every vertex the height `z`, which may be NaN.
-    pub fn level(&mut self, z: f64) {
+    /// Every vertex, to be changed.
+    pub fn vertices_mut(&mut self) -> impl Iterator<Item = &mut Point> {
         let rings = self.polygons.iter_mut().flat_map(|polygon| &mut polygon.rings);
-        let paths = self.lines.iter_mut().chain(rings).flatten();
-        self.points.iter_mut().chain(paths).for_each(|vertex| vertex.z = z);
+        self.points.iter_mut().chain(self.lines.iter_mut().chain(rings).flatten())
     }
 
     fn counts(&self) -> [usize; 3] {

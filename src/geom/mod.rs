@@ -10,12 +10,14 @@ pub mod crs;
 mod extract;
 mod features;
 mod geometry;
+mod measures;
 pub mod pages;
 pub mod parse;
 mod point;
 mod polygon;
 pub mod print;
 pub mod shapefile;
+pub mod sorting;
 pub mod stored;
 mod structure;
 pub mod topology;
@@ -26,10 +28,7 @@ pub use crs::Crs;
 pub use extract::{Extractor, Heights, Location};
 pub use features::{Features, ID_FIELD, RecordPicker};
 pub use geometry::{Geometries, Geometry, Grouping, PartKind, Parts};
+pub use measures::Measures;
 pub use point::{Point, length};
 pub use polygon::{Polygon, oriented, ring_contains, signed_area};
 pub use structure::{Structure, Structuring};
-
-fn measures_dropped() -> crate::table::Error {
-    crate::table::Error::data("the geometries have measures (M), which are dropped")
-}

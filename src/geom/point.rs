@@ -1,6 +1,6 @@
-//! A position in the plane, with or without a height.
+//! A position in the plane, with or without a height and a measure.
 
-/// A vertex. `z` is NaN when there is no height.
+/// A vertex.
 #[derive(Clone, Copy, Debug)]
 pub struct Point {
     /// Easting or longitude.
@@ -9,17 +9,24 @@ pub struct Point {
     pub y: f64,
     /// Height, or NaN.
     pub z: f64,
+    /// Measure, such as the distance along a route, or NaN.
+    pub m: f64,
 }
 
 impl Point {
-    /// A point without a height.
+    /// A point without a height or a measure.
     pub const fn new(x: f64, y: f64) -> Point {
-        Point { x, y, z: f64::NAN }
+        Point { x, y, z: f64::NAN, m: f64::NAN }
     }
 
     /// Whether the point has a height.
     pub fn has_z(self) -> bool {
         !self.z.is_nan()
+    }
+
+    /// Whether the point has a measure.
+    pub fn has_m(self) -> bool {
+        !self.m.is_nan()
     }
 
     /// Whether the two lie at one place in the plane, whatever their heights.
@@ -40,10 +47,11 @@ impl Point {
     }
 }
 
-/// Two absent heights are equal.
+/// Two absent heights or measures are equal.
 impl PartialEq for Point {
     fn eq(&self, other: &Point) -> bool {
-        self.coincides(*other) && (self.z == other.z || !self.has_z() && !other.has_z())
+        let same = |one: f64, other: f64| one == other || one.is_nan() && other.is_nan();
+        self.coincides(*other) && same(self.z, other.z) && same(self.m, other.m)
     }
 }
 

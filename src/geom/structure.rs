@@ -3,7 +3,7 @@
 use super::topology::{
     self, Arc, Face, Lists, Network, Node, NodeKind, OUTSIDE, Partition, Ring, Sides, Slivers, Step,
 };
-use super::{Features, PartKind, Parts, Point, Polygon, RecordPicker, oriented};
+use super::{Features, PartKind, Parts, Point, Polygon, RecordPicker, oriented, sorting};
 use crate::table::notice::{self, Once};
 use crate::table::{Error, Result};
 
@@ -74,22 +74,23 @@ impl Structure {
             geometry.points.iter().map(move |point| (source, *point))
         });
         let (owners, mut points): (Vec<_>, Vec<_>) = all.unzip();
-        let mut sources = Lists::new();
         let Some(tolerance) = tolerance else {
+            let mut sources = Lists::new();
             owners.into_iter().for_each(|owner| sources.push([owner]));
             return Self::Points { points, sources };
         };
+        let mut groups = topology::merge_points(&points, tolerance);
         // No group starts before its own number, so the points kept can close ranks in place.
-        for (number, group) in topology::merge_points(&points, tolerance).iter().enumerate() {
+        for (number, group) in groups.iter().enumerate() {
             let kept = points[group[0]];
             if group[1..].iter().any(|&other| points[other].has_z() && points[other].z != kept.z) {
                 HEIGHTS.warn(|| Error::data("points of different heights merge and keep the first; --no-topology keeps them apart"));
             }
             points[number] = kept;
-            sources.push(group.iter().map(|&member| owners[member]));
         }
-        points.truncate(sources.len());
-        Self::Points { points, sources }
+        points.truncate(groups.len());
+        groups.items_mut().iter_mut().for_each(|member| *member = owners[*member]);
+        Self::Points { points, sources: groups }
     }
 
     /// Says how many sources left no element.
@@ -164,7 +165,7 @@ impl Structuring {
             .filter(|(_, geometry)| geometry.is_empty())
             .map(|(source, _)| (source, None));
         let mut order: Vec<_> = elements.chain(blanks).collect();
-        order.sort_by_key(|(source, _)| *source);
+        sorting::sort_by_key(&mut order, |(source, _)| *source);
 
         let (mut result, mut parts) = (features.emptied(), Parts::default());
         let mut picker = RecordPicker::new(features, &features.attributes);

@@ -99,6 +99,20 @@ class Reading(GeometryCase):
                     self.assertEqual((crs, list(columns["NAME"])), ("EPSG:2154", ["Ter", "Èbre"]))
                     self.assert_same(found, geometries[::-1])
 
+    def test_measures_that_gdal_wrote_survive_sorting(self):
+        for first, second in [
+            ("POINT M (1 2 3)", "POINT M (4 5 6.5)"),
+            ("LINESTRING M (0 0 1,1 1 2)", "LINESTRING M (2 2 3,3 3 4.25)"),
+            ("POLYGON ZM ((0 0 1 5,0 1 2 6,1 1 3 7,0 0 1 5))", "POLYGON ZM ((5 5 1 0,5 6 2 0,6 6 3 0,5 5 1 0))"),
+        ]:
+            with self.subTest(first=first):
+                (self.folder / "a.csv").write_text(f'NAME,WKT\nb,"{first}"\na,"{second}"\n')
+                (self.folder / "c.csv").write_text(f'NAME,WKT\na,"{second}"\nb,"{first}"\n')
+                kind = first.split(" (")[0].replace(" ", "")
+                self.sh(f"for x in a c; do ogr2ogr -nlt {kind} -select NAME $x.shp $x.csv; done")
+                self.sh("dbgeom a.shp | dbsort -k NAME | dbgeom --wkt WKT -o b.shp")
+                self.assertEqual((self.folder / "b.shp").read_bytes(), (self.folder / "c.shp").read_bytes())
+
     def test_wkb_and_wkt_of_geos_are_read_in_every_flavour(self):
         flat = [shapely.from_wkt(wkt) for samples in SAMPLES.values() for wkt in samples]
         geometries = [*flat, shapely.GeometryCollection(flat[::2][:2]), *(raised(wkt) for wkt in SAMPLES["pol"])]

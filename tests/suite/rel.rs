@@ -258,3 +258,27 @@ fn links_stop_at_cycles_and_limits() {
     assert!(chain(33, 1, &[]).unwrap_err().contains("limit of 32"));
     assert!(chain(30, 2, &[]).unwrap_err().contains("limit of 4096"));
 }
+
+#[test]
+fn text_in_another_code_page_gets_a_warning() {
+    let saved = |value: &[u8]| Scratch::with("a.rel", [b"[A]\r\nTitle=", value].concat());
+    let dos_mac_cyrillic_and_mixed: [&[u8]; 6] = [
+        b"cami\xA2",
+        b"c\x85rrega",
+        b"caf\x8E",
+        b"pla\x8Da",
+        b"\xCA\xE0\xF0\xF2\xE0",
+        b"caf\xC3\xA9 o t\xE9",
+    ];
+    for value in dos_mac_cyrillic_and_mixed {
+        saved(value).warns("dbmap meta a.rel | dbtab", "a.rel: line 2 is not UTF-8");
+    }
+    let western = "L’àrea… d’instal·lació (km², 3º, ©ICGC™) ¿qué? «SÃO» “Größe” informações 5 €";
+    saved(&windows(western)).ok("dbmap meta a.rel | dbtab");
+}
+
+#[test]
+fn keys_are_not_added_to_another_kind_of_file() {
+    let scratch = Scratch::with("a.csv", "X,Y\n1,2\n");
+    scratch.fails("dbmap meta -i a.csv --set A.B=c", 1, "no REL or map");
+}

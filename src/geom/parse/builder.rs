@@ -1,9 +1,9 @@
 //! What every form of geometry shares: checking parts, and turning arcs into lines.
 
 use super::{Type, curve};
+use crate::geom::shapefile::NO_MEASURE;
 use crate::geom::topology::LARGEST_COORDINATE;
 use crate::geom::{Grouping, Parts, Point, Polygon};
-use crate::table::notice::Once;
 use crate::table::{Error, Result};
 
 /// The most vertices that the curves of one geometry may turn into.
@@ -40,18 +40,12 @@ impl<'a> Builder<'a> {
         };
     }
 
-    /// A checked vertex. `z` is NaN when there is none.
+    /// A checked vertex. A height or measure that it lacks is NaN.
     #[inline]
-    pub fn vertex(x: f64, y: f64, z: f64, measured: bool) -> Result<Point> {
-        static MEASURES: Once = Once::new();
-        if measured {
-            MEASURES.warn(crate::geom::measures_dropped);
-        }
-        Ok(Point {
-            x: coordinate(x)?,
-            y: coordinate(y)?,
-            z: if z.is_nan() { z } else { coordinate(z)? },
-        })
+    pub fn vertex([x, y, z, m]: [f64; 4]) -> Result<Point> {
+        let z = if z.is_nan() { z } else { coordinate(z)? };
+        let m = if m > NO_MEASURE { m } else { f64::NAN };
+        Ok(Point { x: coordinate(x)?, y: coordinate(y)?, z, m })
     }
 
     pub fn point(&mut self, point: Point) {

@@ -54,6 +54,7 @@ fn between(centre: Point, from: Point, to: Point) -> impl Iterator<Item = Point>
             x: centre.x + dx * cos - dy * sin,
             y: centre.y + dx * sin + dy * cos,
             z: from.z + (to.z - from.z) * share,
+            m: from.m + (to.m - from.m) * share,
         }
     })
 }
@@ -69,6 +70,7 @@ pub(super) fn circle(through: [Point; 3]) -> Option<[Point; 5]> {
         x: middle.x + (a.y - c.y) * reach,
         y: middle.y - (a.x - c.x) * reach,
         z: a.z.midpoint(c.z),
+        m: a.m.midpoint(c.m),
     };
     Some([a, b, c, back, a])
 }

@@ -91,12 +91,7 @@ pub(super) fn read(mut text: Scanner, mut builder: Builder) -> Result<Option<u32
     });
     match (&point[..], triplets.is_empty() && ordinates.is_empty()) {
         ([], true) => {}
-        (&[x, y, z], true) => builder.point(Builder::vertex(
-            x,
-            y,
-            if measure == 3 { f64::NAN } else { z },
-            measure != 0,
-        )?),
+        (point @ [_, _, _], true) => builder.point(vertex(point, measure)?),
         (_, true) => return Err(Error::data("SDO_POINT_TYPE takes three values")),
         _ => Reader { builder, ordinates, dimensions, measure, rings: Vec::new() }
             .read(&elements(&triplets)?)?,
@@ -213,11 +208,13 @@ impl Reader<'_> {
         let refuse = || {
             Error::data(format!("the SDO element at ordinate {start} does not hold whole vertices"))
         };
-        let z_place = if self.measure == 3 { 3 } else { 2 };
-        let vertex = |at: &[f64]| {
-            let z = at.get(z_place).copied().unwrap_or(f64::NAN);
-            Builder::vertex(at[0], at[1], z, self.measure != 0 || self.dimensions == 4)
-        };
-        ordinates.ok_or_else(refuse)?.chunks(self.dimensions).map(vertex).collect()
+        let vertices = ordinates.ok_or_else(refuse)?.chunks(self.dimensions);
+        vertices.map(|ordinates| vertex(ordinates, self.measure)).collect()
     }
+}
+
+/// The measure is the third ordinate if `measure` says so, and otherwise any fourth.
+fn vertex(ordinates: &[f64], measure: usize) -> Result<Point> {
+    let places = if measure == 3 { [0, 1, 3, 2] } else { [0, 1, 2, 3] };
+    Builder::vertex(places.map(|place| ordinates.get(place).copied().unwrap_or(f64::NAN)))
 }

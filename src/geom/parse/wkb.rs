@@ -118,10 +118,8 @@ impl Reader<'_> {
     fn body(&mut self, head: Head) -> Result<()> {
         match head.declared {
             Type::Point => match self.ordinates(head)? {
-                [x, y, _] if x.is_nan() && y.is_nan() => Ok(()),
-                [x, y, z] => {
-                    Builder::vertex(x, y, z, head.has_m).map(|point| self.builder.point(point))
-                }
+                [x, y, ..] if x.is_nan() && y.is_nan() => Ok(()),
+                ordinates => Builder::vertex(ordinates).map(|point| self.builder.point(point)),
             },
             Type::LineString | Type::CircularString | Type::CompoundCurve => {
                 self.curve(head).and_then(|line| self.builder.line(line))
@@ -158,13 +156,10 @@ impl Reader<'_> {
     }
 
     fn vertices(&mut self, head: Head) -> Result<Vec<Point>> {
-        self.list(head, |reader| {
-            let [x, y, z] = reader.ordinates(head)?;
-            Builder::vertex(x, y, z, head.has_m)
-        })
+        self.list(head, |reader| Builder::vertex(reader.ordinates(head)?))
     }
 
-    fn ordinates(&mut self, head: Head) -> Result<[f64; 3]> {
+    fn ordinates(&mut self, head: Head) -> Result<[f64; 4]> {
         let mut next = |present: bool| match present {
             true => self.take().map(if head.little_endian {
                 f64::from_le_bytes
@@ -173,7 +168,6 @@ impl Reader<'_> {
             }),
             false => Ok(f64::NAN),
         };
-        let ordinates = [next(true)?, next(true)?, next(head.has_z)?];
-        next(head.has_m).map(|_| ordinates)
+        Ok([next(true)?, next(true)?, next(head.has_z)?, next(head.has_m)?])
     }
 }

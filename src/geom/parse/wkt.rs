@@ -127,7 +127,7 @@ impl Tag {
             (found || declared.contains(&self.ordinates)).then(|| text.number()).transpose()
         };
         let z = next(&[Ordinates::Z, Ordinates::Zm])?;
-        let measure = next(&[Ordinates::M, Ordinates::Zm])?;
-        Builder::vertex(x, y, z.unwrap_or(f64::NAN), measure.is_some())
+        let m = next(&[Ordinates::M, Ordinates::Zm])?;
+        Builder::vertex([x, y, z.unwrap_or(f64::NAN), m.unwrap_or(f64::NAN)])
     }
 }

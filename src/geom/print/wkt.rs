@@ -50,7 +50,8 @@ impl WktRecords {
     /// The record for these attributes and this geometry. An empty geometry is a blank cell.
     pub fn build(&mut self, record: Record, geometry: Geometry) -> Result<&[u8]> {
         self.text.clear();
-        write_geometry(geometry, geometry.has_z(), &mut self.text);
+        let extras = Extras { z: geometry.has_z(), m: geometry.has_m() };
+        write_geometry(geometry, extras, &mut self.text);
         self.projection.apply(record, &mut self.draft)?;
         if let Some(wkt) = self.schema.columns().last() {
             self.draft
@@ -60,17 +61,34 @@ impl WktRecords {
     }
 }
 
-fn write_geometry(geometry: Geometry, with_z: bool, out: &mut Vec<u8>) {
+/// What follows X and Y in each vertex.
+#[derive(Clone, Copy)]
+struct Extras {
+    z: bool,
+    m: bool,
+}
+
+impl Extras {
+    /// What stands between the name of a type and its bracket.
+    fn tag(self) -> &'static str {
+        match (self.z, self.m) {
+            (false, false) => " ",
+            (true, false) => " Z ",
+            (false, true) => " M ",
+            (true, true) => " ZM ",
+        }
+    }
+}
+
+fn write_geometry(geometry: Geometry, extras: Extras, out: &mut Vec<u8>) {
     let mut write_name = |prefix: &str, name: &str| {
-        [prefix, name, if with_z { " Z " } else { " " }]
-            .iter()
-            .for_each(|word| out.extend_from_slice(word.as_bytes()));
+        [prefix, name, extras.tag()].iter().for_each(|word| out.extend_from_slice(word.as_bytes()));
     };
     match geometry.simple_type() {
         None if geometry.is_empty() => {}
         None => {
             write_name("", "GEOMETRYCOLLECTION");
-            write_list(b"()", geometry.parts(), out, |part, out| write_geometry(part, with_z, out));
+            write_list(b"()", geometry.parts(), out, |part, out| write_geometry(part, extras, out));
         }
         Some((kind, multiple)) => {
             write_name(
@@ -78,19 +96,23 @@ fn write_geometry(geometry: Geometry, with_z: bool, out: &mut Vec<u8>) {
                 ["POINT", "LINESTRING", "POLYGON"][kind as usize],
             );
             if multiple {
-                write_list(b"()", geometry.parts(), out, |part, out| write_part(part, with_z, out));
+                write_list(b"()", geometry.parts(), out, |part, out| write_part(part, extras, out));
             } else {
-                write_part(geometry, with_z, out);
+                write_part(geometry, extras, out);
             }
         }
     }
 }
 
-fn write_part(part: Geometry, with_z: bool, out: &mut Vec<u8>) {
+fn write_part(part: Geometry, extras: Extras, out: &mut Vec<u8>) {
     let write_path = |path: &[Point], out: &mut Vec<u8>| {
         write_list(b"()", path, out, |vertex, out| {
             write_number(vertex.x, out);
-            for ordinate in [vertex.y].into_iter().chain(with_z.then_some(vertex.z)) {
+            for ordinate in
+                [Some(vertex.y), extras.z.then_some(vertex.z), extras.m.then_some(vertex.m)]
+                    .into_iter()
+                    .flatten()
+            {
                 out.push(b' ');
                 write_number(ordinate, out);
             }

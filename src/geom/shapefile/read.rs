@@ -3,19 +3,16 @@
 use std::path::Path;
 
 use super::{
-    FILE_CODE, HEADER_SIZE, MULTIPOINT, NULL, POINT, POLYGON, POLYLINE, RECORD_HEAD, WITH_M, WITH_Z,
+    FILE_CODE, HEADER_SIZE, MULTIPOINT, NO_MEASURE, NULL, POINT, POLYGON, POLYLINE, RECORD_HEAD,
+    WITH_M, WITH_Z,
 };
 use crate::geom::pages::{Fields, Pages};
 use crate::geom::stored::{Elements, StoredLayer};
 use crate::geom::{
-    Bounds, Crs, Grouping, Parts, Point, Polygon, measures_dropped, ring_contains, signed_area,
+    Bounds, Crs, Grouping, Parts, Point, Polygon, ring_contains, signed_area, sorting,
 };
 use crate::stream::{ReadOptions, Reader, paths};
-use crate::table::notice::Once;
 use crate::table::{Context, Result};
-
-/// A measure below this stands for none.
-const NO_MEASURE: f64 = -1e38;
 
 /// Opens a shapefile and its table.
 pub fn open(path: &Path, options: &ReadOptions) -> Result<StoredLayer> {
@@ -139,7 +136,6 @@ impl Shape<'_> {
     }
 
     fn vertices(&mut self, count: u64) -> Result<Vec<Point>> {
-        static MEASURES: Once = Once::new();
         let range = if self.shape_type % WITH_Z == POINT { 0 } else { 16 };
         let mut pairs = self.take(count, 16)?;
         let mut vertices: Vec<_> = (0..count).map(|_| pairs.point()).collect();
@@ -151,11 +147,8 @@ impl Shape<'_> {
         self.at += range;
         if self.shape_type > WITH_Z && self.at + 8 * count <= self.end {
             let mut measures = self.take(count, 8)?;
-            if (0..count)
-                .map(|_| measures.double())
-                .any(|measure| measure > NO_MEASURE && measure != 0.0)
-            {
-                MEASURES.warn(measures_dropped);
+            for vertex in &mut vertices {
+                vertex.m = Some(measures.double()).filter(|m| *m > NO_MEASURE).unwrap_or(f64::NAN);
             }
         }
         Ok(vertices)
@@ -192,7 +185,7 @@ fn nest(mut rings: Vec<Vec<Point>>) -> Vec<Polygon> {
         rings.into_iter().partition(|ring| signed_area(ring) < 0.0);
     let mut by_size: Vec<_> =
         outers.iter().map(|ring| (-signed_area(ring), Bounds::of(ring))).enumerate().collect();
-    by_size.sort_by(|(_, (left, _)), (_, (right, _))| left.total_cmp(right));
+    sorting::sort_by(&mut by_size, |(_, (left, _)), (_, (right, _))| left.total_cmp(right));
     let mut polygons: Vec<_> =
         outers.into_iter().map(|ring| Polygon { rings: vec![ring] }).collect();
     for hole in holes {

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use super::{
-    FILE_CODE, HEADER_SIZE, MULTIPOINT, NULL, POINT, POLYGON, POLYLINE, RECORD_HEAD, WITH_Z,
+    FILE_CODE, HEADER_SIZE, MULTIPOINT, NO_MEASURE, NULL, POINT, POLYGON, POLYLINE, RECORD_HEAD,
+    WITH_M, WITH_Z,
 };
 use crate::geom::{
     Attributes, Bounds, Features, Geometry, Grouping, Limits, PartKind, Point, oriented,
@@ -75,14 +76,14 @@ fn encode(features: &Features, kind: PartKind) -> Result<[Vec<u8>; 2]> {
         PartKind::Lines => POLYLINE,
         PartKind::Polygons => POLYGON,
     };
-    let with_z = whole.has_z();
+    let (with_z, with_m) = (whole.has_z(), whole.has_m());
     if with_z && !whole.vertices().all(|vertex| vertex.has_z()) {
         notice::warn(Error::data(
             "a shapefile has heights everywhere or nowhere, so the missing ones become 0",
         ));
     }
     let [mut shapes, mut index] =
-        [(); 2].map(|()| Encoder { bytes: Vec::new(), flat_type, with_z });
+        [(); 2].map(|()| Encoder { bytes: Vec::new(), flat_type, with_z, with_m });
     shapes.header(whole);
     index.header(whole);
     for (record, geometry) in features.iter() {
@@ -110,14 +111,16 @@ fn words(bytes: usize) -> [u8; 4] {
     ((bytes / 2) as u32).to_be_bytes()
 }
 
-fn height(vertex: &Point) -> f64 {
-    if vertex.has_z() { vertex.z } else { 0.0 }
-}
+/// A height or a measure, as it is stored.
+type Extra = fn(&Point) -> f64;
+const HEIGHT: Extra = |vertex| if vertex.has_z() { vertex.z } else { 0.0 };
+const MEASURE: Extra = |vertex| if vertex.has_m() { vertex.m } else { f64::MIN };
 
 struct Encoder {
     bytes: Vec<u8>,
     flat_type: u64,
     with_z: bool,
+    with_m: bool,
 }
 
 impl Encoder {
@@ -130,7 +133,11 @@ impl Encoder {
     }
 
     fn shape_type(&mut self) {
-        self.integer(self.flat_type + if self.with_z { WITH_Z } else { 0 });
+        self.integer(match (self.with_z, self.with_m) {
+            (true, _) => self.flat_type + WITH_Z,
+            (false, true) => self.flat_type + WITH_M,
+            (false, false) => self.flat_type,
+        });
     }
 
     fn bounds(&mut self, geometry: Geometry) {
@@ -138,11 +145,10 @@ impl Encoder {
         self.doubles(if bounds.is_empty() { [0.0; 4] } else { [min_x, min_y, max_x, max_y] });
     }
 
-    fn height_range(&mut self, geometry: Geometry) {
-        self.doubles(
-            [f64::min, f64::max]
-                .map(|pick| geometry.vertices().map(height).reduce(pick).unwrap_or(0.0)),
-        );
+    fn range(&mut self, geometry: Geometry, extra: Extra) {
+        let values = geometry.vertices().map(extra).filter(|value| *value > NO_MEASURE);
+        let widen = |[low, high]: [f64; 2], [value, _]: [f64; 2]| [low.min(value), high.max(value)];
+        self.doubles(values.map(|value| [value; 2]).reduce(widen).unwrap_or([0.0; 2]));
     }
 
     fn header(&mut self, whole: Geometry) {
@@ -151,7 +157,8 @@ impl Encoder {
         self.integer(VERSION);
         self.shape_type();
         self.bounds(whole);
-        self.height_range(whole);
+        self.range(whole, HEIGHT);
+        self.range(whole, MEASURE);
         self.bytes.resize(HEADER_SIZE as usize, 0);
     }
 
@@ -160,9 +167,11 @@ impl Encoder {
             return self.integer(NULL);
         }
         self.shape_type();
+        let extras = [self.with_z.then_some(HEIGHT), self.with_m.then_some(MEASURE)];
+        let extras = extras.into_iter().flatten();
         if let (POINT, [point]) = (self.flat_type, geometry.points) {
             return self
-                .doubles([point.x, point.y].into_iter().chain(self.with_z.then(|| height(point))));
+                .doubles([point.x, point.y].into_iter().chain(extras.map(|extra| extra(point))));
         }
         let rings = geometry.polygons.iter().flat_map(|polygon| polygon.rings.iter().enumerate());
         let rings = rings.map(|(place, ring)| oriented(ring, place == 0));
@@ -178,9 +187,9 @@ impl Encoder {
             start + path.len() as u64
         });
         self.doubles(vertices().flat_map(|vertex| [vertex.x, vertex.y]));
-        if self.with_z {
-            self.height_range(geometry);
-            self.doubles(vertices().map(height));
+        for extra in extras {
+            self.range(geometry, extra);
+            self.doubles(vertices().map(extra));
         }
     }
 }

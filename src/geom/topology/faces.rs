@@ -17,7 +17,7 @@ use super::rings::Tracer;
 use super::sets::Sets;
 use super::simplify::simplify;
 use super::slivers::Slivers;
-use crate::geom::Polygon;
+use crate::geom::{Polygon, sorting};
 use crate::table::Result;
 
 /// Builds the partition of `polygons`, each given with its source.
@@ -85,13 +85,13 @@ impl Cover {
             list.clear();
             list.extend(&cover.parts[noded.graph.sides[floor].right]);
             list.extend(noded.linework.pieces[floor].iter().map(|piece| piece.part));
-            list.sort();
+            sorting::sort_by(&mut list, usize::cmp);
             let odd = list.chunk_by(usize::eq).filter(|run| run.len() % 2 == 1);
             cover.parts.push(odd.map(|run| run[0]));
 
             list.clear();
             list.extend(cover.parts[region].iter().map(|&part| source_of[part]));
-            list.sort();
+            sorting::sort_by(&mut list, usize::cmp);
             list.dedup();
             cover.sources.push(list.iter().copied());
         }
@@ -112,7 +112,7 @@ impl Cover {
     fn faces(&self, roots: &[usize], inherit: bool) -> (Vec<Face>, Vec<usize>) {
         let is_face = |&region: &usize| roots[region] == region && !self.parts[region].is_empty();
         let mut covered: Vec<usize> = (0..roots.len()).filter(is_face).collect();
-        covered.sort_by_key(|&root| &self.parts[root]);
+        sorting::sort_by_key(&mut covered, |&root| &self.parts[root]);
 
         let members = Lists::gather(roots.len(), roots.iter().copied().zip(0..));
         let (mut faces, mut face_of) = (vec![Face::default()], vec![OUTSIDE; roots.len()]);

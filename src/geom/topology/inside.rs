@@ -1,6 +1,6 @@
 //! Finds a point inside a polygon, for its label.
 
-use crate::geom::{Bounds, Point, Polygon, ring_contains};
+use crate::geom::{Bounds, Point, Polygon, ring_contains, sorting};
 
 /// If the middle of a polygon's height has no room, this many bands of it are tried.
 const BANDS: u32 = 32;
@@ -23,7 +23,7 @@ pub fn point_inside(polygon: &Polygon) -> Option<Point> {
 fn clear_level(polygon: &Polygon, [low, high]: [f64; 2]) -> Option<f64> {
     let levels = polygon.rings.iter().flatten().map(|point| point.y);
     let mut levels: Vec<f64> = levels.filter(|&y| low < y && y < high).chain([low, high]).collect();
-    levels.sort_unstable_by(f64::total_cmp);
+    sorting::sort_by(&mut levels, f64::total_cmp);
     middle_of_widest(levels.windows(2))
 }
 
@@ -33,7 +33,7 @@ fn middle_of_widest_stretch(polygon: &Polygon, y: f64) -> Option<Point> {
         .filter(|(start, end)| (start.y > y) != (end.y > y))
         .map(|(start, end)| start.x + (end.x - start.x) * ((y - start.y) / (end.y - start.y)))
         .collect();
-    crossings.sort_unstable_by(f64::total_cmp);
+    sorting::sort_by(&mut crossings, f64::total_cmp);
     middle_of_widest(crossings.chunks_exact(2)).map(|x| Point::new(x, y))
 }
 

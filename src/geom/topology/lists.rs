@@ -48,6 +48,11 @@ impl<T> Lists<T> {
         self.starts.push(self.items.len());
     }
 
+    /// The items of all the lists, to be changed.
+    pub(in crate::geom) fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
     /// The number of lists.
     pub fn len(&self) -> usize {
         self.starts.len() - 1

@@ -60,11 +60,18 @@ impl<'a> Kept<'a> {
     }
 
     fn prefetch(&self, point: Point) {
-        let [columns, rows] = [point.x, point.y].map(|coordinate| {
-            [-self.tolerance, self.tolerance].map(|shift| self.cell(coordinate + shift))
+        self.for_cells_near(point, self.tolerance, |hash| {
+            kernel::prefetch(&self.slots[hash & self.mask])
         });
-        for (column, row) in columns.into_iter().flat_map(|column| rows.map(|row| (column, row))) {
-            kernel::prefetch(&self.slots[hash(column, row) & self.mask]);
+    }
+
+    /// Visits the hash of each cell within `reach` of `point`.
+    fn for_cells_near(&self, Point { x, y, .. }: Point, reach: f64, mut visit: impl FnMut(usize)) {
+        if reach == 0.0 {
+            return visit(hash(self.cell(x), self.cell(y)));
+        }
+        for column in self.cells_around(x, reach) {
+            self.cells_around(y, reach).for_each(|row| visit(hash(column, row)));
         }
     }
 
@@ -75,16 +82,14 @@ impl<'a> Kept<'a> {
         let rounding = f64::EPSILON * (x.abs().max(y.abs()) + self.tolerance);
         let reach = self.tolerance + rounding.min(MOST_SLACK * self.tolerance);
         let mut earliest = number;
-        for column in self.cells_around(x, reach) {
-            for row in self.cells_around(y, reach) {
-                for other in self.in_cell(hash(column, row)) {
-                    let (dx, dy) = (self.points[other].x - x, self.points[other].y - y);
-                    if dx.abs() <= reach && dy.abs() <= reach && dx.hypot(dy) <= reach {
-                        earliest = earliest.min(other);
-                    }
+        self.for_cells_near(self.points[number], reach, |hash| {
+            for other in self.in_cell(hash) {
+                let (dx, dy) = (self.points[other].x - x, self.points[other].y - y);
+                if dx.abs() <= reach && dy.abs() <= reach && dx.hypot(dy) <= reach {
+                    earliest = earliest.min(other);
                 }
             }
-        }
+        });
         if earliest < number {
             return Some(earliest);
         }

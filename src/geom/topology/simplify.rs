@@ -84,15 +84,11 @@ impl Simplifier {
     fn new(arcs: &[Arc], tolerance: f64) -> Simplifier {
         let places: Vec<Place> =
             arcs.iter().flat_map(|arc| &arc.points).map(|&point| Place::of(point)).collect();
-        let at_nodes = arcs.iter().flat_map(|Arc { points, .. }| {
-            [0, points.len() - 2].map(|at| chord(points[at], points[at + 1]))
-        });
-        Simplifier {
-            tolerance,
-            tree: Tree::of_places(&places),
-            places,
-            at_nodes: at_nodes.collect(),
+        let mut at_nodes = BTreeSet::new();
+        for Arc { points, .. } in arcs {
+            at_nodes.extend([0, points.len() - 2].map(|at| chord(points[at], points[at + 1])));
         }
+        Simplifier { tolerance, tree: Tree::of_places(&places), places, at_nodes }
     }
 
     /// What is left of an arc whose vertices start at number `first`.

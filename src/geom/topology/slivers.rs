@@ -11,6 +11,7 @@ use super::lists::Lists;
 use super::model::{OUTSIDE, Sides};
 use super::noding::Noded;
 use super::sets::Sets;
+use crate::geom::sorting;
 
 /// Which faces are slivers, and what becomes of them. With neither limit, none is.
 #[derive(Clone, Copy, Debug, Default)]
@@ -129,7 +130,7 @@ impl Patch {
             border.with = sets.root(border.with);
             border.with != root
         });
-        self.borders.sort_by_key(|border| border.with);
+        sorting::sort_by_key(&mut self.borders, |border| border.with);
         self.borders.dedup_by(|later, first| {
             let same = later.with == first.with;
             if same {

@@ -20,6 +20,7 @@ use super::edge::{Edge, Place};
 use super::grid::{Cell, Grid};
 use super::shares::sort_by;
 use super::tree::Tree;
+use crate::geom::sorting;
 
 /// The hot cells of a layer.
 pub struct Snapper {
@@ -56,7 +57,7 @@ impl Snapper {
         let Route { settled, ahead } = route;
         self.visit_passed(edge, |anchor| ahead.push(anchor));
         let [last_column, last_row] = self.grid.cell(edge.to);
-        ahead.sort_unstable_by_key(|&anchor| {
+        sorting::sort_by_key(ahead, |&anchor| {
             let [column, row] = self.grid.cell(anchor);
             column.abs_diff(last_column) + row.abs_diff(last_row)
         });

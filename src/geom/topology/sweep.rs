@@ -14,6 +14,7 @@
 use super::edge::{Edge, Place};
 use super::shares::sort_by;
 use super::status::Status;
+use crate::geom::sorting;
 
 /// What the line finds at a vertex. It can be trusted if the sweep ends with no suspects.
 pub struct Stop<'a> {
@@ -43,7 +44,7 @@ pub fn sweep(edges: &[Edge], mut visit: impl FnMut(Stop)) -> Vec<usize> {
         starting.clear();
         starting.extend((next_start..edges.len()).take_while(|&edge| edges[edge].from == place));
         next_start += starting.len();
-        starting.sort_unstable_by(|&one, &other| {
+        sorting::sort_by(&mut starting, |&one, &other| {
             0f64.partial_cmp(&edges[one].side(edges[other].to)).unwrap_or(std::cmp::Ordering::Equal)
         });
 

@@ -4,6 +4,7 @@
 //! case, and of two equal keys the first counts. A new file is in Windows-1252 with CRLF.
 
 mod charset;
+mod garbled;
 mod line;
 pub mod path;
 mod references;
@@ -13,7 +14,7 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::stream::{Input, Staging};
-use crate::table::{Context, Error, Result};
+use crate::table::{Context, Error, Result, excerpt, notice};
 use charset::Charset;
 use line::{Line, Role};
 
@@ -86,7 +87,34 @@ impl Default for Ini {
 impl Ini {
     /// Reads a file.
     pub fn open(path: &Path) -> Result<Self> {
-        Self::read(Input::open(path)?).in_file(path)
+        Self::read(Input::open(path)?).in_file(path).inspect(|ini| ini.warn_if_garbled(path))
+    }
+
+    /// Says once if Windows-1252, the last resort for reading the file `path`, seems wrong.
+    pub fn warn_if_garbled(&self, path: &Path) {
+        static GARBLED: notice::Once = notice::Once::new();
+        if self.charset != Charset::Windows {
+            return;
+        }
+        let lines = self.sections.iter().flat_map(|section| &section.lines).map(Line::text);
+        let is_garbled = |text: &str| !text.is_ascii() && garbled::is_garbled(text);
+        if let Some((text, number)) = lines.zip(1..).find(|(text, _)| is_garbled(text)) {
+            let word = text.split([' ', '=']).find(|word| is_garbled(word)).unwrap_or(text);
+            GARBLED.warn(|| {
+                Error::data(format!(
+                    "line {number} is not UTF-8, and as Windows-1252 it has {}; if that is wrong, convert the file with iconv",
+                    excerpt(word)
+                ))
+                .in_file(path)
+            });
+        }
+    }
+
+    /// Whether it has text but no sections, and so is some other kind of file.
+    pub fn is_other_text(&self) -> bool {
+        let is_prose =
+            |line: &Line| !matches!(line.text().trim().as_bytes(), [] | [b';' | b'#', ..]);
+        self.sections().next().is_none() && self.sections[0].lines.iter().any(is_prose)
     }
 
     /// Reads all of `input`.

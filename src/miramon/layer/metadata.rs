@@ -1,11 +1,12 @@
 //! The REL of a new layer.
 
-use super::{ID_KEY, Layer};
+use super::{ID_KEY, Layer, TECHNICAL};
 use crate::geom::{Bounds, Crs, DESCRIPTOR_NOTE, ID_FIELD};
+use crate::miramon::ini;
 use crate::miramon::rel::{
     Cardinality, EXTENT, MAIN_TABLE, Rel, SYSTEM, SYSTEM_NAME, box_keys, field_section,
 };
-use crate::table::{Result, Schema};
+use crate::table::{Error, Result, Schema, excerpt, notice};
 
 /// An element may have several records.
 const MULTI_RECORD: Cardinality =
@@ -23,6 +24,19 @@ pub fn new_rel(layer: &Layer, schema: &Schema, bounds: Bounds, crs: &Crs) -> Res
     }
     box_keys(bounds).try_for_each(|(key, edge)| rel.ini.set(EXTENT, key, &edge))?;
     describe_fields(&mut rel, layer, schema).map(|()| rel)
+}
+
+/// Says so if `new` will replace a REL that tells more, such as lineage or links.
+pub fn warn_of_loss(new: &Rel) {
+    let Ok(old) = Rel::open(new.path()) else { return };
+    // These sections follow from the fields and from the files that share the arcs.
+    let is_derived =
+        |name: &str| [MAIN_TABLE, TECHNICAL].iter().any(|own| ini::after(name, own).is_some());
+    let is_lost = |name: &&str| !new.ini.has_section(name) && !is_derived(name);
+    if let Some(section) = old.ini.sections().find(is_lost) {
+        let loss = format!("written anew, without sections such as {}", excerpt(section));
+        notice::warn(Error::data(loss).in_file(new.path()));
+    }
 }
 
 fn describe_fields(rel: &mut Rel, layer: &Layer, schema: &Schema) -> Result<()> {

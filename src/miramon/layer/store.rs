@@ -137,6 +137,7 @@ impl Job<'_> {
                 vec![polygons, arcs, nodes]
             }
         };
+        metadata::warn_of_loss(&pieces[0].rel);
         stage_pieces(&pieces, self.options.fit)
     }
 

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use crate::geom::sorting;
 use crate::miramon::ini::{self, Ini};
 use crate::table::{Error, Result};
 
@@ -106,7 +107,7 @@ impl<'a> Numbering<'a> {
     pub fn of(names: impl IntoIterator<Item = &'a str>, prefix: &str) -> Self {
         let number = |name: &'a str| Some((ini::after(name, prefix)?.trim().parse().ok()?, name));
         let mut numbered: Vec<(u64, _)> = names.into_iter().filter_map(number).collect();
-        numbered.sort_by_key(|(number, _)| *number);
+        sorting::sort_by_key(&mut numbered, |(number, _)| *number);
         let mut numbering = Self { reached: Vec::new(), cut_off: Vec::new() };
         for (number, name) in numbered {
             let is_next = number == numbering.reached.len() as u64 + 1;
@@ -175,7 +176,7 @@ impl Map {
         for (rank, section) in listed.enumerate() {
             ranks.entry(section.to_lowercase()).or_insert(rank);
         }
-        layers.sort_by_cached_key(|layer| {
+        sorting::sort_by_key(&mut layers, |layer| {
             *ranks.get(&layer.section.to_lowercase()).unwrap_or(&usize::MAX)
         });
         layers

@@ -5,11 +5,11 @@ mod fields;
 mod links;
 mod odbc;
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::ini::{self, Ini};
 use crate::geom::Bounds;
+use crate::geom::sorting;
 use crate::stream::{Input, Staging, paths};
 use crate::table::{Context, Error, Result, notice};
 
@@ -97,18 +97,21 @@ impl Rel {
             notice::warn(Error::data(format!("ignored: {}", error.message())).in_file(&path))
         };
         let rel = Ini::read(Input::open(&path)?).map_err(ignore).ok().map(|ini| Self { path, ini });
-        Ok(rel.filter(|rel| {
+        let rel = rel.filter(|rel| {
             let named = rel.file(MAIN_TABLE, FILE_KEY).filter(|named| named.exists());
             named.is_none_or(|named| paths::same_file(&named, table))
-        }))
+        });
+        Ok(rel.inspect(|rel| rel.ini.warn_if_garbled(&rel.path)))
     }
 
     /// The RELs that can be read in the folder of `file`, in order of name.
     pub fn all_beside(file: &Path) -> impl Iterator<Item = Self> {
         let entries = paths::folder_of(file).read_dir().into_iter().flatten().flatten();
         let files = entries.map(|entry| file.with_file_name(entry.file_name()));
-        let rels = files.filter(|path| paths::has_extension(path, "rel") && path.is_file());
-        rels.collect::<BTreeSet<_>>().into_iter().filter_map(|path| Self::open(&path).ok())
+        let mut rels: Vec<_> =
+            files.filter(|path| paths::has_extension(path, "rel") && path.is_file()).collect();
+        sorting::sort_by(&mut rels, PathBuf::cmp);
+        rels.into_iter().filter_map(|path| Self::open(&path).ok())
     }
 
     /// Where it lies.

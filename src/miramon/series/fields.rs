@@ -4,6 +4,7 @@ use std::ops::Index;
 use std::path::Path;
 
 use super::{Key, Member};
+use crate::geom::sorting;
 use crate::miramon::ini;
 use crate::stream::Reader;
 use crate::table::{Column, Error, Result, Schema, excerpt, notice};
@@ -122,6 +123,8 @@ pub fn put_in_order(rows: &mut [Row], table: &Path) -> Result<()> {
         let error = Error::data(format!("{} is not a number", excerpt(&row[Order])));
         return Err(error.in_field(Order.name()).at_record(row.number).in_file(table));
     }
-    rows.sort_by(|left, right| place(left).unwrap_or(0.0).total_cmp(&place(right).unwrap_or(0.0)));
+    sorting::sort_by(rows, |left, right| {
+        place(left).unwrap_or(0.0).total_cmp(&place(right).unwrap_or(0.0))
+    });
     Ok(())
 }

@@ -8,6 +8,7 @@ use super::kinship::{
     self, AGGREGATE_FILE, AGGREGATE_PREFIX, ENTITY, IDENTIFIER, LEVEL, LEVEL_NAME, PARENT,
 };
 use super::tiles::TileSchema;
+use crate::geom::sorting;
 use crate::miramon::ini::{self, Entry};
 use crate::miramon::rel::{EXTENT, Rel, box_keys};
 use crate::table::{Error, Result};
@@ -115,6 +116,8 @@ pub fn effective_metadata(layer: &Rel) -> Result<Vec<Inherited>> {
         .map(|key| key.section.to_lowercase())
         .filter(|name| seen.insert(name.clone()));
     let places: HashMap<_, _> = sections.zip(0..).collect();
-    gathered.keys.sort_by_cached_key(|key| places.get(&key.section.to_lowercase()).copied());
+    sorting::sort_by_key(&mut gathered.keys, |key| {
+        places.get(&key.section.to_lowercase()).copied()
+    });
     Ok(gathered.keys)
 }

@@ -11,6 +11,7 @@ use std::ops::RangeInclusive;
 
 use super::kinship::metadata;
 use super::{Key, LayerSheet, Multiseries, Series};
+use crate::geom::sorting;
 use crate::miramon::metadata_of;
 use crate::miramon::rel::Rel;
 use crate::table::{Context, Error, Result, excerpt};
@@ -137,7 +138,7 @@ impl Multiseries {
                     |(elements, level)| Stroke { level: Some(level), elements, ..whole.clone() },
                 ));
             }
-            strokes[start..].sort_by_key(|stroke| stroke.level);
+            sorting::sort_by_key(&mut strokes[start..], |stroke| stroke.level);
         }
         Ok(strokes)
     }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::tiles::TileSchema;
 use super::{Key, LayerSheet, Multiseries};
 use crate::geom::Bounds;
+use crate::geom::sorting;
 use crate::table::{Error, Result, excerpt, names};
 
 /// What a layer-sheet must be: one of each list that is not empty, in any letter case.
@@ -64,7 +65,7 @@ impl Multiseries {
         area: Bounds,
         mut sheets: Vec<&'a Key>,
     ) -> Result<HashSet<&'a Key>> {
-        sheets.sort_by_key(|Key([sheet, tile])| (tile, sheet));
+        sorting::sort_by_key(&mut sheets, |&Key([sheet, tile])| (tile, sheet));
         sheets.dedup();
         let mut met = HashSet::new();
         for sheets in sheets.chunk_by(|left, right| left.0[1] == right.0[1]) {

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::options::{
-    CRS, DESCRIBE, DMS, LABELS, LINK, MIN_AREA, MIN_RATIO, NO_TOPOLOGY, NO_Z, SKIP_BAD, WKT, X, Y,
-    Z,
+    CRS, DESCRIBE, DMS, LABELS, LINK, MIN_AREA, MIN_RATIO, NO_M, NO_TOPOLOGY, NO_Z, SKIP_BAD, WKT,
+    X, Y, Z,
 };
 use super::settings;
 use crate::cli::{Args, Io, Opt, shared};
@@ -12,7 +12,8 @@ use crate::geom::crs::NAME_NOTE;
 use crate::geom::print::WKT_FIELD;
 use crate::geom::stored::LAYER_NOTE;
 use crate::geom::{
-    Crs, DESCRIPTOR_NOTE, Extractor, Features, Heights, ID_FIELD, Location, Structuring, shapefile,
+    Crs, DESCRIPTOR_NOTE, Extractor, Features, Heights, ID_FIELD, Location, Measures, Structuring,
+    shapefile,
 };
 use crate::miramon::layer::{Layer, LayerKind, is_geometric};
 use crate::stream::{ReadOptions, Reader, paths};
@@ -41,6 +42,14 @@ impl LayerPath {
         }
     }
 
+    /// Where its attributes are stored.
+    pub fn table(&self) -> PathBuf {
+        match self {
+            Self::MiraMon(layer) => layer.table(),
+            Self::Shapefile(path) => paths::companion_to_write(path, "dbf"),
+        }
+    }
+
     fn reader(&self, options: &ReadOptions) -> Result<Reader> {
         match self {
             Self::MiraMon(layer) => layer.open(options)?.into_reader(&layer.path),
@@ -55,8 +64,8 @@ pub struct Input {
     pub extractor: Extractor,
     /// Whether the geometries are those of a layer, read directly or from a pipe.
     pub from_layer: bool,
-    /// Whether the reader itself is a layer's.
-    pub is_layer: bool,
+    /// The layer, if it is read directly.
+    pub layer: Option<LayerPath>,
 }
 
 impl Input {
@@ -79,7 +88,7 @@ impl Input {
             .and_then(|schema| extractor(args, &schema))
             .in_file(reader.name())?;
         let from_layer = matches!(&extractor.location, Location::Field(field) | Location::Label { field, .. } if field.notes.contains_key(LAYER_NOTE));
-        Ok(Self { reader, extractor, from_layer, is_layer: layer.is_some() })
+        Ok(Self { reader, extractor, from_layer, layer })
     }
 
     /// Reads all the features, and builds their topology if `structuring` says how.
@@ -112,6 +121,7 @@ fn extractor(args: &Args, schema: &Schema) -> Result<Extractor> {
     Ok(Extractor {
         attributes: attributes(args, schema, &location)?,
         heights: column(args, &Z, schema)?.map_or(own_heights, Heights::Field),
+        measures: if args.flag(&NO_M) { Measures::Dropped } else { Measures::Kept },
         bare_angles: args.flag(&DMS),
         kinds: settings::kinds(args),
         slivers: drops_slivers.then_some(settings::structuring(args)?.slivers),

@@ -17,6 +17,7 @@ pub const Z: Opt =
     Opt::new("z-field", "FIELD", Takes::Fields, "Take the height of every vertex from FIELD.")
         .short('z');
 pub const NO_Z: Opt = Opt::flag("no-z", "Drop the heights that geometries have.");
+pub const NO_M: Opt = Opt::flag("no-m", "Drop the measures that geometries have.");
 pub const DMS: Opt = Opt::flag(
     "dms",
     "Read coordinates such as 41 23 10 or 41:23:10 as degrees, minutes and seconds. Those with unit marks or a compass letter need no option.",
@@ -129,7 +130,7 @@ pub const LAYER_VERSION: Opt = Opt::new(
 );
 pub const FORCE: Opt = Opt::flag(
     "force",
-    "Replace a file even though another layer needs it, or an input table even though records are lost.",
+    "Replace a file even though another layer needs it, or the input's own table.",
 );
 pub const CHECK: Opt = Opt::flag("check", "Validate a layer, and its topology if it claims any.");
 
@@ -144,6 +145,7 @@ pub const ALL: &[Opt] = &[
     Y,
     Z,
     NO_Z,
+    NO_M,
     DMS,
     WKT,
     LABELS,

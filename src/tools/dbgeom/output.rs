@@ -9,7 +9,9 @@ use crate::cli::shared::{self, OUTPUT};
 use crate::cli::{Args, Io};
 use crate::geom::print::{self, WktRecords};
 use crate::geom::stored::LAYER_NOTE;
-use crate::geom::{Extractor, Features, Heights, Location, PartKind, Structuring, shapefile};
+use crate::geom::{
+    Extractor, Features, Heights, Location, Measures, PartKind, Structuring, shapefile,
+};
 use crate::miramon::layer::{self, LayerOptions, Version};
 use crate::stream::{Destination, Staging, Writer, paths};
 use crate::table::{Column, Error, Result, notice};
@@ -75,9 +77,22 @@ impl<'a> Output<'a> {
 
     pub fn write(mut self, args: &Args, mut input: Input) -> Result<()> {
         self.destination.note_input(&input.reader)?;
+        if input.layer.as_ref().is_some_and(|layer| paths::same_file(&layer.table(), self.path))
+            && !args.flag(&FORCE)
+        {
+            let advice = "choose another name, or use --force";
+            return Err(
+                Error::data(format!("this is the layer's own table; {advice}")).in_file(self.path)
+            );
+        }
         let by_default = self.format.is_miramon() || !input.from_layer;
         let wanted = !args.flag(&NO_TOPOLOGY) && (by_default || settings::asks_for_topology(args));
         let structuring = wanted.then_some(settings::structuring(args)?);
+        if let (Measures::Kept, Some(reason)) =
+            (input.extractor.measures, self.format.bar_to_measures(wanted))
+        {
+            input.extractor.measures = Measures::Unfit { reason, fit: shared::fit(args) };
+        }
         match (self.format, structuring) {
             (Format::Layer(_) | Format::Map, _) => {
                 self.stage_miramon(args, input, structuring)?.commit()
@@ -135,14 +150,21 @@ impl<'a> Output<'a> {
     fn stream(
         self,
         args: &Args,
-        Input { mut reader, extractor, from_layer, is_layer }: Input,
+        Input { mut reader, extractor, from_layer, layer }: Input,
     ) -> Result<()> {
         let is_untouched = matches!(
             &extractor,
-            Extractor { location: Location::Field(field), heights: Heights::Own, kinds: None, slivers: None, skip_bad: false, .. }
-                if field.notes.contains_key(LAYER_NOTE)
+            Extractor {
+                location: Location::Field(field),
+                heights: Heights::Own,
+                measures: Measures::Kept,
+                kinds: None,
+                slivers: None,
+                skip_bad: false,
+                ..
+            } if field.notes.contains_key(LAYER_NOTE)
         );
-        if is_layer && is_untouched && !args.flag(&CRS) {
+        if layer.is_some() && is_untouched && !args.flag(&CRS) {
             let mut writer = self.destination.table(reader.schema(), None)?;
             return reader.copy_to(&mut writer).and_then(|()| writer.finish());
         }
@@ -217,6 +239,16 @@ impl<'a> Output<'a> {
 impl Format {
     fn is_miramon(self) -> bool {
         matches!(self, Self::Layer(_) | Self::Map)
+    }
+
+    /// Why measures would be lost, if they would. A picture is not expected to show them.
+    fn bar_to_measures(self, with_topology: bool) -> Option<&'static str> {
+        match self {
+            Self::Layer(_) | Self::Map => Some("which a MiraMon layer cannot hold"),
+            Self::GeoJson => Some("which GeoJSON cannot hold"),
+            Self::Table | Self::Shapefile if with_topology => Some("which need --no-topology"),
+            Self::Table | Self::Shapefile | Self::Svg => None,
+        }
     }
 }
 

@@ -101,6 +101,9 @@ fn edit(args: &Args, path: &Path) -> Result<()> {
         Some(template) => template::apply(&Map::open(template)?, Map::open(path)?)?,
         None => Ini::open(path)?,
     };
+    if keys.is_other_text() {
+        return Err(Error::data("there are no sections here, so it is no REL or map").in_file(path));
+    }
     // Standard output is taken to end up beside the input.
     if place_of(&destination) != "-" {
         keys.move_paths(path, place_of(&destination))?;

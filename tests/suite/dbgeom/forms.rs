@@ -57,14 +57,21 @@ fn wkt_of_every_straight_type_is_read() {
 }
 
 #[test]
-fn measures_are_dropped_with_a_warning() {
+fn measures_are_read_in_every_form() {
     let scratch = with_geometries(&[
         "POINTM(1 2 9)",
-        "POINT ZM(1 2 3 9)",
-        &sdo(3302, "1,2,1", "0,0,9, 1,1,9"),
+        "POINT(1 2 3 9)",
+        "01D1070000000000000000F03F00000000000000400000000000002240",
+        &sdo(3302, "1,2,1", "0,0,8, 1,1,9"),
+        &sdo(4302, "1,2,1", "0,0,8,5, 1,1,9,6"),
+        &sdo(4402, "1,2,1", "0,0,5,8, 1,1,6,9"),
     ]);
-    let printed = scratch.warns("dbgeom --no-topology in.tsv | dbtab -f WKT", "measures");
-    assert_eq!(printed, "POINT (1 2)\nPOINT Z (1 2 3)\nLINESTRING (0 0,1 1)\n");
+    let both = "LINESTRING ZM (0 0 5 8,1 1 6 9)";
+    let (point, line) = ("POINT M (1 2 9)", "LINESTRING M (0 0 8,1 1 9)");
+    assert_eq!(
+        rows(&scratch, "dbgeom --no-topology in.tsv", "WKT"),
+        [point, "POINT ZM (1 2 3 9)", point, line, both, both]
+    );
 }
 
 #[test]
@@ -164,8 +171,8 @@ fn a_bad_geometry_names_its_record_and_its_fault() {
 #[test]
 fn curves_cannot_grow_without_limit() {
     let circles = format!("CIRCULARSTRING(0 0{})", ",1 0,0 0".repeat(28_000));
-    let refusal = parse::geometry(circles.as_bytes(), &mut Parts::default()).unwrap_err();
-    assert!(refusal.message().contains("more than 10000000 vertices"));
+    let line = "ulimit -v 1000000; dbgeom in.tsv";
+    with_geometries(&[&circles]).fails(line, 1, "more than 10000000 vertices");
 }
 
 #[test]

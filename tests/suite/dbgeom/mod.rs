@@ -4,6 +4,7 @@ mod check;
 mod coordinates;
 mod forms;
 mod layers;
+mod measures;
 mod mutation;
 mod outputs;
 mod structuring;

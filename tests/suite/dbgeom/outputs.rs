@@ -107,3 +107,22 @@ fn a_picture_has_north_up_and_a_legend_that_stays_text() {
     assert!(picture.contains(r#"<circle cx="20" cy="20""#));
     assert!(picture.contains(">&lt;b&gt;&amp;</text>") && !picture.contains("<b>"));
 }
+
+#[test]
+fn a_layer_read_as_a_table_does_not_replace_its_own() {
+    let scratch = with_geometries(&["POLYGON((0 0,0 1,1 1,0 0))"]);
+    for (layer, table) in [("a.shp", "a.dbf"), ("a.pol", "aP.dbf")] {
+        scratch.ok(&format!("dbgeom in.tsv -o {layer}"));
+        let before = scratch.read(table);
+        scratch.fails(&format!("dbgeom {layer} -o {table}"), 1, "the layer's own table");
+        assert_eq!(scratch.read(table), before);
+    }
+}
+
+#[test]
+fn replacing_a_rel_that_tells_more_gets_a_warning() {
+    let scratch = with_geometries(&["POINT(1 2)"]);
+    scratch.ok("dbgeom in.tsv -o a.pnt && dbgeom a.pnt -o a.pnt");
+    scratch.ok("dbmap meta -i a.pnt --set QUALITY:LINEAGE.processes=1");
+    scratch.warns("dbgeom a.pnt -o a.pnt", "without sections such as 'QUALITY:LINEAGE'");
+}

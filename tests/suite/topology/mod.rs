@@ -17,7 +17,7 @@ fn line(text: &str) -> Vec<Point> {
     let point = |text: &str| {
         let mut numbers = text.split_whitespace().map(|number| number.parse().unwrap());
         let mut next = || numbers.next().unwrap_or(f64::NAN);
-        Point { x: next(), y: next(), z: next() }
+        Point { x: next(), y: next(), z: next(), m: f64::NAN }
     };
     text.split(',').map(point).collect()
 }
@@ -77,4 +77,16 @@ fn faces(partition: &Partition) -> Vec<(Vec<usize>, f64)> {
 fn assert_arcs(network: &Network, expected: &[&str]) {
     let found: Vec<_> = network.arcs.iter().map(|arc| arc.points.clone()).collect();
     assert_eq!(found, expected.iter().copied().map(line).collect::<Vec<_>>());
+}
+
+#[test]
+fn the_shared_sort_is_stable_at_any_length() {
+    let random = &mut fastrand::Rng::with_seed(6);
+    for count in 0..80 {
+        let mut items: Vec<_> = (0..count).map(|place| (random.u8(..9), place)).collect();
+        let mut expected = items.clone();
+        expected.sort();
+        dbtools::geom::sorting::sort_by_key(&mut items, |(key, _)| *key);
+        assert_eq!(items, expected);
+    }
 }

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use crate::geom::sorting;
 use crate::miramon::companions::{is_raster, is_vector, metadata_of, sibling};
 use crate::miramon::ini;
 use crate::miramon::series::fields::{self, Concept, Row};
@@ -161,7 +162,7 @@ impl Plan {
         for (series, place) in placed.iter_mut().filter(|(series, _)| !series.group.is_empty()) {
             *place = *leaders.entry(&series.group).or_insert(*place);
         }
-        placed.sort_by_key(|(_, place)| *place);
+        sorting::sort_by_key(&mut placed, |(_, place)| *place);
         placed.into_iter().map(|(series, _)| series).collect()
     }
 }
