@@ -1,5 +1,7 @@
 //! A column as a database declares it, and the notes in which that follows a field down a pipe.
 
+use std::collections::HashSet;
+
 use super::sql_type::SqlType;
 use crate::table::Field;
 
@@ -58,6 +60,18 @@ impl SqlColumn {
             (KEY, self.key.map(|key| format!("{}/{}", key.position, key.of))),
         ];
         field.notes.extend(notes.into_iter().filter_map(|(key, value)| Some((key.into(), value?))));
+    }
+}
+
+/// Puts a number after each name that is empty, or has the same `key` as an earlier one.
+pub fn number_repeats<'a>(names: impl Iterator<Item = &'a mut String>, key: fn(&str) -> String) {
+    let names: Vec<_> = names.collect();
+    let mut reserved: HashSet<_> = names.iter().map(|name| key(name)).collect();
+    let mut seen = HashSet::from([String::new()]);
+    for name in names.into_iter().filter(|name| !seen.insert(key(name))) {
+        let stem = if name.is_empty() { "COLUMN" } else { name.as_str() };
+        let mut numbered = (2..).map(|number| format!("{stem}_{number}"));
+        *name = numbered.find(|numbered| reserved.insert(key(numbered))).unwrap_or_default();
     }
 }
 

@@ -87,7 +87,9 @@ impl From<odbc_api::Error> for Error {
             text = rest;
         }
         let text = text.strip_prefix("ERROR: ").unwrap_or(text);
-        let text = text.split_once(";\nError while ").map_or(text, |(cause, _)| cause);
+        let afterthought =
+            [";\nError while ", ";\nNo query has been"].iter().find_map(|start| text.find(start));
+        let text = &text[..afterthought.unwrap_or(text.len())];
         Self::data(text.split_whitespace().collect::<Vec<_>>().join(" "))
     }
 }

@@ -1,8 +1,6 @@
 //! The plainest field that holds every value of a column.
 
-use std::collections::HashSet;
-
-use super::column::SqlColumn;
+use super::column::{self, SqlColumn};
 use super::sql_type::SqlType;
 use super::survey::{self, Cell, DOUBLE_DIGITS, Numbers, Survey};
 use crate::table::{
@@ -115,12 +113,6 @@ impl Holder {
 /// The fields, with a number after any name that a query has left out or repeated.
 pub fn named_apart(holders: &[Holder]) -> Vec<Field> {
     let mut fields: Vec<_> = holders.iter().map(|holder| holder.field.clone()).collect();
-    let mut reserved: HashSet<_> = fields.iter().map(|field| field.name.clone()).collect();
-    let mut seen = HashSet::from([String::new()]);
-    for field in fields.iter_mut().filter(|field| !seen.insert(field.name.clone())) {
-        let stem = if field.name.is_empty() { "COLUMN" } else { &field.name };
-        let mut names = (2..).map(|number| format!("{stem}_{number}"));
-        field.name = names.find(|name| reserved.insert(name.clone())).unwrap_or_default();
-    }
+    column::number_repeats(fields.iter_mut().map(|field| &mut field.name), str::to_owned);
     fields
 }

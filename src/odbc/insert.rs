@@ -5,16 +5,17 @@ use std::num::NonZeroUsize;
 use odbc_api::buffers::{BoxColumBufferRefMut, BoxColumnBuffer, BufferDesc};
 use odbc_api::handles::StatementImpl;
 use odbc_api::parameter::WithDataType;
-use odbc_api::{BindParamDesc, ColumnarBulkInserter, DataType};
+use odbc_api::{BindParamDesc, ColumnarBulkInserter, DataType, Pod};
 
 use super::Database;
 use super::database::Product;
 use super::fetch::{BATCH_BYTES, BATCH_ROWS};
 use super::outgoing::Outgoing;
 use super::sql_type::SqlType;
-use super::survey::Cell;
+use super::survey::{self, Cell};
+use super::unnest::Unnest;
 use crate::stream::Reader;
-use crate::table::{Block, BlockBuf, Error, Result, notice};
+use crate::table::{Block, BlockBuf, Error, Family, Result, notice};
 
 /// The most values in one statement, which is the limit of older SQLite.
 const MOST_MARKERS: usize = 999;
@@ -31,6 +32,16 @@ fn standard_type(outgoing: &Outgoing) -> Option<DataType> {
     }
 }
 
+/// A SQLite column without a type keeps text as text, so it must get a number as a number.
+fn untyped_number(Outgoing { field, column, survey }: &Outgoing) -> Option<BindParamDesc> {
+    let applies = column.sql_type == SqlType::Undeclared && field.kind.family() == Family::Number;
+    let numbers = survey.numbers.as_ref().filter(|_| applies)?;
+    if numbers.suit_integers() && numbers.are_finite() {
+        return Some(BindParamDesc::i64(true));
+    }
+    numbers.suit_doubles(&SqlType::Double).then(|| BindParamDesc::f64(true))
+}
+
 fn parameter(outgoing: &Outgoing, product: Product) -> BindParamDesc {
     let Outgoing { column, survey, .. } = outgoing;
     let size = survey.bytes.max(1);
@@ -41,6 +52,8 @@ fn parameter(outgoing: &Outgoing, product: Product) -> BindParamDesc {
         BindParamDesc { buffer_desc: BufferDesc::Binary { max_bytes: size }, data_type }
     } else if column.keeps_doubles && all_doubles && !column.sql_type.is_integer() {
         BindParamDesc::f64(true)
+    } else if let Some(number) = untyped_number(outgoing) {
+        number
     } else if !product.needs_wide_text() {
         BindParamDesc::text(size)
     } else if let Some(data_type) = standard_type(outgoing) {
@@ -58,10 +71,7 @@ fn put(
     cell: Cell,
     wide: &mut Vec<u16>,
 ) -> Option<()> {
-    let bytes = match cell {
-        Cell::Null => None,
-        Cell::Text(bytes) | Cell::Binary(bytes) => Some(bytes),
-    };
+    let bytes = cell.bytes();
     let fits = |room| bytes.is_none_or(|bytes| bytes.len() <= room);
     match desc {
         BufferDesc::Binary { max_bytes } if fits(max_bytes) => {
@@ -76,13 +86,29 @@ fn put(
             buffer.as_wide_text()?.set_cell(row, bytes.map(|_| wide.as_slice()));
         }
         BufferDesc::F64 { .. } => {
-            let double = bytes.map(|text| str::from_utf8(text).ok()?.parse::<f64>().ok());
-            buffer
-                .as_nullable_slice()?
-                .set_cell(row, double.map_or(Some(None), |read| read.map(Some))?);
+            let read = |text| str::from_utf8(text).ok()?.parse::<f64>().ok();
+            put_number(buffer, row, bytes.map(read))?
+        }
+        BufferDesc::I64 { .. } => {
+            let read = |text| i64::try_from(survey::number(text)?.to_decimal()?.to_integer()?).ok();
+            put_number(buffer, row, bytes.map(read))?
         }
         _ => return None,
     }
+    Some(())
+}
+
+/// `cell` is nothing for NULL, and holds nothing if its text is no such number.
+fn put_number<T: Pod>(
+    buffer: BoxColumBufferRefMut,
+    row: usize,
+    cell: Option<Option<T>>,
+) -> Option<()> {
+    let number = match cell {
+        Some(read) => Some(read?),
+        None => None,
+    };
+    buffer.as_nullable_slice()?.set_cell(row, number);
     Some(())
 }
 
@@ -97,16 +123,20 @@ struct Statement<'d> {
 /// The insertion of a table's records.
 pub struct Insertion<'d> {
     database: &'d Database,
-    table: &'d str,
+    /// The statement up to its rows.
+    start: String,
     fields: &'d [Outgoing],
     parameters: Vec<BindParamDesc>,
 }
 
 impl<'d> Insertion<'d> {
     /// `table` is quoted already.
-    pub fn new(database: &'d Database, table: &'d str, fields: &'d [Outgoing]) -> Self {
+    pub fn new(database: &'d Database, table: &str, fields: &'d [Outgoing]) -> Self {
         let parameters = fields.iter().map(|field| parameter(field, database.product)).collect();
-        Self { database, table, fields, parameters }
+        let names: Vec<_> =
+            fields.iter().map(|field| database.quoted(&field.column.name)).collect();
+        let start = format!("INSERT INTO {table} ({})", names.join(", "));
+        Self { database, start, fields, parameters }
     }
 
     fn batch_size(&self) -> usize {
@@ -122,11 +152,9 @@ impl<'d> Insertion<'d> {
 
     fn prepare(&self, records: usize) -> Result<Statement<'d>> {
         let marker_rows = if self.database.product.is_familiar() { records } else { 1 };
-        let names = self.fields.iter().map(|field| self.database.quoted(&field.column.name));
-        let names = names.collect::<Vec<_>>().join(", ");
         let markers = format!("({})", vec!["?"; self.fields.len()].join(","));
         let rows = vec![markers; marker_rows].join(",");
-        let sql = format!("INSERT INTO {} ({names}) VALUES {rows}", self.table);
+        let sql = format!("{} VALUES {rows}", self.start);
         let (prepared, arrays) = (self.database.connection.prepare(&sql)?, records / marker_rows);
         let mut inserter =
             prepared.into_column_inserter(arrays, self.parameters.repeat(marker_rows))?;
@@ -159,6 +187,24 @@ impl<'d> Insertion<'d> {
         self.database.product == Product::Sqlite && self.parameters.iter().any(is_blob)
     }
 
+    /// Inserts a batch, with the statement of the batch before if that will do.
+    fn send(&self, block: Block, last: &mut Option<Statement<'d>>) -> Result<()> {
+        let reused =
+            last.take().filter(|last| last.records == block.len() && !self.is_single_use());
+        let statement = last.insert(reused.map_or_else(|| self.prepare(block.len()), Ok)?);
+        self.bind(statement, block, 0)?;
+        Ok(statement.inserter.execute().map(drop)?)
+    }
+
+    /// A SQLite statement that fails may keep some of its rows, or end the whole transaction.
+    /// PostgreSQL's driver sets savepoints of its own.
+    fn savepoint(&self, verb: &str) -> Result<()> {
+        match self.database.product {
+            Product::Sqlite => self.database.execute(&format!("{verb} batch")),
+            _ => Ok(()),
+        }
+    }
+
     /// Names the record of a batch that the database refuses, where that can be found out.
     fn rejection(&self, block: Block, refusal: Error) -> Result<Error> {
         let first = block.first_number();
@@ -167,8 +213,8 @@ impl<'d> Insertion<'d> {
         if block.len() == 1 {
             return Ok(Error::data(rejected(refusal)).at_record(first));
         }
-        // One statement has failed as a whole, so its records can be tried again one by one.
-        if self.database.product.is_familiar() {
+        // Only while the transaction lasts can the records be tried one by one, and undone.
+        if self.database.product.is_familiar() && self.savepoint("ROLLBACK TO").is_ok() {
             for (index, record) in block.records().enumerate() {
                 let mut single = self.prepare(1)?;
                 self.bind(&mut single, block, index)?;
@@ -184,10 +230,16 @@ impl<'d> Insertion<'d> {
 
     /// Inserts all the records of `reader`, and returns how many there were.
     pub fn run(&self, reader: &mut Reader) -> Result<u64> {
-        let (size, total) = (self.batch_size(), reader.count());
+        let mut unnest = match self.database.product {
+            Product::Postgres if !self.database.settings.row_by_row => {
+                Unnest::prepare(self.database, &self.start, self.fields)?
+            }
+            _ => None,
+        };
+        let size = unnest.as_ref().map_or_else(|| self.batch_size(), |unnest| unnest.batch_size);
         let (mut batch, mut part) =
             (BlockBuf::new(reader.schema()), BlockBuf::new(reader.schema()));
-        let (mut statement, mut done) = (self.prepare(size)?, 0);
+        let (mut statement, mut done) = (None, 0);
         loop {
             batch.clear();
             batch.number_from(done + 1);
@@ -198,16 +250,18 @@ impl<'d> Insertion<'d> {
             }
             if batch.is_empty() {
                 return Ok(done);
-            } else if batch.len() < size || self.is_single_use() && done > 0 {
-                statement = self.prepare(batch.len())?;
             }
-            self.bind(&mut statement, batch.block(), 0)?;
-            if let Err(refusal) = statement.inserter.execute() {
-                let refusal = Error::from(refusal);
-                return Err(self.rejection(batch.block(), refusal.clone()).unwrap_or(refusal));
-            }
+            self.savepoint("SAVEPOINT")?;
+            let sent = match &mut unnest {
+                Some(unnest) => unnest.send(batch.block()),
+                None => self.send(batch.block(), &mut statement),
+            };
+            sent.map_err(|refusal| {
+                self.rejection(batch.block(), refusal.clone()).unwrap_or(refusal)
+            })?;
+            self.savepoint("RELEASE")?;
             done += batch.len() as u64;
-            notice::progress("records loaded", done, total);
+            notice::progress("records loaded", done, reader.count());
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Loading a table into a database, wholly or not at all.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use super::catalog::{self, TableName};
@@ -33,6 +34,9 @@ impl Database {
             return Err(Error::data(
                 "this driver cannot write in a transaction; load into another",
             ));
+        }
+        if reader.schema().columns().is_empty() {
+            return Err(Error::data("the input has no fields, so there is nothing to load"));
         }
         match (self.table_at_hand(typed)?, mode) {
             (None, _) => self.load_new(reader, &self.new_name(typed)?, false),
@@ -82,6 +86,18 @@ impl Database {
         Ok(())
     }
 
+    /// A table may have two fields of one name. Only PostgreSQL is known to tell `a` from `A`.
+    fn name_apart(&self, fields: &mut [Outgoing]) {
+        let key = if self.product == Product::Postgres { str::to_owned } else { str::to_lowercase };
+        column::number_repeats(fields.iter_mut().map(|one| &mut one.column.name), key);
+        for Outgoing { field, column, .. } in
+            fields.iter().filter(|one| one.field.name != one.column.name)
+        {
+            let found = format!("the name is repeated, so its column is '{}'", column.name);
+            notice::warn(Error::data(found).in_field(&field.name));
+        }
+    }
+
     fn load_new(&self, reader: Reader, table: &TableName, replaces: bool) -> Result<()> {
         let proposed = |field: &Column| match self.settings.plain {
             true => SqlColumn::new(&field.name, SqlType::of_field(field)),
@@ -90,6 +106,7 @@ impl Database {
         let fields = reader.schema().columns().iter();
         let mut fields: Vec<_> =
             fields.map(|field| Outgoing::new(field, proposed(field))).collect();
+        self.name_apart(&mut fields);
         let mut reader = self.survey(reader, &mut fields, false)?;
         fields.iter_mut().try_for_each(|field| self.settle(field))?;
         let table = self.quoted_table(table);
@@ -218,7 +235,9 @@ impl Database {
             let found = "some records are rejected, so nothing is loaded";
             return Err(Error::data(format!("{found}; --row-by-row tells which")));
         }
-        Ok(self.connection.commit()?)
+        self.connection.commit().map_err(|refusal| {
+            Error::data(format!("the commit has failed: {}", Error::from(refusal).message()))
+        })
     }
 }
 
@@ -232,5 +251,14 @@ fn paired(schema: &Schema, columns: &[SqlColumn], table: &TableName) -> Result<V
             Error::data(format!("'{table}' has no such column{advice}")).in_field(&field.name)
         })
     };
-    schema.columns().iter().map(pair).collect()
+    let fields = schema.columns().iter().map(pair).collect::<Result<Vec<_>>>()?;
+    // SQLite would keep one of the two values without a word.
+    let mut taken = HashSet::new();
+    if let Some(Outgoing { field, column, .. }) =
+        fields.iter().find(|one| !taken.insert(&one.column.name))
+    {
+        let found = format!("another field goes to the column '{}' too", column.name);
+        return Err(Error::data(found + "; dbfield drops or renames a field").in_field(&field.name));
+    }
+    Ok(fields)
 }

@@ -21,6 +21,7 @@ mod sql_type;
 mod sqlite;
 mod survey;
 mod type_list;
+mod unnest;
 
 pub use database::{Database, Settings};
 pub use extract::Extract;

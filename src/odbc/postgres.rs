@@ -18,6 +18,8 @@ pub const ATTRIBUTES: &[&str] = &[
     "ByteaAsLongVarBinary=1",
     "MaxVarcharSize=10485761",
     "CommLog=0",
+    // A statement that fails is undone alone, and the transaction goes on.
+    "Protocol=7.4-2",
 ];
 /// What it reports for a numeric without a precision.
 const UNCONSTRAINED: Digits = Digits { precision: 28, scale: 6 };

@@ -12,6 +12,15 @@ pub enum Cell<'a> {
     Binary(&'a [u8]),
 }
 
+impl<'a> Cell<'a> {
+    pub fn bytes(self) -> Option<&'a [u8]> {
+        match self {
+            Self::Null => None,
+            Self::Text(bytes) | Self::Binary(bytes) => Some(bytes),
+        }
+    }
+}
+
 /// The digits that any decimal keeps on a trip through a single, and through a double.
 const SINGLE_DIGITS: usize = 6;
 pub const DOUBLE_DIGITS: usize = 15;
@@ -87,6 +96,11 @@ impl Numbers {
         Some(())
     }
 
+    /// Whether each is a whole number of 64 bits, or else is not finite.
+    pub fn suit_integers(&self) -> bool {
+        self.decimals == 0 && self.bits < 64
+    }
+
     pub fn are_finite(&self) -> bool {
         !self.has_nan && !self.has_infinity
     }
@@ -101,11 +115,10 @@ impl Numbers {
 
     /// Whether a column takes them without rounding. One that is too small refuses them itself.
     pub fn fit(&self, sql_type: &SqlType, keeps_doubles: bool) -> bool {
-        let is_integer = self.decimals == 0 && self.bits < 64;
         match sql_type {
             SqlType::Real if !keeps_doubles => !self.beyond_single,
             SqlType::Real | SqlType::Double => !self.beyond_double,
-            _ if keeps_doubles => is_integer || self.suit_doubles(sql_type),
+            _ if keeps_doubles => self.suit_integers() || self.suit_doubles(sql_type),
             SqlType::Decimal(digits) => digits.is_none_or(|digits| self.decimals <= digits.scale),
             _ => self.decimals == 0,
         }

@@ -65,6 +65,11 @@ pub static TOOL: Tool = Tool {
 fn run(args: &Args) -> Result<()> {
     args.at_most_one(&[&TABLE, &QUERY, &LIST, &LOAD, &LAYER, &LAYERS])?
         .ok_or_else(|| args.misuse("say what to read, load or list"))?;
+    for option in [TABLE, QUERY, LOAD, LAYER] {
+        if args.text(&option)?.is_some_and(|value| value.trim().is_empty()) {
+            return Err(Error::usage(format!("--{} has an empty value", option.long)));
+        }
+    }
     args.at_most_one(&[&APPEND, &REPLACE])?;
     args.at_most_one(&[&LOAD, &OUTPUT])?;
     for (option, job) in [(APPEND, LOAD), (REPLACE, LOAD), (KINDS, LAYERS), (SORTED, LAYERS)] {
@@ -75,6 +80,8 @@ fn run(args: &Args) -> Result<()> {
     // No message repeats an operand, which may be part of a connection string that was not quoted.
     let (written, input) = match args.operands() {
         [] => return Err(args.misuse("SOURCE is missing")),
+        // The driver manager would connect to its default DSN.
+        [source, ..] if source.is_empty() => return Err(args.misuse("SOURCE is empty")),
         [source] => (source, None),
         [source, input] if args.flag(&LOAD) => (source, Some(Path::new(input))),
         _ => return Err(args.misuse("too many arguments; quote a connection string or a query")),

@@ -27,6 +27,7 @@ class Cluster:
     def __init__(self):
         self.folder = Path(tempfile.mkdtemp(prefix="dbtools-pg-"))
         self.databases = 0
+        self.templates = {"": "template1"}
         # The server refuses to run as root.
         nobody = pwd.getpwnam("nobody")
         self.account = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []} if os.geteuid() == 0 else {}
@@ -38,7 +39,7 @@ class Cluster:
         self.manage("initdb", "-U", USER, "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8", "--no-locale", "--no-sync")
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
-        settings = f"-p {self.port} -h 127.0.0.1 -c unix_socket_directories= -c fsync=off -c timezone=UTC"
+        settings = f"-p {self.port} -h 127.0.0.1 -c unix_socket_directories= -c fsync=off -c autovacuum=off -c timezone=UTC"
         self.manage("pg_ctl", "-w", "-l", "log", "-o", settings, "start")
 
     def manage(self, program, *arguments):
@@ -58,10 +59,15 @@ class Cluster:
     def __exit__(self, *_):
         self.stop()
 
-    def new_database(self):
+    def new_database(self, script=""):
+        """A database in which `script` has run. It runs only once, since PostGIS is slow to install."""
+        if script not in self.templates:
+            template = self.new_database()
+            template.sql(script)
+            self.templates[script] = template.attributes["DATABASE"]
         self.databases += 1
         name = f"test{self.databases}"
-        Database(self.port, "postgres").sql(f"CREATE DATABASE {name}")
+        Database(self.port, "postgres").sql(f"CREATE DATABASE {name} TEMPLATE {self.templates[script]}")
         return Database(self.port, name)
 
 

@@ -57,9 +57,11 @@ INSERT INTO kinds VALUES
 class DatabaseCase(Case):
     """A test with a PostgreSQL database of its own, which `pg.dsn` leads to."""
 
+    script = ""
+
     def setUp(self):
         super().setUp()
-        self.pg = postgres.shared_cluster().new_database()
+        self.pg = postgres.shared_cluster().new_database(self.script)
         (self.folder / "pg.dsn").write_text(self.pg.dsn_file())
 
     def run_line(self, line, feed=b"", **variables):
@@ -79,7 +81,7 @@ class DatabaseCase(Case):
     def structure(self, table):
         return self.pg.sql(f"""
             SELECT attname, format_type(atttypid, atttypmod), attnotnull FROM pg_attribute
-            WHERE attrelid = '{table}'::regclass AND attnum > 0 ORDER BY attnum;
+            WHERE attrelid = '{table}'::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum;
             SELECT pg_get_constraintdef(oid) FROM pg_constraint WHERE conrelid = '{table}'::regclass AND contype = 'p'""")
 
     def assert_same_rows(self, left, right):
@@ -159,6 +161,15 @@ class RoundTrips(DatabaseCase):
             self.sh(f"dbodbc lite.db -q 'SELECT id, bytes, words FROM t' | dbodbc pg.dsn --load u --replace {options}")
             self.sh(f"dbodbc pg.dsn -t u {options} | dbodbc lite.db --load u --replace")
             self.assertEqual(self.lite("SELECT * FROM u ORDER BY id"), [row[:3] for row in rows])
+
+    def test_arrays_bring_postgresql_the_same_values_as_single_rows(self):
+        self.pg.sql(STANDARD_TYPES + """ALTER TABLE kinds DROP picture; UPDATE kinds SET story = '{"a\\", NULL}', wide = 'NULL' WHERE id = 1""")
+        self.pg.sql(ODD_VALUES.replace("kinds", "odd"))
+        self.pg.sql(f"CREATE TABLE broad AS SELECT n AS id, {', '.join(f'n + {n} AS c{n}' for n in range(300))} FROM generate_series(1, 3) n")
+        for table in ["kinds", "odd", "broad"]:
+            self.sh(f"dbodbc pg.dsn -t {table} | dbodbc pg.dsn --load back --replace")
+            self.assert_same_rows(table, "back")
+            self.assertEqual(self.structure(table), self.structure("back"))
 
     def test_memory_does_not_grow_with_the_rows(self):
         def peaks(count):
@@ -287,6 +298,40 @@ class Loading(DatabaseCase):
         self.fails(f"{self.numbers()} | dbodbc pg.dsn --load t --append --generic --row-by-row", "record 4321: rejected")
         self.assertEqual(self.pg.sql("TABLE t"), "4321")
 
+    def test_a_rejection_changes_nothing_whatever_sqlite_does_on_conflict(self):
+        for action, named in [("FAIL", "record 4321: rejected"), ("ROLLBACK", "one of records")]:
+            self.lite(f"CREATE TABLE t_{action} (n int UNIQUE ON CONFLICT {action})")
+            self.lite(f"INSERT INTO t_{action} VALUES (4321)")
+            self.fails(f"{self.numbers()} | dbodbc lite.db --load t_{action} --append", named)
+            self.fails(f"{self.numbers()} | dbodbc lite.db --load t_{action} --append --row-by-row", "record 4321: rejected")
+            self.assertEqual(self.lite(f"SELECT n FROM t_{action}"), [(4321,)])
+
+    def test_text_that_is_too_long_for_its_column_is_rejected(self):
+        self.pg.sql("CREATE DOMAIN code AS varchar(3); CREATE TABLE a (n varchar(3)); CREATE TABLE b (n char(3)); CREATE TABLE c (n code)")
+        for table in "abc":
+            self.fails(f"{self.numbers(count=1200)} | dbodbc pg.dsn --load {table} --append", "record 1000: rejected")
+
+    def test_two_fields_cannot_share_a_column(self):
+        for source, sql in self.both():
+            sql("CREATE TABLE t (a int)")
+            self.fails(f"dbodbc pg.dsn -q 'SELECT 1 AS a, 2 AS \"A\"' | dbodbc {source} --load t --append", "another field")
+
+    def test_a_repeated_name_gets_a_number_in_a_new_table(self):
+        self.sh("dbodbc pg.dsn -q 'SELECT 1 AS ab, 2 AS ac, 3 AS \"AB\"' --plain > t.dbf")
+        table = self.folder / "t.dbf"
+        table.write_bytes(table.read_bytes().replace(b"ac\0", b"ab\0"))
+        for source, names in [("pg.dsn", "ab,ab_2,AB"), ("lite.db", "ab,ab_2,AB_3")]:
+            self.assertEqual(self.sh(f"dbodbc {source} --load t t.dbf && dbodbc {source} -t t | dbtab --to csv"), f"{names}\n1,2,3\n")
+
+    def test_a_table_without_fields_is_refused(self):
+        header = b"\3\x7c\1\1" + struct.pack("<IHH20x", 1, 33, 1)
+        self.fails("dbodbc pg.dsn --load t", "no fields", header + b"\r \x1a")
+
+    def test_sqlite_columns_without_a_type_get_numbers_as_numbers(self):
+        self.lite("CREATE TABLE t (whole, part, code)")
+        self.sh("dbodbc lite.db --load t --append", b"whole,part,code\n9007199254740993,0.1,007\n,,1\n")
+        self.assertEqual(self.lite("SELECT * FROM t"), [(2**53 + 1, 0.1, "007"), (None, None, "1")])
+
     def test_a_failed_replacement_brings_the_old_table_back(self):
         self.pg.sql("CREATE TABLE keyed (n int PRIMARY KEY); INSERT INTO keyed VALUES (1), (2)")
         doubled = "dbodbc pg.dsn -t keyed | dbcat - <(dbodbc pg.dsn -t keyed)"
@@ -355,6 +400,10 @@ class Sources(DatabaseCase):
             self.assertEqual(self.records(f"dbodbc {source} {self.ONE}"), [{"n": 1}])
         for source in ["secret.dsn", f"'{self.pg.connection_string(PWD='{' + postgres.PASSWORD + '}')}'"]:
             self.assertEqual(self.records(f"DBODBC_PASSWORD=wrong dbodbc {source} {self.ONE}"), [{"n": 1}])
+
+    def test_an_unset_shell_variable_is_bad_usage(self):
+        for arguments in ["lite.db --load ''", "pg.dsn -q ' '", "pg.dsn -t ''"]:
+            self.assertEqual(self.run_line(f"dbodbc {arguments}", b"n\n1\n").returncode, 2)
 
     def test_a_password_is_in_no_message(self):
         # The server repeats the name of the user, which is here the password too.

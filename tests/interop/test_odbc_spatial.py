@@ -89,9 +89,7 @@ class SpatialCase(test_odbc.DatabaseCase):
 
 
 class Postgis(SpatialCase):
-    def setUp(self):
-        super().setUp()
-        self.pg.sql(POSTGIS)
+    script = POSTGIS
 
     def test_layers_are_listed(self):
         listed = self.records("dbodbc pg.dsn --layers --sorted --kinds")
@@ -134,11 +132,12 @@ class Postgis(SpatialCase):
 
 
 class OracleNames(SpatialCase):
+    script = ORACLE
+
     def setUp(self):
         super().setUp()
-        self.pg.sql(ORACLE)
         relay = socketserver.ThreadingTCPServer(("127.0.0.1", 0), Relay)
-        threading.Thread(target=relay.serve_forever).start()
+        threading.Thread(target=relay.serve_forever, args=[0.02]).start()
         self.addCleanup(relay.server_close)
         self.addCleanup(relay.shutdown)
         (self.folder / "sdo.dsn").write_text(self.pg.dsn_file(PORT=relay.server_address[1], PWD=postgres.PASSWORD))

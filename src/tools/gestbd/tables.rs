@@ -136,8 +136,9 @@ pub(super) const THESAURUS: Procedure = Procedure {
 };
 
 fn is_query(text: &str) -> bool {
-    let first_word =
-        text.trim_start_matches([' ', '(']).split_once(char::is_whitespace).unwrap_or_default().0;
+    let text = text.trim_start_matches(|first: char| first.is_whitespace() || first == '(');
+    let ends_word = |next: char| next.is_whitespace() || "*(\"".contains(next);
+    let (first_word, _) = text.split_once(ends_word).unwrap_or_default();
     ["select", "with"].iter().any(|word| word.eq_ignore_ascii_case(first_word))
 }
 
@@ -170,7 +171,8 @@ pub(super) const FROM_DATABASE: Procedure = Procedure {
                 ));
             }
         };
-        Ok(only(reading(database, table)?.arg("-o").arg(result)))
+        // MiraMon reads neither null flags nor the other types of Visual FoxPro.
+        Ok(only(reading(database, table)?.arg("--plain").arg("-o").arg(result)))
     },
 };
 
@@ -182,6 +184,6 @@ pub(super) const BETWEEN_DATABASES: Procedure = Procedure {
             .step()
             .arg("--load")
             .arg(legacy::sql(call.required(3)));
-        Ok(vec![Pipeline(vec![reading(call.required(1), call.required(2))?, load])])
+        Ok(vec![Pipeline(vec![reading(call.required(1), call.required(2))?, call.fitting(load)])])
     },
 };

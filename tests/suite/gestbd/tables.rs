@@ -6,11 +6,14 @@ use super::{Given, table};
 fn p3_and_p20_become_dbodbc_lines() {
     let explained =
         |arguments: &str| table("", "").scratch().ok(&format!("gestbd --explain {arguments}"));
-    assert_eq!(explained("3 out.dbf shop.mdb wells"), "dbodbc shop.mdb -t wells -o out.dbf\n");
-    assert_eq!(explained("3 shop.mdb wells"), "dbodbc shop.mdb -t wells -o wells.dbf\n");
+    assert_eq!(
+        explained("3 out.dbf shop.mdb wells"),
+        "dbodbc shop.mdb -t wells --plain -o out.dbf\n"
+    );
+    assert_eq!(explained("3 shop.mdb wells"), "dbodbc shop.mdb -t wells --plain -o wells.dbf\n");
     assert_eq!(
         explained("3 out.dbf a.dsn 'SELECT ¨a b¨ FROM t'"),
-        "dbodbc a.dsn -q 'SELECT \"a b\" FROM t' -o out.dbf\n"
+        "dbodbc a.dsn -q 'SELECT \"a b\" FROM t' --plain -o out.dbf\n"
     );
     assert_eq!(
         explained("20 b.db 'DSN=a;PWD=secret' wells copy"),
