@@ -112,6 +112,9 @@ fn schema(text: &str) -> Result<(Vec<Field>, Vec<usize>)> {
         let fields = Reader::open(Path::new(text), &options)?.schema().fields();
         let widths = fields.iter().map(|field| field.width).collect();
         return Ok((fields, widths));
+    } else if !text.contains(':') {
+        let fault = "is neither a table nor a list of fields such as ID:N:6,NAME:C:20";
+        return Err(Error::usage(format!("'{text}' {fault}")));
     }
     let (mut fields, mut widths) = (Vec::<Field>::new(), Vec::new());
     for declaration in text.split(',') {

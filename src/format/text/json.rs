@@ -12,6 +12,8 @@ use crate::table::{Error, Result, excerpt};
 pub(super) struct Keys {
     names: Vec<Vec<u8>>,
     columns: HashMap<Vec<u8>, usize>,
+    /// Working space, all false between rows.
+    in_row: Vec<bool>,
 }
 
 impl Keys {
@@ -116,12 +118,15 @@ pub(super) fn read_row(rows: &mut Rows, in_array: bool) -> Result<bool> {
 }
 
 fn refuse_repeated_key(rows: &mut Rows) -> Result<()> {
-    rows.cells.sort_unstable_by_key(|cell| cell.column);
-    match rows.cells.windows(2).find(|pair| pair[0].column == pair[1].column) {
+    let Keys { names, in_row, .. } = &mut rows.keys;
+    in_row.resize(names.len(), false);
+    let repeated = rows.cells.iter().find(|cell| std::mem::replace(&mut in_row[cell.column], true));
+    rows.cells.iter().for_each(|cell| in_row[cell.column] = false);
+    match repeated {
         None => Ok(()),
-        Some(pair) => Err(Error::data(format!(
+        Some(cell) => Err(Error::data(format!(
             "the key {} appears twice in one object; rename one of them",
-            excerpt(&rows.keys.names[pair[0].column])
+            excerpt(&names[cell.column])
         ))),
     }
 }

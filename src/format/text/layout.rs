@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::rows::{Content, Rows};
-use super::trial::{Trial, extent, likeliest_delimiter};
+use super::trial::{Trial, extent, likeliest_delimiter, lone_heading};
 use super::{Quoting, Syntax, TextOptions, json, line_len};
-use crate::table::{Error, Result, notice};
+use crate::table::{Error, Result, excerpt, notice};
 
 /// How a text is laid out.
 #[derive(Clone, Debug)]
@@ -43,17 +43,25 @@ impl Layout {
         let sample = &sample[hint_len.unwrap_or(0)..];
         let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
         let by_name = (extension == "tsv" || extension == "tab").then_some(b'\t');
+        // A file that is named as TSV has another delimiter only if its first line does.
+        let first_line = &sample[..line_len(sample).unwrap_or(sample.len())];
+        let is_credible = |delimiter: &u8| by_name.is_none() || first_line.contains(delimiter);
         let delimiter = (options.delimiter.or(hint))
-            .or_else(|| likeliest_delimiter(sample, options))
+            .or_else(|| likeliest_delimiter(sample, options).filter(is_credible))
             .or(by_name)
             .unwrap_or(b'\n');
         let trial = Trial::new(sample, delimiter, options);
         let vouched_for = options.delimiter.or(hint).or(by_name).is_some() || extension == "csv";
         let first = trial.rows.get(trial.first).ok_or_else(|| trial.no_rows())?;
         if !vouched_for && !options.no_header && options.schema.is_none() {
-            trial.refuse_prose(sample)?;
+            match lone_heading(sample) {
+                Some(heading) => notice::warn(only_a_heading(heading).in_file(file)),
+                None => trial.refuse_prose(sample)?,
+            }
         }
-        if let Some(doubt) = trial.doubt(options) {
+        let may_be_tsv = delimiter == b'\n' && !vouched_for && options.quoting.is_none();
+        let escapes = may_be_tsv.then(|| trial.doubt_about_escapes()).flatten();
+        for doubt in [trial.doubt(options), escapes].into_iter().flatten() {
             notice::warn(doubt.in_file(file));
         }
         let heading = |cell: &Vec<u8>| if options.no_header { Vec::new() } else { cell.clone() };
@@ -87,14 +95,11 @@ impl Layout {
     /// What the current row counts as.
     #[inline]
     pub(super) fn content(&self, rows: &Rows) -> Content {
-        let one_column = || self.headings.len() == 1;
         match rows.content() {
-            Content::EmptyCells if self.keeps_empty_rows => Content::Values,
-            Content::BlankLine if self.keeps_empty_rows && one_column() => Content::Values,
-            // TSV has no other way to write a lone empty cell.
-            Content::BlankLine if self.syntax.delimiter() == Some(b'\t') && one_column() => {
-                Content::EmptyCells
-            }
+            // With one column, a blank line is a row of empty cells.
+            Content::BlankLine if self.headings.len() != 1 => Content::BlankLine,
+            Content::BlankLine | Content::EmptyCells if self.keeps_empty_rows => Content::Values,
+            Content::BlankLine => Content::EmptyCells,
             content => content,
         }
     }
@@ -115,6 +120,13 @@ impl Layout {
             "rows of empty cells are skipped; --keep-empty-rows makes them records".into()
         });
     }
+}
+
+fn only_a_heading(word: &[u8]) -> Error {
+    Error::data(format!(
+        "the text is only {}, which is taken for a heading; --no-header makes it a record",
+        excerpt(word)
+    ))
 }
 
 /// JSON is known even behind a comment or a code fence, so that those get JSON's own error.

@@ -80,11 +80,10 @@ impl Plan {
         let headings = &self.layout.headings[..self.layout.named_columns()];
         let find =
             |heading: &Vec<u8>| self.schema.find(&headings::tidy(heading)).map(Column::index);
-        let mut found: Vec<_> = headings.iter().filter_map(find).collect();
-        let matches = found.len();
-        found.sort_unstable();
-        found.dedup();
-        if found.len() == matches && matches == headings.len().min(self.targets.len()) {
+        let mut uses = vec![0; self.targets.len()];
+        headings.iter().filter_map(find).for_each(|field| uses[field] += 1);
+        let matches: usize = uses.iter().sum();
+        if uses.iter().all(|&uses| uses <= 1) && matches == headings.len().min(self.targets.len()) {
             self.targets = headings.iter().map(|heading| self.target_named(heading)).collect();
         } else if matches == 0 {
             self.layout.warn(Error::data(format!(

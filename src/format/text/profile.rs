@@ -4,7 +4,7 @@ use super::dates::{self, Spelled};
 use super::numbers::{self, Digits};
 use super::plan::Spelling;
 use super::rows::{Cell, Form};
-use super::{DateOrder, DecimalMark, Layout, TextOptions};
+use super::{DateOrder, DecimalMark, Layout, Syntax, TextOptions};
 use crate::table::{CLASSIC_TEXT_WIDTH, Error, Field, Kind, Result, excerpt};
 
 /// Other programs hold no longer integer exactly, so more digits are taken for a code.
@@ -223,7 +223,8 @@ impl Profile {
             }
             None
         });
-        (typed.filter(|_| !options.all_text).unwrap_or_else(|| self.text_field(name)), spelling)
+        let text_field = || self.text_field(name, &setting.layout.syntax);
+        (typed.filter(|_| !options.all_text).unwrap_or_else(text_field), spelling)
     }
 
     /// A field of another type than text, if one fits. The error is why one only might.
@@ -296,13 +297,15 @@ impl Profile {
         (self.allows(reading) && field.width <= Field::WIDEST_NUMBER).then_some(field)
     }
 
-    fn text_field(&self, name: &str) -> Field {
+    fn text_field(&self, name: &str, syntax: &Syntax) -> Field {
         let kind = match self.longest {
             longest if longest > CLASSIC_TEXT_WIDTH => Kind::Memo,
             _ if self.has_trailing_space => Kind::Varchar,
             _ => Kind::Text,
         };
         let field = Field::new(name, kind, self.longest.max(1), 0);
-        Field { nullable: self.has_null && self.has_empty_text, ..field }
+        // JSON says null outright. Elsewhere an empty cell means that only in contrast to "".
+        let nulls_count = self.has_empty_text || matches!(syntax, Syntax::Json { .. });
+        Field { nullable: self.has_null && nulls_count, ..field }
     }
 }

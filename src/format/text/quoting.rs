@@ -40,6 +40,8 @@ pub(super) fn backslashes(cell: &[u8]) -> Backslashes {
         at += found;
         match escaped_byte(&cell[at..]) {
             None if cell != NULL => return Backslashes::Other,
+            // A line that ends in a letter and a colon, and not the folders r and n.
+            Some(b'\r') if cell[at..].starts_with(br"\r\n") => {}
             Some(b'\t' | b'\n' | b'\r') if ends_root(&cell[..at]) => verdict = Backslashes::Path,
             _ => {}
         }

@@ -108,6 +108,8 @@ impl Cell {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Content {
     Values,
+    /// Empty cells with quotes round some, which a spreadsheet's spare rows never have.
+    BlankRecord,
     /// Delimiters, with nothing between them.
     EmptyCells,
     BlankLine,
@@ -161,6 +163,12 @@ impl<'a> Rows<'a> {
         self.cells.iter().map(|cell| (cell, &self.text[cell.span.clone()]))
     }
 
+    /// How many columns the current row reaches, or for JSON all the rows so far.
+    #[inline]
+    pub fn width(&self) -> usize {
+        self.cells.len().max(self.keys.names().len())
+    }
+
     /// The size of a cell that is a plain number.
     #[inline(always)]
     pub fn digits(&self, cell: &Cell) -> Option<Digits> {
@@ -173,8 +181,8 @@ impl<'a> Rows<'a> {
         match (self.syntax, self.cells.as_slice()) {
             _ if filled() => Content::Values,
             (Syntax::Json { .. }, _) | (Syntax::Fixed(_), [_, ..]) => Content::Values,
-            (_, [] | [Cell { form: Form::Bare, .. }]) => Content::BlankLine,
-            (_, [_]) => Content::Values,
+            (_, cells) if cells.iter().any(|cell| cell.form != Form::Bare) => Content::BlankRecord,
+            (_, [] | [_]) => Content::BlankLine,
             _ => Content::EmptyCells,
         }
     }

@@ -36,7 +36,7 @@ impl<'a> Storer<'a> {
                 return Ok(false);
             }
             match self.plan.layout.content(&self.rows) {
-                Content::Values => {
+                Content::Values | Content::BlankRecord => {
                     self.store_row()?;
                     block.push(self.draft.bytes());
                 }

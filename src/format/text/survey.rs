@@ -54,11 +54,13 @@ impl Survey {
         while rows.advance()? {
             let content = layout.content(rows);
             if content != Content::Values {
+                // The quotes of a blank record are no sign that a column tells empty text from null.
+                self.records += u64::from(content == Content::BlankRecord);
                 self.empty_rows += u64::from(content == Content::EmptyCells);
                 continue;
             }
             self.records += 1;
-            let width = rows.cells.last().map_or(0, |last| last.column + 1);
+            let width = rows.width();
             if self.columns.len() < width {
                 self.columns.resize_with(width, Profile::default);
             }

@@ -3,6 +3,7 @@
 use bstr::ByteSlice;
 
 use super::dates::Spelled;
+use super::quoting::{Backslashes, backslashes};
 use super::rows::{Content, Form, Rows};
 use super::{DecimalMark, Delimited, Quoting, Syntax, TextOptions, line_len, numbers};
 use crate::table::{Error, Result, excerpt};
@@ -27,6 +28,14 @@ pub(super) fn likeliest_delimiter(sample: &[u8], options: &TextOptions) -> Optio
 /// How many cells there are up to the last that is not empty.
 pub(super) fn extent(cells: &[Vec<u8>]) -> usize {
     cells.iter().rposition(|cell| !cell.trim_ascii().is_empty()).map_or(0, |last| last + 1)
+}
+
+/// The name that is alone in a text of one line, as in an empty table of one field.
+pub(super) fn lone_heading(sample: &[u8]) -> Option<&[u8]> {
+    let word = sample.trim_ascii();
+    let is_name = word.chars().next().is_some_and(char::is_alphabetic)
+        && word.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+    (is_name && line_len(sample).is_some()).then_some(word)
 }
 
 /// Whether a cell is a number or a date, and not a year, which may well be a heading.
@@ -92,8 +101,13 @@ impl Trial {
                 break;
             }
             let end = rows.at.min(sample.len());
-            let kept = options.no_header && options.keep_empty_rows && rows.cells.len() > 1;
-            if rows.content() == Content::Values || kept {
+            let counts = match rows.content() {
+                Content::Values => true,
+                Content::BlankRecord => options.no_header || !trial.rows.is_empty(),
+                Content::EmptyCells => options.no_header && options.keep_empty_rows,
+                Content::BlankLine => false,
+            };
+            if counts {
                 trial.rows.push(SampleRow {
                     cells: rows.cells().map(|(_, text)| text.to_vec()).collect(),
                     quoted_cells: rows
@@ -113,10 +127,10 @@ impl Trial {
     }
 
     /// The commonest `measure` of the rows; of several, the greatest.
-    fn usual(rows: &[SampleRow], measure: impl Fn(&SampleRow) -> usize) -> usize {
-        let mut sizes: Vec<_> = rows.iter().map(measure).collect();
-        sizes.sort_unstable();
-        sizes.chunk_by(usize::eq).max_by_key(|run| run.len()).map_or(0, |run| run[0])
+    fn usual(rows: &[SampleRow], measure: fn(&SampleRow) -> usize) -> usize {
+        let sizes: Vec<_> = rows.iter().map(measure).collect();
+        let frequency = |size: usize| sizes.iter().filter(|&&other| other == size).count();
+        sizes.iter().copied().max_by_key(|&size| (frequency(size), size)).unwrap_or(0)
     }
 
     /// Rows that are remarks, or much narrower than the table, are titles if headings follow them.
@@ -191,6 +205,19 @@ impl Trial {
             "not a DBF table, and {} does not start CSV, TSV or JSON Lines; if it is a table, give --delimiter",
             excerpt(text[..line_len(text).unwrap_or(text.len())].trim_ascii_end())
         )))
+    }
+
+    /// One column has no tab to show that it is TSV, so its backslashes are left as they are.
+    pub fn doubt_about_escapes(&self) -> Option<Error> {
+        let unquoted = self.rows.iter().filter(|row| row.quoted_cells == 0);
+        let mut cells = unquoted.map(|row| &row.cells[0]).filter(|cell| cell.contains(&b'\\'));
+        let first = cells.clone().next()?;
+        cells.all(|cell| backslashes(cell) == Backslashes::Escapes).then(|| {
+            Error::data(format!(
+                "the backslashes in {} are read as themselves; --delimiter tab makes them escapes",
+                excerpt(first)
+            ))
+        })
     }
 
     /// What the user should know about the choice of headings.

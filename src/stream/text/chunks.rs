@@ -22,7 +22,7 @@ pub(super) struct Chunks {
     /// Its name, which a spool lacks.
     name: PathBuf,
     decoder: Decoder,
-
+    /// The length of the byte-order mark.
     mark_len: usize,
     /// How much decoded text comes before the records.
     preamble: u64,
@@ -57,7 +57,6 @@ impl Chunks {
             input,
             name,
             decoder,
-
             mark_len,
             preamble: 0,
             raw: Vec::new(),

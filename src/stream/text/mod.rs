@@ -1,6 +1,7 @@
 //! Text input as a source of records.
 
 mod chunks;
+mod shelf;
 mod source;
 
 pub use crate::format::text::TextOptions;

@@ -1,44 +1,54 @@
 //! Threads that turn chunks of text into blocks of records, and hand them over in order.
 
-use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::sync::{Arc, Mutex};
 
 use super::Chunks;
+use super::shelf::{Item, Shelf};
 use crate::format::text::{Plan, Storer};
 use crate::stream::Source;
 use crate::stream::parallel::lock;
 use crate::table::{BlockBuf, Context, Result};
 
-/// The blocks of one chunk, as they are made. Short rows can make a great many wide records.
-type Blocks = Receiver<Result<BlockBuf>>;
-
 struct Workshop {
     chunks: Mutex<Chunks>,
+    threads: usize,
     plan: Plan,
+    shelf: Shelf,
     spare_blocks: Mutex<Vec<BlockBuf>>,
 }
 
 impl Workshop {
     /// Works until the text ends or fails, or its records are no longer wanted.
-    fn work(&self, queue: &SyncSender<Blocks>) -> Option<()> {
+    fn work(&self) -> Option<()> {
         let mut chunk = Vec::new();
         loop {
-            let (sender, blocks) = mpsc::sync_channel(2);
             let mut chunks = lock(&self.chunks);
+            // Under the lock, so that the numbers have the order of the text.
+            let number = self.shelf.admit(self.threads)?;
             let taken = chunks.next(&self.plan.layout.syntax, &mut chunk);
-            // Still under the lock, so that the queue has the order of the text.
-            queue.send(blocks).ok()?;
             drop(chunks);
-            let mut more =
-                taken.map_err(|error| sender.send(Err(error))).ok().filter(|&more| more)?;
-            let mut storer = Storer::new(&self.plan, &mut chunk);
-            while more {
-                let spare = lock(&self.spare_blocks).pop();
-                let mut block = spare.unwrap_or_else(|| BlockBuf::new(&self.plan.schema));
-                block.clear();
-                let filled = storer.fill(&mut block);
-                sender.send(Ok(block)).ok()?;
-                more = filled.map_err(|error| sender.send(Err(error))).ok()?;
+            let last = match taken {
+                Ok(true) => self.store(number, &mut chunk)?,
+                ended => Item::EndOfText(ended.map(drop)),
+            };
+            let goes_on = matches!(last, Item::EndOfChunk);
+            self.shelf.put(number, last).filter(|()| goes_on)?;
+        }
+    }
+
+    /// Shelves the records of a chunk, and returns what is to follow them.
+    fn store(&self, number: usize, chunk: &mut [u8]) -> Option<Item> {
+        let mut storer = Storer::new(&self.plan, chunk);
+        loop {
+            let spare = lock(&self.spare_blocks).pop();
+            let mut block = spare.unwrap_or_else(|| BlockBuf::new(&self.plan.schema));
+            block.clear();
+            let has_more = storer.fill(&mut block);
+            self.shelf.put(number, Item::Block(block))?;
+            match has_more {
+                Ok(true) => {}
+                Ok(false) => return Some(Item::EndOfChunk),
+                Err(error) => return Some(Item::EndOfText(Err(error))),
             }
         }
     }
@@ -46,9 +56,8 @@ impl Workshop {
 
 pub(super) struct TextSource {
     workshop: Arc<Workshop>,
-    /// The chunks in order, once the threads have started.
-    queue: Option<Receiver<Blocks>>,
-    blocks: Option<Blocks>,
+    /// How many threads have been started. None is until a record is wanted.
+    started: usize,
     ready: BlockBuf,
     /// How many records of `ready` have been given out.
     given: usize,
@@ -57,33 +66,29 @@ pub(super) struct TextSource {
 impl TextSource {
     pub fn new(chunks: Chunks, plan: Plan) -> Self {
         let ready = BlockBuf::new(&plan.schema);
-        let workshop =
-            Arc::new(Workshop { chunks: Mutex::new(chunks), plan, spare_blocks: Mutex::default() });
-        Self { workshop, queue: None, blocks: None, ready, given: 0 }
-    }
-
-    fn start(workshop: &Arc<Workshop>) -> Result<Receiver<Blocks>> {
-        let threads = lock(&workshop.chunks).threads();
-        let (sender, queue) = mpsc::sync_channel(threads);
-        for _ in 0..threads {
-            let (workshop, sender) = (workshop.clone(), sender.clone());
-            std::thread::Builder::new().spawn(move || workshop.work(&sender))?;
-        }
-        Ok(queue)
+        let workshop = Workshop {
+            threads: chunks.threads(),
+            chunks: Mutex::new(chunks),
+            plan,
+            shelf: Shelf::default(),
+            spare_blocks: Mutex::default(),
+        };
+        Self { workshop: Arc::new(workshop), started: 0, ready, given: 0 }
     }
 
     fn next_block(&mut self) -> Result<Option<BlockBuf>> {
-        let queue = match &mut self.queue {
-            Some(queue) => queue,
-            unstarted => unstarted.insert(Self::start(&self.workshop)?),
-        };
-        loop {
-            if let Some(block) = self.blocks.as_ref().and_then(|blocks| blocks.recv().ok()) {
-                return block.map(Some);
-            }
-            let Ok(blocks) = queue.recv() else { return Ok(None) };
-            self.blocks = Some(blocks);
+        while self.started < self.workshop.threads {
+            let workshop = self.workshop.clone();
+            std::thread::Builder::new().spawn(move || workshop.work())?;
+            self.started += 1;
         }
+        self.workshop.shelf.take()
+    }
+}
+
+impl Drop for TextSource {
+    fn drop(&mut self) {
+        self.workshop.shelf.close();
     }
 }
 

@@ -1,4 +1,5 @@
 use super::{read, refused};
+use crate::support::Scratch;
 
 #[test]
 fn objects_are_records_however_they_are_laid_out() {
@@ -42,6 +43,12 @@ fn values_keep_their_json_types() {
         read(r#"{"\u00e9":"\ud834\udd1e\/\b\u00e9\u00e9"}"#, ""),
         "{\"é\":\"𝄞/\\u0008éé\"}\n"
     );
+}
+
+#[test]
+fn a_null_among_texts_stays_null() {
+    let text = "{\"a\":\"x\",\"b\":null}\n{\"a\":null,\"b\":null}\n";
+    assert_eq!(Scratch::with("in", text).ok("dbcat in | dbtab --to jsonl"), text);
 }
 
 #[test]

@@ -72,6 +72,7 @@ fn the_three_kinds_of_tsv_are_told_apart() {
     for (cell, value) in [
         (r"a\tb\\c\nd", r"a\tb\\c\nd"),
         (r"C:\\new\\table", r"C:\\new\\table"),
+        (r"Plan B:\r\nwait", r"Plan B:\r\nwait"),
         (r"C:\new\table", r"C:\\new\\table"),
         (r"\\host\reports", r"\\\\host\\reports"),
         (r"data\new\maps", r"data\\new\\maps"),
@@ -113,6 +114,41 @@ fn empty_rows_are_skipped_unless_wanted() {
     assert_eq!(read("A,B\n,\n\n", "--keep-empty-rows"), "{\"A\":\"\",\"B\":\"\"}\n");
     assert_eq!(read_noting("A\n\n1\n", "--delimiter tab", "--keep-empty-rows"), "{\"A\":1}\n");
     read_noting("A,B\nx,2\nTotal,2\n", "", "record 2: this may be a row of totals");
+}
+
+#[test]
+fn quotes_make_a_record_of_an_empty_row() {
+    let records = "{\"A\":null,\"B\":\"\"}\n{\"A\":1,\"B\":\"\"}\n";
+    assert_eq!(read("A,B\n,\"\"\n1,\n", ""), records);
+    assert_eq!(read("\"\",\"\"\nA,B\n\"\",\"\"\n1,\n", ""), records);
+    assert_eq!(read("A\n\"\"\n", ""), "{\"A\":\"\"}\n");
+}
+
+#[test]
+fn a_blank_line_in_one_column_is_not_lost_in_silence() {
+    assert_eq!(read_noting("A\n\n1\n", "", "--keep-empty-rows"), "{\"A\":1}\n");
+    assert_eq!(read("A\n\n1\n", "--keep-empty-rows"), "{\"A\":null}\n{\"A\":1}\n");
+}
+
+#[test]
+fn an_empty_table_of_one_field_reads_back() {
+    let line = "echo WELL_ID | dbcat | dbtab --to csv";
+    assert_eq!(Scratch::new().warns(line, "taken for a heading"), "WELL_ID\n");
+    refused("WELL_ID", "", "does not start CSV");
+}
+
+#[test]
+fn a_tsv_file_of_one_column_keeps_its_commas() {
+    let text = "A\na,b\nc\\td,e\n";
+    assert_eq!(Scratch::with("in.tsv", text).ok("dbtab --to tsv in.tsv"), text);
+    assert_eq!(Scratch::with("in.tsv", "A,B\n1,2\n").ok("dbtab in.tsv"), "1\t2\n");
+}
+
+#[test]
+fn one_column_that_may_have_escapes_is_pointed_out() {
+    assert_eq!(read_noting("A\nx\\ny\n", "", "--delimiter tab"), "{\"A\":\"x\\\\ny\"}\n");
+    assert_eq!(read("A\nx\\ny\n", "--delimiter tab"), "{\"A\":\"x\\ny\"}\n");
+    assert_eq!(read("A\nC:\\new\n", ""), "{\"A\":\"C:\\\\new\"}\n");
 }
 
 #[test]
