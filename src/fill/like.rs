@@ -1,13 +1,13 @@
 //! Writing a script that imitates a table. Only counts, lengths and the ends of ranges are kept, never text.
 
-use std::collections::HashMap;
+use std::collections::BinaryHeap;
 use std::hash::{BuildHasher, RandomState};
 
 use super::compile::{LARGEST_SIZE, MOST_DECIMALS, MOST_DIGITS};
 use super::script::{fold, is_plain_name};
 use crate::stream::Reader;
 use crate::table::calendar::Date;
-use crate::table::{Column, Decimal, Family, Kind, Result, Value};
+use crate::table::{Column, Decimal, Error, Family, Kind, Result, Value};
 
 /// Text with no more distinct values than this becomes a weighted choice of made-up ones.
 const MOST_CATEGORIES: usize = 20;
@@ -27,8 +27,13 @@ struct Profile {
     has_upper: bool,
     has_lower: bool,
     has_digits: bool,
-    /// How often each text occurs, by its hash, while there are few.
-    categories: HashMap<u64, u64>,
+    /// The distinct texts, while there are few.
+    categories: Vec<Category>,
+}
+
+struct Category {
+    hash: u64,
+    count: u64,
 }
 
 fn widen<T: Ord + Copy>(range: &mut Option<(T, T)>, value: T) {
@@ -62,7 +67,11 @@ impl Profile {
                 self.has_digits =
                     self.has_digits || text.contains(|letter: char| letter.is_ascii_digit());
                 if self.categories.len() <= MOST_CATEGORIES {
-                    *self.categories.entry(hasher.hash_one(&text)).or_default() += 1;
+                    let hash = hasher.hash_one(&text);
+                    match self.categories.iter_mut().find(|category| category.hash == hash) {
+                        Some(category) => category.count += 1,
+                        None => self.categories.push(Category { hash, count: 1 }),
+                    }
                 }
             }
             _ => return,
@@ -82,7 +91,11 @@ impl Profile {
     /// The size and type of a number field.
     fn number_type(&self, column: &Column) -> (usize, String) {
         let (least, most) = self.numbers.unwrap_or_default();
-        let is_written = matches!(column.kind, Kind::Numeric | Kind::Float);
+        let room = match column.kind {
+            Kind::Numeric | Kind::Float => column.width,
+            Kind::Integer | Kind::Integer7 => i32::MIN.to_string().len(),
+            _ => 1,
+        };
         let needed = [least, most]
             .map(|end| end.trimmed().scale())
             .into_iter()
@@ -95,11 +108,7 @@ impl Profile {
             .rev()
             .find_map(|decimals| in_range(least, decimals).zip(in_range(most, decimals)));
         let (least, most) = fitting.unwrap_or((Decimal::ZERO, Decimal::new(limit, 0)));
-        let size = least.to_string().len().max(most.to_string().len()).max(if is_written {
-            column.width
-        } else {
-            1
-        });
+        let size = least.to_string().len().max(most.to_string().len()).max(room);
         match least.scale() {
             0 => (size, format!("INTEGER;;{least};{most};N")),
             decimals => (size, format!("DECIMAL;;{least};{most};{decimals}")),
@@ -114,9 +123,8 @@ impl Profile {
             (false, true) => 'L',
             _ => 'M',
         };
-        let mut counts: Vec<_> = self.categories.values().copied().collect();
+        let counts: BinaryHeap<_> = self.categories.iter().map(|category| category.count).collect();
         if (1..=MOST_CATEGORIES).contains(&counts.len()) && self.filled >= 2 * counts.len() as u64 {
-            counts.sort_unstable_by(|left, right| right.cmp(left));
             let labels: Vec<_> = ('A'..)
                 .take(counts.len())
                 .map(|letter| letter.to_string().repeat(longest.min(8)))
@@ -124,7 +132,12 @@ impl Profile {
             *lists += &format!("@CHOICE, {list}, {}\n", labels.join("; "));
             format!(
                 "CHOICE;;{list};W{}",
-                counts.iter().map(|count| format!(";{count}")).collect::<String>()
+                counts
+                    .into_sorted_vec()
+                    .iter()
+                    .rev()
+                    .map(|count| format!(";{count}"))
+                    .collect::<String>()
             )
         } else if self.has_digits
             && !self.has_upper
@@ -181,6 +194,9 @@ fn fresh_name(wanted: &str, taken: &mut Vec<String>) -> String {
 /// A script for a table with the structure, ranges and share of blanks of the one that `reader` gives.
 pub fn imitate(reader: &mut Reader) -> Result<String> {
     let (columns, hasher) = (reader.schema().columns().to_vec(), RandomState::new());
+    if columns.is_empty() {
+        return Err(Error::data("the table has no fields, so there is nothing to imitate"));
+    }
     let (mut profiles, mut records): (Vec<Profile>, _) =
         (columns.iter().map(|_| Profile::default()).collect(), 0);
     reader.for_each(|record| {

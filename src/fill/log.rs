@@ -1,6 +1,5 @@
 //! Where a script's messages go: standard error, or the files that it names.
 
-use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -54,12 +53,17 @@ pub struct Log(Mutex<State>);
 
 #[derive(Default)]
 struct State {
-    /// When each level was switched on or off, by the place in the script.
-    levels: HashMap<&'static str, Vec<(usize, bool)>>,
+    levels: Vec<Level>,
     /// The place in the script that messages are about, until all of it has been dealt with.
     place: Option<usize>,
     status: Option<Transcript>,
     errors: Option<Transcript>,
+}
+
+struct Level {
+    name: &'static str,
+    /// When it was switched on or off, by the place in the script.
+    changes: Vec<(usize, bool)>,
 }
 
 struct Transcript {
@@ -69,7 +73,10 @@ struct Transcript {
 
 impl State {
     fn shows(&self, level: &str) -> bool {
-        let changes = self.levels.get(level).map_or(&[][..], Vec::as_slice);
+        let Some(Level { changes, .. }) = self.levels.iter().find(|known| known.name == level)
+        else {
+            return false;
+        };
         let past =
             changes.partition_point(|&(from, _)| self.place.is_none_or(|place| from <= place));
         changes[..past].last().is_some_and(|&(_, shown)| shown)
@@ -126,7 +133,11 @@ impl Log {
 
     /// Switches a level on or off for the statements from `place` on.
     pub(super) fn set_level(&self, level: &'static str, place: usize, shown: bool) {
-        lock(&self.0).levels.entry(level).or_default().push((place, shown));
+        let levels = &mut lock(&self.0).levels;
+        match levels.iter_mut().find(|known| known.name == level) {
+            Some(known) => known.changes.push((place, shown)),
+            None => levels.push(Level { name: level, changes: vec![(place, shown)] }),
+        }
     }
 
     /// Makes the levels those that held at a place in the script, or the latest.
@@ -136,6 +147,12 @@ impl Log {
 
     /// Reports something under one of the levels of [`STATUS_GROUPS`], if that is switched on.
     pub(super) fn status(&self, level: &str, message: impl Display) {
+        self.any_status(level, &message);
+    }
+
+    /// Compiled once, whatever the message is.
+    #[inline(never)]
+    fn any_status(&self, level: &str, message: &dyn Display) {
         let mut state = lock(&self.0);
         if state.shows(level) {
             let line = format!("{}: {message}", level.to_lowercase());

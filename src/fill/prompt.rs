@@ -16,8 +16,11 @@ pub fn try_field_types(script: &mut Script, overrides: Overrides) -> Result<()> 
     let prompt = |text| is_interactive.then(|| log::show(text));
     let (mut outlet, mut failed) = (Outlet::standard()?, false);
     prompt("Type a field type, such as INTEGER;4;1;99;N;Z, or QUIT.\n> ");
-    for (number, line) in (1..).zip(std::io::stdin().lines()) {
-        let line = line?;
+    for number in 1.. {
+        let Some(line) = std::io::stdin().lines().next().transpose()? else {
+            prompt("\n");
+            break;
+        };
         if ["QUIT", "EXIT"].iter().any(|word| line.trim().eq_ignore_ascii_case(word)) {
             break;
         }

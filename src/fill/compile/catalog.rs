@@ -1,6 +1,6 @@
 //! The named things that field types draw from: lists, counters and count sets.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::Compiler;
@@ -10,18 +10,23 @@ use crate::fill::script::{Span, fold};
 use crate::table::Result;
 
 /// Definitions of one kind, by name.
-pub struct Names<T>(BTreeMap<String, (String, T)>);
+pub struct Names<T> {
+    /// Each with its name as it was written.
+    definitions: Vec<(String, T)>,
+    places: HashMap<String, usize>,
+}
 
 impl<T> Default for Names<T> {
     fn default() -> Self {
-        Self(BTreeMap::new())
+        Self { definitions: Vec::new(), places: HashMap::new() }
     }
 }
 
 impl<T> Names<T> {
     /// Adds the definition that is written at `place`.
     pub fn define(&mut self, name: &str, value: T, place: Span) -> Result<()> {
-        match self.0.insert(fold(name), (name.to_owned(), value)) {
+        self.definitions.push((name.to_owned(), value));
+        match self.places.insert(fold(name), self.definitions.len() - 1) {
             None => Ok(()),
             Some(_) => {
                 Err(place
@@ -31,17 +36,17 @@ impl<T> Names<T> {
     }
 
     pub fn get(&self, name: Span) -> Option<&T> {
-        self.0.get(&name.folded()).map(|(_, value)| value)
+        self.places.get(&name.folded()).map(|&place| &self.definitions[place].1)
     }
 
     pub fn find(&self, name: Span, what: &str, faults: &Faults) -> Result<&T> {
         self.get(name).ok_or_else(|| {
-            faults.unknown(name, what, self.0.values().map(|(name, _)| name.as_str()))
+            faults.unknown(name, what, self.definitions.iter().map(|(name, _)| name.as_str()))
         })
     }
 
     pub fn values(&self) -> impl Iterator<Item = &T> {
-        self.0.values().map(|(_, value)| value)
+        self.definitions.iter().map(|(_, value)| value)
     }
 }
 
@@ -99,10 +104,10 @@ impl Compiler<'_> {
     pub(super) fn define_table_list(
         &mut self,
         name: &str,
-        values: &[String],
+        values: &Arc<[String]>,
         command: Span,
     ) -> Result<()> {
-        let (list, log) = (List { values: values.into(), quoted: Vec::new() }, self.script.log);
+        let (list, log) = (List { values: values.clone(), quoted: Vec::new() }, self.script.log);
         log.status("TABLE NAME", name);
         values.iter().for_each(|value| log.status("TABLE VALUE", format_args!("{name}: {value}")));
         log.status("TABLE LIST", format_args!("{name} has {} values", values.len()));

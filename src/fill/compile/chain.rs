@@ -93,9 +93,8 @@ impl Compiler<'_> {
                 return Err(link
                     .error(format!("the types are past the limit of {LARGEST_SIZE} characters")));
             }
-            typed.push((piece, one));
+            typed.insert(typed.partition_point(|&(earlier, _)| earlier < piece), (piece, one));
         }
-        typed.sort_by_key(|&(piece, _)| piece);
 
         let extent: Extent = typed.iter().map(|(_, one)| one.extent).sum();
         let size = size.unwrap_or(extent.longest.max(1));

@@ -12,7 +12,7 @@ const MOST_SHOWN: usize = 50;
 
 #[derive(Default)]
 pub struct Faults {
-    /// Each with the place of its statement.
+    /// The first ones, each with the place of its statement, in the order of the script.
     errors: Vec<(usize, Error)>,
     /// The names whose definitions failed. Using one is not a second error.
     broken: HashSet<String>,
@@ -20,13 +20,15 @@ pub struct Faults {
 
 impl Faults {
     pub fn note_at<T>(&mut self, place: usize, outcome: Result<T>) -> Option<T> {
-        let (value, error) = match outcome {
-            Ok(value) => (Some(value), None),
-            Err(error) => (None, Some((place, error))),
-        };
-        self.errors
-            .extend(error.filter(|(_, error)| !matches!(error.failure(), Failure::Reported(_))));
-        value
+        outcome.map_err(|error| self.add(place, error)).ok()
+    }
+
+    fn add(&mut self, place: usize, error: Error) {
+        if !matches!(error.failure(), Failure::Reported(_)) {
+            let before = self.errors.partition_point(|&(other, _)| other <= place);
+            self.errors.insert(before, (place, error));
+            self.errors.truncate(MOST_SHOWN + 1);
+        }
     }
 
     /// Keeps the error of a statement, if there is one.
@@ -64,8 +66,7 @@ impl Faults {
     }
 
     /// Fails if there are errors. A single one is returned, and several are logged and counted.
-    pub fn report(mut self, log: &Log) -> Result<()> {
-        self.errors.sort_by_key(|&(place, _)| place);
+    pub fn report(self, log: &Log) -> Result<()> {
         let count = self.errors.len();
         let mut errors = self.errors.into_iter().map(|(_, error)| error);
         if count <= 1 {

@@ -1,6 +1,7 @@
 //! Putting things after those that they need.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 /// An order for some things.
 pub struct Order {
@@ -17,13 +18,14 @@ pub fn by_needs(needs: &[Vec<usize>]) -> Order {
     for (thing, its_needs) in needs.iter().enumerate() {
         its_needs.iter().for_each(|&need| needed_by[need].push(thing));
     }
-    let mut ready: BTreeSet<_> = (0..needs.len()).filter(|&thing| waiting[thing] == 0).collect();
+    let mut ready: BinaryHeap<_> =
+        (0..needs.len()).filter(|&thing| waiting[thing] == 0).map(Reverse).collect();
     let mut sequence = Vec::new();
-    while let Some(thing) = ready.pop_first() {
+    while let Some(Reverse(thing)) = ready.pop() {
         sequence.push(thing);
         for &other in &needed_by[thing] {
             waiting[other] -= 1;
-            ready.extend((waiting[other] == 0).then_some(other));
+            ready.extend((waiting[other] == 0).then_some(Reverse(other)));
         }
     }
 

@@ -7,8 +7,8 @@ use std::path::{Component, Path, PathBuf};
 use crate::stream::paths;
 use crate::table::{Context, Encoding, Error, Result};
 
-/// The most bytes in one script or table file.
-const LARGEST_FILE: u64 = 64 << 20;
+/// The most bytes in a script and its other files, counting a file each time that it is read.
+const MOST_BYTES: u64 = 64 << 20;
 
 /// A name with forward slashes and no drive letter, and whether it had one.
 fn without_drive(written: &str) -> (String, bool) {
@@ -62,17 +62,18 @@ pub struct Contents {
     pub guess: Option<Encoding>,
 }
 
-/// Reads a file, or standard input for `-`.
-pub fn read(path: &Path, encoding: Option<Encoding>) -> Result<Contents> {
+/// Reads a file, or standard input for `-`, and adds its length to `total`.
+pub fn read(path: &Path, encoding: Option<Encoding>, total: &mut u64) -> Result<Contents> {
     let source: Box<dyn Read> = match path == Path::new("-") {
         true => Box::new(std::io::stdin()),
         false => Box::new(File::open(path).in_file(path)?),
     };
     let mut bytes = Vec::new();
-    source.take(LARGEST_FILE + 1).read_to_end(&mut bytes).in_file(path)?;
-    if bytes.len() as u64 > LARGEST_FILE {
-        return Err(Error::data(format!("the file is past the limit of {LARGEST_FILE} bytes"))
-            .in_file(path));
+    let room = (MOST_BYTES + 1).saturating_sub(*total);
+    *total += source.take(room).read_to_end(&mut bytes).in_file(path)? as u64;
+    if *total > MOST_BYTES {
+        let fault = format!("this takes the script's files past the limit of {MOST_BYTES} bytes");
+        return Err(Error::data(fault).in_file(path));
     }
     let Contents { text, guess } = decode(&bytes, encoding).in_file(path)?;
     let before_end_mark = text.split('\x1a').next().unwrap_or_default().trim_end_matches('\0');

@@ -25,7 +25,7 @@ impl Line {
 
     /// The command that the line starts with.
     pub fn command(self: &Rc<Self>) -> Option<Command> {
-        let starts_one = self.text.trim_start().starts_with('@');
+        let starts_one = self.code().trim_start().starts_with('@');
         starts_one.then(|| Some(Command::read(self.verbatim().span()).ok()?.0)).flatten()
     }
 
@@ -53,14 +53,16 @@ impl<'t> Lines<'t> {
     /// The next line that is neither blank nor a comment.
     pub fn next_code(&mut self) -> Result<Option<Rc<Line>>> {
         while let Some(line) = self.next_raw() {
-            if line.command() == Some(Command::Comment) {
+            if line.code().is_empty() {
+                continue;
+            } else if line.command() == Some(Command::Comment) {
                 let is_end = |line: Rc<Line>| {
                     line.ends_comment() || line.command() == Some(Command::EndComment)
                 };
                 if !line.ends_comment() && !std::iter::from_fn(|| self.next_raw()).any(is_end) {
                     return Err(line.verbatim().span().error("this comment has no @ENDCOMMENT"));
                 }
-            } else if !line.code().is_empty() {
+            } else {
                 return Ok(Some(line));
             }
         }

@@ -89,7 +89,7 @@ impl Macros {
         let (mut done, mut suspects) = (0, Vec::new());
         for found in uses(text) {
             let replaced = self.replacement(&found, line, &mut Vec::new());
-            match replaced.map_err(|reason| line.error_at(found.at, reason))? {
+            match replaced.map_err(|reason| line.error_at(found.at, &reason))? {
                 Some(replacement) => {
                     statement.push(&text[done..found.at], line, done, None);
                     statement.push(&replacement, line, found.at, Some(found.name));

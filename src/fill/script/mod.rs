@@ -16,6 +16,7 @@ pub(super) use statement::Statement;
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Log;
 use crate::stream::paths;
@@ -29,6 +30,23 @@ use statement::{Line, Origin};
 const DEEPEST_INCLUDE: usize = 64;
 /// The most lines of commands in a script, counting a file each time that it is included.
 const MOST_LINES: usize = 100_000;
+/// The most bytes in those lines.
+const MOST_COMMAND_BYTES: usize = 8 << 20;
+
+/// How much of each thing that has a limit has been read.
+#[derive(Default)]
+struct Totals {
+    file_bytes: u64,
+    lines: usize,
+    command_bytes: usize,
+    table_values: usize,
+}
+
+impl Totals {
+    fn has_too_many_commands(&self) -> bool {
+        self.lines > MOST_LINES || self.command_bytes > MOST_COMMAND_BYTES
+    }
+}
 
 /// What a script holds, in the order in which it was read.
 pub(super) enum Entry {
@@ -36,7 +54,7 @@ pub(super) enum Entry {
     /// The values of a table file, and the command that named it.
     List {
         name: String,
-        values: Vec<String>,
+        values: Arc<[String]>,
         command: Statement,
     },
     Fault(Error),
@@ -55,7 +73,7 @@ pub struct Script<'a> {
     data_path: DataPath,
     /// The files that are being read, outermost first.
     open: Vec<PathBuf>,
-    lines_read: usize,
+    totals: Totals,
     echoes: bool,
 }
 
@@ -81,7 +99,7 @@ impl<'a> Script<'a> {
             macros: Macros::default(),
             data_path: DataPath(vec![String::new()]),
             open: Vec::new(),
-            lines_read: 0,
+            totals: Totals::default(),
             echoes: true,
         };
         script.read_commands(Origin { path: path.to_owned(), trail: String::new() })?;
@@ -102,7 +120,8 @@ impl<'a> Script<'a> {
             return Err(Error::data("the script both reads this file and sends messages to it")
                 .in_file(path));
         }
-        let files::Contents { text, guess } = files::read(path, self.encoding)?;
+        let files::Contents { text, guess } =
+            files::read(path, self.encoding, &mut self.totals.file_bytes)?;
         if let Some(guess) = guess {
             let advice = "--encoding names another";
             self.log.report(
@@ -110,7 +129,9 @@ impl<'a> Script<'a> {
                     .in_file(path),
             );
         }
-        self.inputs.push(path.to_owned());
+        if !self.inputs.iter().any(|input| input == path) {
+            self.inputs.push(path.to_owned());
+        }
         Ok(text)
     }
 
@@ -119,7 +140,7 @@ impl<'a> Script<'a> {
         let mut lines = Lines::new(&text, origin);
         let mut next = lines.first_code(self.open.is_empty())?;
         self.open.push(path);
-        while let Some(first) = next.take().filter(|_| self.lines_read <= MOST_LINES) {
+        while let Some(first) = next.take().filter(|_| !self.totals.has_too_many_commands()) {
             let outcome = self
                 .gather(&first, &mut lines, &mut next)
                 .and_then(|statement| self.obey(statement, &first));
@@ -142,16 +163,15 @@ impl<'a> Script<'a> {
             command == Some(Command::Macro) && first.code().matches('@').count() > 1;
         let (mut statement, mut line, mut outcome) = (Statement::default(), first.clone(), Ok(()));
         loop {
-            self.lines_read += 1;
-            if self.lines_read > MOST_LINES {
-                return Err(
-                    line.error_at(0, format!("the script is past the limit of {MOST_LINES} lines"))
-                );
+            self.totals.lines += 1;
+            self.totals.command_bytes += line.text.len();
+            if self.totals.has_too_many_commands() {
+                let limit = format!("{MOST_LINES} lines or {MOST_COMMAND_BYTES} bytes");
+                return Err(line.error_at(0, &format!("the script is past the limit of {limit}")));
             }
             self.log.status("FILE LINE", format_args!("{}: {}", line.place(), line.text));
             outcome = outcome.and_then(|()| self.add_line(&line, command, &mut statement));
             *next = lines.next_code()?;
-
             let continues = |line: &mut Rc<Line>| {
                 let code = line.code().trim_start();
                 !(code.starts_with('@')
@@ -203,7 +223,7 @@ impl<'a> Script<'a> {
             Command::IncludeFile => self.include(params, first)?,
             Command::TableFile => {
                 let (name, values) = self.read_table_file(params, first)?;
-                self.entries.push(Entry::List { name, values, command: statement });
+                self.entries.push(Entry::List { name, values: values.into(), command: statement });
             }
             Command::DataPath => self.set_data_path(params)?,
             Command::Echo if self.echoes => self.log.echo(&params.value()),

@@ -165,16 +165,19 @@ impl<'a> Span<'a> {
 
     /// The meaning of the keyword that it must be.
     pub fn one_of<T: Copy>(self, what: &str, keywords: &[(&str, T)]) -> Result<T> {
-        self.meaning(keywords).ok_or_else(|| {
-            let known: Vec<_> = keywords.iter().map(|&(keyword, _)| keyword).collect();
-            let hint = names::suggest(self.text(), known.iter().copied())
-                .filter(|_| self.text().len() > 2)
-                .unwrap_or_else(|| format!("; write one of {}", known.join(", ")));
-            match self.is_empty() {
-                true => self.error(format!("{what} is missing{hint}")),
-                false => self.error(format!("{self} is not {what}{hint}")),
-            }
-        })
+        let known = || keywords.iter().map(|&(keyword, _)| keyword).collect::<Vec<_>>();
+        self.meaning(keywords).ok_or_else(|| self.none_of(what, &known()))
+    }
+
+    #[cold]
+    fn none_of(self, what: &str, known: &[&str]) -> Error {
+        let hint = names::suggest(self.text(), known.iter().copied())
+            .filter(|_| self.text().len() > 2)
+            .unwrap_or_else(|| format!("; write one of {}", known.join(", ")));
+        match self.is_empty() {
+            true => self.error(format!("{what} is missing{hint}")),
+            false => self.error(format!("{self} is not {what}{hint}")),
+        }
     }
 
     /// The text that it stands for: without its quotes, and with `\"` as a quote.
@@ -225,8 +228,8 @@ impl<'a> Span<'a> {
     }
 
     /// An error that shows the line, with a caret under the start of the span.
-    pub fn error(self, message: impl Display) -> Error {
-        self.statement.error_at(self.start, message)
+    pub fn error(self, message: impl AsRef<str>) -> Error {
+        self.statement.error_at(self.start, message.as_ref())
     }
 
     /// An error for a name that is none of the `known` ones.

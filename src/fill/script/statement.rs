@@ -1,6 +1,5 @@
 //! A command with its continuation lines, and the way back from its text to the file.
 
-use std::fmt::Display;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -47,7 +46,8 @@ impl Line {
     }
 
     /// An error that shows the line, or the part of a long one that is near `column`.
-    pub fn error_at(&self, column: usize, message: impl Display) -> Error {
+    #[cold]
+    pub fn error_at(&self, column: usize, message: &str) -> Error {
         const CONTEXT: usize = 120;
         let (before, after) = self.text.split_at_checked(column).unwrap_or((&self.text, ""));
         let position = before.chars().count();
@@ -97,11 +97,12 @@ impl Statement {
         }
     }
 
-    pub fn error_at(&self, offset: usize, message: impl Display) -> Error {
+    #[cold]
+    pub fn error_at(&self, offset: usize, message: &str) -> Error {
         match self.marks.iter().rfind(|mark| mark.offset <= offset) {
             None => Error::data(message.to_string()),
             Some(Mark { line, column, replaced: Some(note), .. }) => {
-                line.error_at(*column, format!("{message} (the macro {note})"))
+                line.error_at(*column, &format!("{message} (the macro {note})"))
             }
             Some(mark) => mark.line.error_at(mark.column + offset - mark.offset, message),
         }

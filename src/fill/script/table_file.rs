@@ -7,6 +7,9 @@ use super::statement::{Line, Statement};
 use super::{Command, Script, Span, quoted_len};
 use crate::table::Result;
 
+/// The most values in all the table files of a script.
+const MOST_VALUES: usize = 5_000_000;
+
 impl Script<'_> {
     /// The name and values of the list that a `@TABLE FILE` on the line `from` asks for.
     pub(super) fn read_table_file(
@@ -26,7 +29,13 @@ impl Script<'_> {
         let (own_name, first_value) = read_head(&mut lines)?;
         let mut values = Vec::new();
         for line in first_value.into_iter().chain(std::iter::from_fn(|| lines.next_raw())) {
-            values.extend(self.value_on(&line)?);
+            let Some(value) = self.value_on(&line)? else { continue };
+            self.totals.table_values += 1;
+            if self.totals.table_values > MOST_VALUES {
+                let limit = format!("the limit of {MOST_VALUES} values");
+                return Err(file.error(format!("{file} takes the table files past {limit}")));
+            }
+            values.push(value);
         }
         self.log.status("TABLE CLOSE", path.display());
         if values.is_empty() {

@@ -127,3 +127,10 @@ fn an_imitation_has_the_structure_and_ranges_but_not_the_text() {
     assert_share(frequencies(rows.iter().map(|row| row[2].as_str()))["AAAAAA"], 200, 0.75);
     assert_share(frequencies(rows.iter().map(|row| row[4].as_str()))["03/24/1996"], 200, 0.5);
 }
+
+#[test]
+fn the_imitation_of_a_binary_key_has_room_to_grow() {
+    let scratch = Scratch::with("in", "ID\n1\n2\n");
+    let line = "dbcat --schema ID:I in | dbfill --like - | dbfill -n 1000 - | dbtab --rows 1000";
+    assert_eq!(scratch.ok(line), "1000\n");
+}

@@ -113,6 +113,15 @@ fn growth_past_a_limit_is_refused() {
 }
 
 #[test]
+fn a_file_counts_towards_the_limits_each_time_that_it_is_read() {
+    let includes = |count: usize| script(&"@INCLUDE FILE, big\n".repeat(count));
+    let after_end_mark = format!("\x1A{}", "x".repeat(8 << 20));
+    includes(8).write("big", after_end_mark).fails("dbfill s.fill", 1, "limit of 67108864 bytes");
+    let commented = format!("@PROJECT, x @*{}", "x".repeat(1 << 20));
+    includes(8).write("big", commented).fails("dbfill s.fill", 1, "lines or 8388608 bytes");
+}
+
+#[test]
 fn damaged_scripts_are_run_or_refused() {
     const PIECES: [&str; 16] =
         ["", "", ";", ",", "\"", "+", "&", "<", "é", "\n", "0", "-1", "99", "\\", "@*", ";;"];
