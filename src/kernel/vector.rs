@@ -36,15 +36,14 @@ mod sse2 {
         /// Loads the bytes.
         #[inline(always)]
         pub fn new(bytes: &[u8; super::WINDOW]) -> Self {
-            // SAFETY: the two types have one size, and every bit pattern is valid in both.
-            Self(unsafe { std::mem::transmute::<[u8; super::WINDOW], [__m128i; 2]>(*bytes) })
+            let (halves, _) = bytes.as_chunks();
+            Self([load(&halves[0]), load(&halves[1])])
         }
 
         /// Loads 16 bytes, and zeros for the rest. Questions about it cost half as much.
         #[inline(always)]
         pub fn half(bytes: &[u8; super::WINDOW / 2]) -> Self {
-            // SAFETY: as in `new`.
-            Self(unsafe { std::mem::transmute::<[[u8; 16]; 2], [__m128i; 2]>([*bytes, [0; 16]]) })
+            Self([load(bytes), load(&[0; 16])])
         }
 
         #[inline(always)]
@@ -79,6 +78,12 @@ mod sse2 {
                 _mm_andnot_si128(_mm_or_si128(first, second), within(half, low, high))
             })
         }
+    }
+
+    #[inline(always)]
+    fn load(bytes: &[u8; 16]) -> __m128i {
+        // SAFETY: the reference covers the 16 bytes, and this load needs no alignment.
+        unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) }
     }
 
     #[inline(always)]

@@ -71,7 +71,7 @@ JOBS = [
     sorting("sort, sorted", "sorted", "ID"),
     sorting("sort, all equal", "equal", "ID"),
     Job("join", 6, "orders.dbf", ours("dbjoin -k CUST orders.dbf customers.dbf"),
-        [duckdb(f"from {tsv('orders')} join {tsv('customers')} using (CUST)")]),
+        [duckdb(f"from {tsv('orders')} o join {tsv('customers')} c using (CUST)")]),
     Job("generate", 3, None, ours(f"dbfill --text -t orders -n 6000000 {SHOP}"),
         [Side("tpchgen-cli", "tpchgen-cli -s 4 --tables orders --stdout --quiet")]),
     Job("TSV to DBF", 25, "orders.tsv", ours("dbcat orders.tsv > ours.dbf", "dbtab --to tsv /f1..6 ours.dbf"),

@@ -5,6 +5,7 @@ import statistics
 import sys
 from pathlib import Path
 
+import databases
 import scale
 import tables
 from jobs import JOBS
@@ -13,7 +14,7 @@ from measure import output, timed
 
 def answer(job, side):
     """Checksums of the rows as a set, and of the column whose order matters."""
-    output(f"({side.command}) > printed; ({side.to_rows}) < printed > rows")
+    output(f"({side.command}) > printed && ({side.to_rows}) < printed > rows")
     if os.path.getsize("rows") == 0:
         sys.exit(f"{job.name}: {side.name} gave no answer")
     return output("sort -S 1G rows | cksum" + (f"; cut -f {job.ordered_by} rows | cksum" if job.ordered_by else "") + "; rm printed rows")
@@ -51,7 +52,7 @@ def main():
     for job in JOBS:
         if wanted(job.name):
             compare(job, arguments.rounds)
-    for name, measurement in scale.MEASUREMENTS.items():
+    for name, measurement in {**scale.MEASUREMENTS, "databases": databases.databases}.items():
         if wanted(name):
             measurement()
 
