@@ -3,7 +3,9 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use super::table_source::read_cpg;
 use super::{Outlet, Reader, Staging, Writer, paths};
+use crate::format::dbf::MemoFormat;
 use crate::table::{Context, Encoding, Error, Result, Schema, notice};
 
 /// The choice of output, made before any input is opened.
@@ -115,6 +117,21 @@ impl Destination {
         Writer::new(self.outlet()?, self, schema, count)
     }
 
+    /// Where the memos of the table at `table` go.
+    pub(super) fn memo_file(&self, table: &Path, format: MemoFormat) -> Result<PathBuf> {
+        // Visual FoxPro's forms and reports have extensions of their own: `x.scx` has `x.sct`.
+        let is_usual = |old: &Path| ["dbt", "fpt"].iter().any(|it| paths::has_extension(old, it));
+        let old = self.edit.as_ref().and_then(|edit| edit.memo_file.clone());
+        if let Some(own) = old.filter(|old| !is_usual(old)) {
+            return Ok(own);
+        }
+        let path = paths::companion_to_write(table, format.extension());
+        match namesake(table).filter(|_| path.exists()) {
+            Some(owner) => Err(shared_with(&owner, &path).in_file(table)),
+            None => Ok(path),
+        }
+    }
+
     /// Adds to `staging` what must change along with a named table of `count` records.
     pub(super) fn stage_neighbours(
         self,
@@ -142,10 +159,19 @@ impl Destination {
                 warn(index, "this index no longer matches its table; rebuild it");
             }
         }
-        self.stage_cpg(path, schema.encoding(), staging)?;
+        let owner = namesake(path);
+        match (&owner, paths::beside(path, "cpg")) {
+            (None, _) => self.stage_cpg(path, schema.encoding(), staging)?,
+            (Some(owner), Some(cpg))
+                if read_cpg(path)?.is_some_and(|it| it != schema.encoding()) =>
+            {
+                return Err(shared_with(owner, &cpg).in_file(path));
+            }
+            _ => {}
+        }
         if let Some(edit) = self.edit {
-            if let Some(orphan) =
-                edit.memo_file.filter(|old| memo_file.is_none_or(|new| !paths::same_file(old, new)))
+            let is_replaced = |old: &Path| memo_file.is_some_and(|new| paths::same_file(old, new));
+            if let Some(orphan) = edit.memo_file.filter(|old| owner.is_none() && !is_replaced(old))
             {
                 staging.remove(orphan);
             }
@@ -169,6 +195,20 @@ impl Destination {
         }
         Ok(())
     }
+}
+
+/// The table whose memo file and `.cpg` have the names that `table` would give its own, as `x.dbf`
+/// has for `x.new`.
+fn namesake(table: &Path) -> Option<PathBuf> {
+    let is_other = |other: &PathBuf| !paths::same_file(other, table);
+    paths::beside(table, "dbf").filter(is_other)
+}
+
+fn shared_with(owner: &Path, companion: &Path) -> Error {
+    let (owner, companion) = (owner.display(), companion.display());
+    Error::data(format!(
+        "it would share {companion} with {owner}; change the name before the dot, or use -i on {owner}"
+    ))
 }
 
 /// The MiraMon layer that a table belongs to: `xT.dbf` goes with `x.pnt`.

@@ -50,7 +50,7 @@ pub(super) fn open(mut input: Input, options: &ReadOptions) -> Result<Reader> {
     Ok(Reader::new(schema, source.count, provenance, Box::new(source)))
 }
 
-fn read_cpg(table: &Path) -> Result<Option<Encoding>> {
+pub(super) fn read_cpg(table: &Path) -> Result<Option<Encoding>> {
     let Some(path) = paths::beside(table, "cpg") else { return Ok(None) };
     let mut bytes = Vec::new();
     File::open(&path).and_then(|file| file.take(256).read_to_end(&mut bytes)).in_file(&path)?;
@@ -183,6 +183,19 @@ impl TableSource {
         0
     }
 
+    /// Waiting for the end mark spares the producer a closed pipe, and shows a table that `cat` or
+    /// `>>` put after this one.
+    fn look_past_end(&mut self) -> Result<()> {
+        static SECOND_TABLE: Once = Once::new();
+        let after = self.input.peek(usize::from(u16::MAX) + 1)?;
+        if Header::read(&mut after.strip_prefix(&[END_MARK]).unwrap_or(after), None).is_ok() {
+            let fault =
+                "another table follows this one, and is ignored; dbcat, not cat, joins tables";
+            SECOND_TABLE.warn(|| Error::data(fault).in_file(self.input.name()));
+        }
+        Ok(())
+    }
+
     fn cut_short(&self, whole: u64) -> Error {
         let expected =
             self.count.map_or("and has no end mark".into(), |count| format!("of {count}"));
@@ -282,9 +295,8 @@ impl Source for TableSource {
         let left = self.count.map_or(u64::MAX, |count| count.saturating_sub(before));
         let wanted =
             left.min(limit).min((BlockBuf::USUAL_BYTES / self.stride).max(1) as u64) as usize;
-        if left == 0 && self.input.size().is_none() && !std::mem::replace(&mut self.ended, true) {
-            // Waiting for the end mark spares the producer a closed pipe.
-            self.input.peek(1)?;
+        if left == 0 && !std::mem::replace(&mut self.ended, true) {
+            self.look_past_end()?;
         }
         if self.ended || wanted == 0 {
             return Ok(());

@@ -88,7 +88,7 @@ impl Writer {
             Form::Printed(Box::new(Printer::new(&frame, false)), Lines::default())
         } else if outlet.is_named() && schema.has_long_cells() {
             let format = MemoFormat::of(schema.dialect());
-            let path = paths::companion_to_write(outlet.name(), format.extension());
+            let path = destination.memo_file(outlet.name(), format)?;
             Form::WithMemoFile(
                 ToFile::new(
                     schema,

@@ -27,7 +27,7 @@ pub fn options_first(arguments: Vec<OsString>) -> Result<Vec<OsString>> {
         let leads = operands.len() == 1;
         match argument.as_bytes() {
             b"--" => operands.extend([argument].into_iter().chain(&mut arguments)),
-            b"--explain" | b"--help" => options.push(argument),
+            b"--explain" | b"--help" | b"--truncate" | b"--force" => options.push(argument),
             b"/?" if leads => options.push("--help".into()),
             [b'-', _, ..] if leads => options.push(argument),
             _ => operands.push(argument),

@@ -159,3 +159,32 @@ fn a_bad_source_date_is_refused() {
         "SOURCE_DATE_EPOCH is 'soon'",
     );
 }
+
+#[test]
+fn a_table_that_cat_puts_after_another_is_mentioned() {
+    let scratch = Scratch::with("t.dbf", three());
+    for line in ["cat t.dbf t.dbf | dbtab", "cat t.dbf t.dbf > u.dbf; dbtab u.dbf"] {
+        assert_eq!(scratch.warns(line, "another table follows"), "c\na\nb\n");
+    }
+}
+
+#[test]
+fn a_table_leaves_the_memo_file_and_cpg_of_its_namesake_alone() {
+    let scratch = Scratch::with("t.dbf", three());
+    scratch.ok("dbfield alter X:M t.dbf -o m.dbf; cp m.dbf m.bak");
+    scratch.fails("dbsort m.dbf -o m.new", 1, "would share m.dbt with m.dbf");
+    scratch.ok("dbfield alter X:C:1 -i m.bak");
+    scratch.fails("dbcat --to-encoding cp850 t.dbf -o m.dos", 1, "would share m.cpg with m.dbf");
+    assert_eq!(scratch.ok("dbtab m.dbf; cat m.cpg"), "c\na\nb\nUTF-8");
+}
+
+#[test]
+fn a_foxpro_form_keeps_the_name_of_its_memo_file() {
+    let scratch = Scratch::with("t.dbf", three());
+    scratch
+        .run("dbfield alter X:M t.dbf | dbfield add N:I -o m.dbf; mv m.dbf f.scx; mv m.fpt f.sct");
+    assert_eq!(
+        scratch.ok("dbsort -i f.scx; dbtab /f1 f.scx; ls f.[fs]*"),
+        "a\nb\nc\nf.sct\nf.scx\n"
+    );
+}
