@@ -35,11 +35,16 @@ pub const NO_MEMO: Opt = Opt::flag(
     "no-memo",
     "Go on without a missing memo file. Memos that cannot be read are left blank.",
 );
+/// `--recount`.
+pub const RECOUNT: Opt = Opt::flag(
+    "recount",
+    "Read every whole record that a file holds, whatever count its header states.",
+);
 /// `--strict`.
 pub const STRICT: Opt =
     Opt::flag("strict", "Fail on a cell that is not valid for its type or encoding.");
 /// The options of a tool that reads a table. [`TEXT_INPUT`] goes with them.
-pub const READING: &[Opt] = &[ENCODING, NO_MEMO, STRICT];
+pub const READING: &[Opt] = &[ENCODING, NO_MEMO, RECOUNT, STRICT];
 /// The options that apply when the input is text.
 pub const TEXT_INPUT: &[Opt] = text_options::ALL;
 
@@ -78,6 +83,7 @@ pub fn read_options(args: &Args) -> Result<ReadOptions> {
         // UTF-16 and UTF-32 are for text input alone: no table is stored in them.
         encoding: if text.wide.is_some() { None } else { args.parsed(&ENCODING, Encoding::parse)? },
         no_memo: args.flag(&NO_MEMO),
+        recount: args.flag(&RECOUNT),
         strict: args.flag(&STRICT),
         text,
     })

@@ -25,6 +25,17 @@ pub fn locale_date_format() -> Option<String> {
     }
 }
 
+/// The seconds by which local time is ahead of UTC at a moment. The C library has the zones already,
+/// and reading them ourselves would add much to every binary.
+pub fn utc_offset(unix_seconds: i64) -> i64 {
+    // SAFETY: all zeros is a valid `tm`, and both pointers are to live values of the right types.
+    unsafe {
+        let mut local: libc::tm = std::mem::zeroed();
+        libc::localtime_r(&(unix_seconds as _), &mut local);
+        local.tm_gmtoff as _
+    }
+}
+
 /// Asks for huge pages behind a large buffer, which saves most page faults and TLB misses.
 pub fn prefer_huge_pages<T>(buffer: &mut Vec<T>) {
     const PAGE: usize = 64 << 10;

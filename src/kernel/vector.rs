@@ -24,6 +24,27 @@ pub fn prefetch<T>(place: &T) {
     let _ = place;
 }
 
+/// Runs `work`, compiled a second time for AVX2 and BMI if the processor has them. Only what is
+/// inlined into `work` gains, and its results are the same either way.
+#[inline(always)]
+pub fn with_best_instructions<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::is_x86_feature_detected as has;
+
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
+        fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+
+        if has!("avx2") && has!("bmi1") && has!("bmi2") && has!("lzcnt") {
+            // SAFETY: the processor has just been seen to have every feature that is enabled.
+            return unsafe { with_avx2(work) };
+        }
+    }
+    work()
+}
+
 #[cfg(target_arch = "x86_64")]
 mod sse2 {
     use std::arch::x86_64::*;

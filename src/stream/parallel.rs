@@ -91,13 +91,23 @@ pub fn map<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> R + Sync,
 ) -> Vec<R> {
-    let mut items = items.into_iter();
-    let Some(first) = items.next() else { return Vec::new() };
+    let mut slots: Vec<_> = items.into_iter().map(|item| (Some(item), None)).collect();
+    let work = &work;
+    let jobs = slots
+        .iter_mut()
+        .map(|(item, result)| -> Job { Box::new(move || *result = item.take().map(work)) });
+    run_together(jobs.collect());
+    slots.into_iter().filter_map(|(_, result)| result).collect()
+}
+
+/// Boxed, so that the code that starts threads is compiled once.
+type Job<'a> = Box<dyn FnOnce() + Send + 'a>;
+
+fn run_together(jobs: Vec<Job>) {
+    let mut jobs = jobs.into_iter();
+    let Some(first) = jobs.next() else { return };
     std::thread::scope(|scope| {
-        let others: Vec<_> = items.map(|item| scope.spawn(|| work(item))).collect();
-        let joined = others
-            .into_iter()
-            .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        std::iter::once(work(first)).chain(joined).collect()
+        jobs.for_each(|job| drop(scope.spawn(job)));
+        first();
     })
 }

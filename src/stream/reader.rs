@@ -17,6 +17,8 @@ pub struct ReadOptions {
     pub encoding: Option<Encoding>,
     /// Go on without memos that cannot be had.
     pub no_memo: bool,
+    /// Take the number of records from the size of the file.
+    pub recount: bool,
     /// Fail on a cell that is not valid for its type.
     pub strict: bool,
     /// What applies to text input only.

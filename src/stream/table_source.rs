@@ -45,6 +45,9 @@ pub(super) fn open(mut input: Input, options: &ReadOptions) -> Result<Reader> {
     let mut source = TableSource::new(input, &header, &schema);
     (source.memos, source.lenient) = (memos, options.no_memo);
     if let Some(size) = size.filter(|_| !header.has_inline_cells()) {
+        if options.recount {
+            source.count = Some(size.saturating_sub(source.header_len) / source.stride as u64);
+        }
         provenance.surplus = source.check_count_against(size);
     }
     Ok(Reader::new(schema, source.count, provenance, Box::new(source)))
@@ -165,7 +168,7 @@ impl TableSource {
             // One stale record is common; more, with no end mark before them, suggest a count that was never updated.
             if !mark_after(count) && rest / stride > u64::from(count > 0) {
                 warn(format!(
-                    "the header counts {count} records; room for {} more follows them, and is ignored",
+                    "the header counts {count} records; room for {} more follows them, which --recount reads",
                     rest / stride
                 ));
             }

@@ -32,10 +32,26 @@ pub fn parse_datetime(text: &[u8]) -> Option<DateTime> {
         return Some(date.into());
     }
     let (date, [b'T' | b' ', time @ ..]) = text.split_at_checked(10)? else { return None };
-    let plain = time.get(2) == Some(&b':')
-        && time.get(6..8) != Some(b"60")
-        && time.iter().all(|byte| byte.is_ascii_digit() || b":.".contains(byte));
-    let time: Time = std::str::from_utf8(time).ok().filter(|_| plain)?.parse().ok()?;
+    let (hour, minute, second, fraction) = match *time {
+        [h1, h2, b':', m1, m2] => ([h1, h2], [m1, m2], *b"00", &[][..]),
+        [h1, h2, b':', m1, m2, b':', s1, s2] => ([h1, h2], [m1, m2], [s1, s2], &[][..]),
+        [h1, h2, b':', m1, m2, b':', s1, s2, b'.', ref fraction @ ..]
+            if (1..=9).contains(&fraction.len()) =>
+        {
+            ([h1, h2], [m1, m2], [s1, s2], fraction)
+        }
+        _ => return None,
+    };
+    let mut places = fraction.iter().chain(b"000000000").take(9);
+    let nanoseconds =
+        places.try_fold(0, |sum, digit| Some(sum * 10 + i32::from(digits(&[*digit])?)))?;
+    let time = Time::new(
+        digits(&hour)? as i8,
+        digits(&minute)? as i8,
+        digits(&second)? as i8,
+        nanoseconds,
+    )
+    .ok()?;
     Some(parse_date(date)?.to_datetime(time))
 }
 
@@ -45,10 +61,10 @@ fn two_digits(number: impl Into<i16>) -> [u8; 2] {
     [b'0' + number / 10, b'0' + number % 10]
 }
 
-/// `YYYYMMDD`. The year must not be negative.
+/// `YYYYMMDD`, without the sign of the year.
 #[inline]
 pub fn date_digits(date: Date) -> [u8; 8] {
-    let ([c1, c2], [y1, y2]) = (two_digits(date.year() / 100), two_digits(date.year()));
+    let ([c1, c2], [y1, y2]) = (two_digits(date.year().abs() / 100), two_digits(date.year().abs()));
     let ([m1, m2], [d1, d2]) = (two_digits(date.month()), two_digits(date.day()));
     [c1, c2, y1, y2, m1, m2, d1, d2]
 }
@@ -57,7 +73,7 @@ pub fn date_digits(date: Date) -> [u8; 8] {
 pub fn write_date(date: Date, out: &mut Vec<u8>) {
     let [c1, c2, y1, y2, m1, m2, d1, d2] = date_digits(date);
     if date.year() < 0 {
-        return out.extend_from_slice(date.to_string().as_bytes());
+        out.push(b'-');
     }
     out.extend_from_slice(&[c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2]);
 }
@@ -91,7 +107,8 @@ pub fn unix_milliseconds(moment: DateTime) -> i64 {
     moment.duration_since(UNIX_EPOCH).as_nanos().div_euclid(1_000_000) as i64
 }
 
-fn from_unix_milliseconds(milliseconds: i64) -> Option<DateTime> {
+/// The moment so many milliseconds after 1970 began, within the years 0 to 9999.
+pub fn from_unix_milliseconds(milliseconds: i64) -> Option<DateTime> {
     UNIX_EPOCH
         .checked_add(SignedDuration::from_millis(milliseconds))
         .ok()

@@ -59,9 +59,9 @@ fn the_next_tool_completes_a_committed_change_and_undoes_any_other() {
 fn a_file_size_limit_is_an_error_that_leaves_the_old_table() {
     let scratch = with_memos();
     let old = FILES.map(|name| scratch.read(name));
-    scratch.fails("ulimit -f 200; dbsort -k N:r -i t.dbf", 1, "t.dbt: File too large");
+    scratch.fails("ulimit -f 100; dbsort -k N:r -i t.dbf", 1, "t.dbt: File too large");
     scratch.fails(
-        "ulimit -f 200; dbsort -k N:r -S 10K -T . -i t.dbf",
+        "ulimit -f 20; dbsort -k N:r -S 10K -T . -i t.dbf",
         1,
         "another folder for temporary files",
     );

@@ -78,7 +78,7 @@ impl<'a> Compiler<'a> {
         let mut compiler = Self {
             script,
             faults: Faults::default(),
-            settings: Settings::new(now.datetime()),
+            settings: Settings::new(now),
             catalog: Catalog::default(),
             picks: Vec::new(),
             randomness: Stream::new(0),
@@ -93,7 +93,7 @@ impl<'a> Compiler<'a> {
             }
         }
         let stated = overrides.seed.or(compiler.settings.seed);
-        let seed = stated.unwrap_or(now.timestamp().as_microsecond() as u64);
+        let seed = stated.unwrap_or(crate::table::calendar::unix_milliseconds(now) as u64);
         compiler.randomness = Stream::new(seed);
         compiler.plan.chosen_seed = stated.is_none().then_some(seed);
         compiler.plan.process = overrides.process.unwrap_or(compiler.settings.process);

@@ -6,6 +6,7 @@ mod frame;
 mod mask;
 mod printer;
 mod quick;
+mod steps;
 mod style;
 
 pub use aligned::{Aligned, write_visibly};

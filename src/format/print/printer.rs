@@ -1,90 +1,56 @@
 //! Printing blocks of records, by a plan made once from a [`Frame`].
+//!
+//! Records are taken a few dozen at a time. First each column in turn is printed into slots, in a
+//! tight loop made for its type. Then the lines are put together from the slots, in moves of a fixed
+//! size that run past the end of the text.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::quick::{self, Unusual};
-use super::{DatePattern, Format, Frame, Piece, Style};
-use crate::kernel::{WINDOW, Window};
-use crate::table::{Block, Column, Kind, Record, Result, notice};
+use super::quick::{self, Printed, Source, Unusual};
+use super::steps::{Action, BlankLine, LITERAL, Step, steps_of};
+use super::{DatePattern, Format, Frame, Style};
+use crate::kernel::{WINDOW, Window, with_best_instructions};
+use crate::table::{Block, DELETED, Record, Result, notice};
 
-/// A few bytes, padded so that they are copied in one move.
+/// How many cells are printed before their lines are put together.
+const CELLS_AT_ONCE: usize = 384;
+
+/// A cell's text, if it fits; otherwise its start, and its whole length.
 #[derive(Clone, Copy, Debug, Default)]
-struct Snippet {
-    bytes: [u8; 16],
+struct Slot {
+    bytes: Printed,
     len: usize,
 }
 
-impl Snippet {
-    fn new(text: &[u8]) -> Self {
-        let mut snippet = Self { len: text.len(), ..Self::default() };
-        snippet.bytes[..text.len()].copy_from_slice(text);
-        snippet
+impl Slot {
+    /// The length of a cell that takes the general path.
+    const UNUSUAL: usize = usize::MAX;
+
+    fn of(text: &[u8]) -> Self {
+        let mut slot = Self { len: text.len(), ..Self::default() };
+        slot.bytes[..text.len()].copy_from_slice(text);
+        slot
     }
 
     #[inline(always)]
-    fn write(&self, out: &mut [u8]) -> usize {
-        out[..16].copy_from_slice(&self.bytes);
+    fn copy_to(&self, out: &mut Printed) -> usize {
+        *out = self.bytes;
         self.len
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Action {
-    Nothing,
-    Counter,
-    Text,
-    WideText,
-    Number,
-    WideNumber,
-    Date,
-    Logical,
-    /// A cell with no quick path.
-    Other,
-}
-
-/// A cell or counter, and the literal text after it.
-#[derive(Clone, Debug)]
-struct Step {
-    action: Action,
-    offset: usize,
-    width: usize,
-    in_cell: u32,
-    after: Snippet,
-    column: Option<Box<Column>>,
-}
-
-impl Step {
-    fn new(action: Action, column: Option<&Column>) -> Self {
-        let range = column.map_or(0..0, Column::range);
-        Self {
-            action,
-            offset: range.start,
-            width: range.len(),
-            in_cell: quick::first_bytes(range.len()),
-            after: Snippet::default(),
-            column: column.cloned().map(Box::new),
-        }
-    }
-
-    fn for_cell(column: &Column, style: Style) -> Self {
-        let action = match column.kind {
-            _ if !column.is_self_contained() || column.width == 0 => Action::Other,
-            Kind::Text if style.special_bytes().is_none() => Action::Other,
-            Kind::Text if column.width <= WINDOW => Action::Text,
-            Kind::Text => Action::WideText,
-            Kind::Numeric | Kind::Float if column.width <= WINDOW / 2 => Action::Number,
-            Kind::Numeric | Kind::Float if column.width <= WINDOW => Action::WideNumber,
-            Kind::Date => Action::Date,
-            Kind::Logical => Action::Logical,
-            _ => Action::Other,
-        };
-        Self::new(action, Some(column))
     }
 }
 
 /// Printed text, and the working space to make it. Reuse one.
 #[derive(Debug, Default)]
 pub struct Lines {
+    text: Text,
+    /// Where each record in hand starts in its block.
+    starts: Vec<usize>,
+    /// For each of them, a slot for each step.
+    slots: Vec<Slot>,
+}
+
+#[derive(Debug, Default)]
+struct Text {
     /// Stays at its greatest length, so that it is written by position and never zeroed again.
     storage: Vec<u8>,
     len: usize,
@@ -95,14 +61,36 @@ pub struct Lines {
 impl Lines {
     /// The text.
     pub fn bytes(&self) -> &[u8] {
-        &self.storage[..self.len]
+        &self.text.storage[..self.text.len]
+    }
+}
+
+impl Text {
+    #[inline(always)]
+    fn reserve(&mut self, more: usize) {
+        if self.storage.len() < self.len + more {
+            self.storage.resize(self.len + more + (64 << 10), 0);
+        }
     }
 
+    /// Appends cells and their literals, and returns the first whose text is not all in its slot.
     #[inline(always)]
-    fn reserve(&mut self, end: usize) {
-        if self.storage.len() < end {
-            self.storage.resize(end + (64 << 10), 0);
-        }
+    fn copy_while_short<'a>(
+        &mut self,
+        cells: &mut impl Iterator<Item = (&'a Step, &'a Slot)>,
+    ) -> Option<(&'a Step, &'a Slot)> {
+        let (out, mut end) = (&mut self.storage[..], self.len);
+        let stuck = cells.find(|(step, slot)| {
+            if slot.len <= WINDOW {
+                let room = &mut out[end..end + WINDOW + LITERAL];
+                room[..WINDOW].copy_from_slice(&slot.bytes);
+                room[slot.len..slot.len + LITERAL].copy_from_slice(&step.after);
+                end += slot.len + step.after_len;
+            }
+            slot.len > WINDOW
+        });
+        self.len = end;
+        stuck
     }
 }
 
@@ -111,13 +99,11 @@ impl Lines {
 pub struct Printer {
     style: Style,
     steps: Vec<Step>,
-    /// The most that the quick paths write for one record.
+    /// The most that the quick path writes for one record.
     room: usize,
-    blank: Snippet,
-    logicals: [Snippet; 2],
     dates: DatePattern,
-    quote: Option<u8>,
     is_csv: bool,
+    blank_line: Option<BlankLine>,
     stored_as_utf8: bool,
     skips_deleted: bool,
     lines_printed: AtomicU64,
@@ -126,38 +112,17 @@ pub struct Printer {
 impl Printer {
     /// A printer for the lines of `frame`. Its head and foot are the caller's to write.
     pub fn new(frame: &Frame, skips_deleted: bool) -> Self {
-        let style = frame.style;
-        let mut steps: Vec<Step> = Vec::new();
-        for piece in &frame.line {
-            match piece {
-                Piece::Cell(column) => steps.push(Step::for_cell(column, style)),
-                Piece::Counter => steps.push(Step::new(Action::Counter, None)),
-                Piece::Literal(text) => {
-                    for &byte in text {
-                        if steps.last().is_none_or(|step| step.after.len == step.after.bytes.len())
-                        {
-                            steps.push(Step::new(Action::Nothing, None));
-                        }
-                        if let Some(Step { after, .. }) = steps.last_mut() {
-                            after.bytes[after.len] = byte;
-                            after.len += 1;
-                        }
-                    }
-                }
-            }
-        }
+        let (style, steps) = (frame.style, steps_of(frame));
+        let is_csv = matches!(style, Style::To(Format::Csv | Format::ExcelCsv));
+        let columns = || steps.iter().flat_map(|step| &step.column);
         Self {
             style,
-            room: steps.iter().map(|step| step.width + WINDOW).sum::<usize>() + 2 * WINDOW,
-            blank: Snippet::new(style.blank()),
-            logicals: [false, true].map(|truth| Snippet::new(style.logical(truth))),
+            room: columns().map(|column| column.width).sum::<usize>()
+                + (steps.len() + 2) * (WINDOW + LITERAL),
             dates: style.dates(),
-            quote: style.quote(),
-            is_csv: matches!(style, Style::To(Format::Csv | Format::ExcelCsv)),
-            stored_as_utf8: steps
-                .iter()
-                .flat_map(|step| &step.column)
-                .all(|column| column.encoding().is_utf8()),
+            is_csv,
+            blank_line: BlankLine::of(&steps).filter(|_| is_csv),
+            stored_as_utf8: columns().all(|column| column.encoding().is_utf8()),
             skips_deleted,
             lines_printed: AtomicU64::new(0),
             steps,
@@ -171,162 +136,194 @@ impl Printer {
 
     /// Replaces `lines` by the records of `block`.
     pub fn print(&self, block: Block, lines: &mut Lines) -> Result<()> {
+        with_best_instructions(
+            #[inline(always)]
+            || self.print_block(block, lines),
+        )
+    }
+
+    #[inline(always)]
+    fn print_block(&self, block: Block, lines: &mut Lines) -> Result<()> {
         let bytes = block.bytes();
         let valid_utf8 =
             self.stored_as_utf8 && encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len();
+        let special = self.style.special_bytes().unwrap_or_default();
         let unusual = Unusual {
-            special: self.style.special_bytes().unwrap_or_default(),
+            special,
             highest: if valid_utf8 { 0xFF } else { 0x7F },
+            leading_space: self.is_csv.into(),
         };
+        let steps = self.steps.len().max(1);
+        let at_once = CELLS_AT_ONCE.div_ceil(steps).max(8);
+        lines.text.len = 0;
+        lines.slots.resize(at_once * steps, Slot::default());
         let mut line_number = self.lines_printed.load(Ordering::Relaxed);
-        let mut end = 0;
-        for (index, record) in block.records().enumerate() {
-            if record.is_deleted() {
-                if self.skips_deleted {
-                    continue;
+        for first in (0..block.len()).step_by(at_once) {
+            let records = first..block.len().min(first + at_once);
+            lines.starts.clear();
+            lines.starts.extend(records.clone().map(|index| block.span(index).start));
+            for (index, step) in self.steps.iter().enumerate() {
+                self.fill_slots(
+                    step,
+                    Cells { bytes, starts: &lines.starts, slots: &mut lines.slots, index, steps },
+                    unusual,
+                );
+            }
+            for ((index, &start), slots) in
+                records.zip(&lines.starts).zip(lines.slots.chunks_exact(steps))
+            {
+                if bytes[start] == DELETED {
+                    if self.skips_deleted {
+                        continue;
+                    }
+                    notice::deleted_records("printed", block.get(index).number);
                 }
-                notice::deleted_records("printed", record.number);
-            }
-            line_number += 1;
-            lines.reserve(end + self.room);
-            let (source, line_start) = (&bytes[block.span(index).start..], end);
-            let (mut steps, out) = (self.steps.iter(), &mut lines.storage[..]);
-            let mut stuck = self.print_quickly(&mut steps, source, unusual, out, &mut end);
-            while let Some(step) = stuck {
-                end = self.print_slowly(step, record, line_number, lines, end)?;
-                stuck =
-                    self.print_quickly(&mut steps, source, unusual, &mut lines.storage, &mut end);
-            }
-            if self.is_csv && end - line_start <= 2 {
-                end += quote_lone_empty_cell(&mut lines.storage[line_start..], end - line_start);
+                line_number += 1;
+                self.print_line(|| block.get(index), line_number, slots, &mut lines.text)?;
             }
         }
-        lines.len = end;
         self.lines_printed.store(line_number, Ordering::Relaxed);
         Ok(())
     }
 
-    /// Takes steps until one has no quick way, and returns that one.
     #[inline(always)]
-    fn print_quickly<'s>(
-        &self,
-        steps: &mut impl Iterator<Item = &'s Step>,
-        record: &[u8],
-        unusual: Unusual,
-        out: &mut [u8],
-        end: &mut usize,
-    ) -> Option<&'s Step> {
-        for step in steps {
-            let out = &mut out[*end..];
-            let Some(len) = self.quick_cell(step, &record[step.offset..], unusual, out) else {
-                return Some(step);
-            };
-            *end += len + step.after.write(&mut out[len..]);
-        }
-        None
-    }
-
-    #[inline(always)]
-    fn quick_cell(
-        &self,
-        step: &Step,
-        rest: &[u8],
-        unusual: Unusual,
-        out: &mut [u8],
-    ) -> Option<usize> {
-        let (source, room): (&quick::Source, &mut [u8; 2 * WINDOW]) =
-            (rest.first_chunk()?, out.first_chunk_mut()?);
-        let or_blank =
-            |len: usize, room: &mut [u8]| if len == 0 { self.blank.write(room) } else { len };
+    fn fill_slots(&self, step: &Step, cells: Cells, unusual: Unusual) {
+        let dates = self.dates;
+        let cell = step.column.as_ref().map_or(0..0, |column| column.range());
+        let (offset, width) = (cell.start, cell.len());
+        let blank = Slot::of(self.style.blank());
+        let number = |source: &Source, window: Window, out: &mut Printed| match quick::number(
+            source, window, width, out,
+        )? {
+            0 => Some(blank.copy_to(out)),
+            len => Some(len),
+        };
         match step.action {
-            Action::Text | Action::WideText => {
-                // In a valid block a character could still straddle two cells.
-                let continues = |byte: u8| byte & 0xC0 == 0x80;
-                if continues(source[0])
-                    | continues(*rest.get(step.width)?)
-                    | (self.is_csv & (source[0] == b' '))
-                {
-                    return None;
-                }
-                let (quote, quotes) = (self.quote.unwrap_or(0), usize::from(self.quote.is_some()));
-                room[0] = quote;
-                let len = match step.action {
-                    Action::Text => quick::text(
-                        source.first_chunk()?,
-                        step.in_cell,
-                        unusual,
-                        room[quotes..].first_chunk_mut()?,
-                    )?,
-                    _ => quick::wide_text(rest, step.width, unusual, &mut out[quotes..])?,
-                };
-                out[quotes + len] = quote;
-                Some(len + 2 * quotes)
-            }
-            Action::Number => {
-                let window = Window::half(source.first_chunk()?);
-                Some(or_blank(
-                    quick::number::<{ WINDOW / 2 }>(
-                        source,
-                        window,
-                        step.in_cell,
-                        room.first_chunk_mut()?,
-                    )?,
-                    room,
-                ))
-            }
-            Action::WideNumber => {
-                let window = Window::new(source.first_chunk()?);
-                Some(or_blank(
-                    quick::number::<WINDOW>(source, window, step.in_cell, room.first_chunk_mut()?)?,
-                    room,
-                ))
-            }
-            Action::Date if source.starts_with(b"        ") => Some(self.blank.write(room)),
-            Action::Date => quick::date(source, &self.dates, room.first_chunk_mut()?),
+            Action::Nothing => cells.fill(
+                offset,
+                #[inline(always)]
+                |_, _, _| Some(0),
+            ),
+            Action::Counter | Action::Other => cells.fill(
+                offset,
+                #[inline(always)]
+                |_, _, _| None,
+            ),
+            Action::Text if width <= WINDOW => cells.fill(
+                offset,
+                #[inline(always)]
+                |source, _, out| quick::text(source, width, unusual, out),
+            ),
+            Action::Text => cells.fill(
+                offset,
+                #[inline(always)]
+                |_, rest, out| quick::wide_text(rest, width, unusual, out),
+            ),
+            Action::Number if width <= WINDOW / 2 => cells.fill(
+                offset,
+                #[inline(always)]
+                |source, _, out| number(source, Window::half(source.first_chunk()?), out),
+            ),
+            Action::Number => cells.fill(
+                offset,
+                #[inline(always)]
+                |source, _, out| number(source, Window::new(source.first_chunk()?), out),
+            ),
             Action::Logical => {
-                let truth = source[0] == b'T';
-                // One test for both letters, since a branch between them cannot be predicted.
-                let usual = source[0] == b'F' + (b'T' - b'F') * u8::from(truth);
-                usual.then(|| self.logicals[usize::from(truth)].write(room))
+                let words = [false, true].map(|truth| Slot::of(self.style.logical(truth)));
+                cells.fill(
+                    offset,
+                    #[inline(always)]
+                    |source, _, out| {
+                        let truth = usize::from(source[0] == b'T');
+                        // One test for both letters, since a branch between them cannot be predicted.
+                        (source[0] == b"FT"[truth]).then(|| words[truth].copy_to(out))
+                    },
+                );
             }
-            Action::Nothing => Some(0),
-            Action::Counter | Action::Other => None,
+            Action::Date => cells.fill(
+                offset,
+                #[inline(always)]
+                |source, _, out| match source.first_chunk()? {
+                    digits if quick::is_date(digits) => Some(dates.fill(digits, out)),
+                    digits => (digits == b"        ").then(|| blank.copy_to(out)),
+                },
+            ),
         }
     }
 
-    /// Takes one step the general way, and returns the new end of the text.
+    #[inline(always)]
+    fn print_line<'a>(
+        &self,
+        record: impl Fn() -> Record<'a>,
+        line_number: u64,
+        slots: &[Slot],
+        text: &mut Text,
+    ) -> Result<()> {
+        text.reserve(self.room);
+        let line_start = text.len;
+        let mut cells = self.steps.iter().zip(slots);
+        while let Some((step, slot)) = text.copy_while_short(&mut cells) {
+            self.print_generally(step, slot, record(), line_number, text)?;
+        }
+        if let Some(blank) = self.blank_line.filter(|blank| blank.len == text.len - line_start) {
+            text.len += blank.add_quotes(&mut text.storage[line_start..]);
+        }
+        Ok(())
+    }
+
     #[inline(never)]
-    fn print_slowly(
+    fn print_generally(
         &self,
         step: &Step,
+        slot: &Slot,
         record: Record,
         line_number: u64,
-        lines: &mut Lines,
-        end: usize,
-    ) -> Result<usize> {
-        lines.cell.clear();
-        match &step.column {
+        text: &mut Text,
+    ) -> Result<()> {
+        let (mut cell, mut digits) = (std::mem::take(&mut text.cell), itoa::Buffer::new());
+        cell.clear();
+        let printed = match &step.column {
+            Some(column) if slot.len != Slot::UNUSUAL => &column.stored(record)[..slot.len],
             Some(column) => {
-                self.style.write_cell(column, record, &mut lines.plain, &mut lines.cell)?
+                self.style.write_cell(column, record, &mut text.plain, &mut cell)?;
+                let quotes =
+                    usize::from(step.action == Action::Text && self.style.quote().is_some());
+                &cell[quotes..cell.len() - quotes]
             }
-            None if step.action == Action::Nothing => {}
-            None => {
-                lines.cell.extend_from_slice(itoa::Buffer::new().format(line_number).as_bytes())
-            }
-        }
-        let len = lines.cell.len();
-        lines.reserve(end + len + self.room);
-        lines.storage[end..end + len].copy_from_slice(&lines.cell);
-        Ok(end + len + step.after.write(&mut lines.storage[end + len..]))
+            None if step.action == Action::Counter => digits.format(line_number).as_bytes(),
+            None => &[],
+        };
+        text.reserve(printed.len() + self.room);
+        let (own, after) = text.storage[text.len..].split_at_mut(printed.len());
+        own.copy_from_slice(printed);
+        after[..LITERAL].copy_from_slice(&step.after);
+        text.len += printed.len() + step.after_len;
+        text.cell = cell;
+        Ok(())
     }
 }
 
-/// CSV readers skip an empty line, so a lone empty cell is quoted. Returns the bytes added.
-fn quote_lone_empty_cell(line: &mut [u8], len: usize) -> usize {
-    if !matches!(line[0], b'\r' | b'\n') {
-        return 0;
+/// The cells of one step in some records, and their slots: that at `index` in each row of `steps`.
+struct Cells<'a> {
+    bytes: &'a [u8],
+    starts: &'a [usize],
+    slots: &'a mut [Slot],
+    index: usize,
+    steps: usize,
+}
+
+impl Cells<'_> {
+    /// `print` gets the two windows at `offset` in a record, and all of the block from there on.
+    #[inline(always)]
+    fn fill(self, offset: usize, print: impl Fn(&Source, &[u8], &mut Printed) -> Option<usize>) {
+        let bytes = &self.bytes[offset..];
+        for (&start, row) in self.starts.iter().zip(self.slots.chunks_exact_mut(self.steps)) {
+            let (rest, slot) = (&bytes[start..], &mut row[self.index]);
+            slot.len = rest
+                .first_chunk()
+                .and_then(|source| print(source, rest, &mut slot.bytes))
+                .unwrap_or(Slot::UNUSUAL);
+        }
     }
-    line.copy_within(..len, 2);
-    line[..2].copy_from_slice(b"\"\"");
-    2
 }

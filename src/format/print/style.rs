@@ -1,7 +1,5 @@
 //! How each format spells a cell, so that text stays text.
 
-use jiff::Unit;
-
 use super::{DatePattern, Format, write_visibly};
 use crate::table::calendar::{self, Date};
 use crate::table::{Column, Record, Result, Value};
@@ -84,7 +82,8 @@ impl Style {
             (Value::Logical(truth), _) => out.extend_from_slice(self.logical(truth)),
             (Value::Date(date), _) => self.write_date(date, out),
             (Value::DateTime(moment), Self::Dbtab(_)) => {
-                let moment = moment.round(Unit::Second).unwrap_or(moment);
+                let seconds = (calendar::unix_milliseconds(moment) + 500).div_euclid(1000);
+                let moment = calendar::from_unix_milliseconds(seconds * 1000).unwrap_or(moment);
                 self.write_date(moment.date(), out);
                 out.push(b' ');
                 calendar::write_time(moment.time(), out);

@@ -86,6 +86,7 @@ fn a_count_too_high_warns_and_a_cut_record_fails() {
 #[test]
 fn records_that_a_count_of_nought_hides_are_mentioned() {
     assert_eq!(changed(|table| table[4] = 0).warns("dbtab t", "room for 2 more"), "");
+    assert_eq!(changed(|table| table[4] = 0).ok("dbtab --recount t"), "awl\t3\nsaw\t12\n");
 }
 
 #[test]
