@@ -7,6 +7,6 @@ mod system;
 mod vector;
 
 #[cfg(feature = "odbc")]
-pub use odbc::type_info;
+pub use odbc::{Batches, type_info};
 pub use system::{locale_date_format, prefer_huge_pages, survive_file_size_limit, utc_offset};
 pub use vector::{WINDOW, Window, prefetch, with_best_instructions};

@@ -8,6 +8,7 @@ use odbc_api::{ColumnDescription, Cursor, DataType, ResultSetMetadata, RowSetBuf
 use super::column::SqlColumn;
 use super::sql_type::SqlType;
 use super::survey::Cell;
+use crate::kernel::Batches;
 use crate::table::{Error, LongSlot, Result};
 
 /// The most that the buffers of a batch take, in bytes and in rows.
@@ -153,13 +154,13 @@ fn batch_cell<'a>(
     Ok(text.map_or(Cell::Null, Cell::Text))
 }
 
-/// Fetches every row in batches. Returns false, having stopped, if the driver takes no batches or
-/// a value is longer than the driver said.
+/// Fetches every row in batches. Returns false, having stopped, if the driver takes no batches,
+/// a value is longer than the driver said, or a row fails. Alone, that row will give its error.
 pub fn batches(cursor: impl Cursor, buffers: &[BufferDesc], mut visit: impl Visit) -> Result<bool> {
     let row_bytes: usize = buffers.iter().map(BufferDesc::bytes_per_row).sum();
     let capacity = (BATCH_BYTES / row_bytes.max(1)).clamp(1, BATCH_ROWS);
     let batch = ColumnarDynBuffer::try_from_descs(capacity, buffers.iter().copied())?;
-    let Ok(cursor) = cursor.bind_buffer(batch) else { return Ok(false) };
+    let Ok(cursor) = Batches::new(cursor, batch) else { return Ok(false) };
     let mut utf8 = String::new();
     guarded(cursor, |cursor| {
         while let Some(batch) = cursor.fetch()? {
@@ -170,6 +171,9 @@ pub fn batches(cursor: impl Cursor, buffers: &[BufferDesc], mut visit: impl Visi
                 for index in 0..buffers.len() {
                     visit(index, batch_cell(batch.column(index), row, &mut utf8)?)?;
                 }
+            }
+            if cursor.has_failed_row() {
+                return Ok(false);
             }
         }
         Ok(true)

@@ -113,7 +113,8 @@ fn side_files(
 
 /// The run of `dbgeom`, without its output.
 fn writing(line: &Line, with_topology: bool) -> Result<Step> {
-    let step = Step::new("dbgeom").args(["--wkt", "GEOMETRY"]);
+    // All that `--truncate` can lose here is measures, which MiraMon has no place for.
+    let step = Step::new("dbgeom").args(["--wkt", "GEOMETRY", "--truncate"]);
     let limits = [(MIN_AREA, "--min-area"), (MIN_RATIO, "--min-ratio")];
     let mut step = legacy::with_options(step, line, &limits);
     if let Some(join) = line.choice(SLIVER_TEST, &[("AND", "and"), ("OR", "or")])? {

@@ -31,7 +31,7 @@ fn numbers_sort_by_value_with_blanks_first_and_invalid_cells_last() {
 fn numbers_past_a_double_stay_distinct() {
     let [low, high] = ["1", "2"].map(|last| format!("{}{last}", "9".repeat(45)));
     assert_eq!(sorted("X:N:50", &format!("{high} {low}"), "-k 1"), format!("{low} {high}"));
-    let ascending = "-1e200 -1.0000000000000001 -1.00000000000001 1e-200 1.0000000000000001 1.00000000000001 1e200";
+    let ascending = "-1e200 -1.00000000000001 -1.0000000000000001 1e-200 1.0000000000000001 1.00000000000001 1e200";
     assert_eq!(
         sorted("X:F:20", &ascending.rsplit(' ').collect::<Vec<_>>().join(" "), "-k 1"),
         ascending

@@ -21,7 +21,7 @@ fn tsv() {
 fn csv() {
     assert_eq!(
         printed("csv"),
-        "NOTE,QTY,DAY,OK\n\"=a,\"\"b\"\"\t<c>|'d'\\\n\",-0.5,2024-02-29,true\n,,,\n"
+        "NOTE,QTY,DAY,OK\n\"=a,\"\"b\"\"\t<c>|'d'\\\n\",-0.5,2024-02-29,true\n\"\",,,\n"
     );
     assert_eq!(
         Scratch::with("t.dbf", Dbf::new("X:C:2").row([""]).row([" a"]).bytes())
@@ -34,7 +34,7 @@ fn csv() {
 fn excel_csv_has_a_mark_and_guards_text_but_not_numbers() {
     assert_eq!(
         printed("excel-csv"),
-        "\u{FEFF}NOTE,QTY,DAY,OK\r\n\"'=a,\"\"b\"\"\t<c>|'d'\\\n\",-0.5,2024-02-29,TRUE\r\n,,,\r\n"
+        "\u{FEFF}NOTE,QTY,DAY,OK\r\n\"'=a,\"\"b\"\"\t<c>|'d'\\\n\",-0.5,2024-02-29,TRUE\r\n\"\",,,\r\n"
     );
     let scratch = Scratch::with("t.dbf", Dbf::new("=X:C:3").rows("+1\n-1\n@a\na-1").bytes());
     assert_eq!(scratch.ok("dbtab --to excel-csv t"), "\u{FEFF}'=X\r\n'+1\r\n'-1\r\n'@a\r\na-1\r\n");

@@ -2,7 +2,7 @@
 
 use crate::support::Scratch;
 
-const READING: &str = "dbodbc g.dsn --layer L --plain | dbgeom --wkt GEOMETRY";
+const READING: &str = "dbodbc g.dsn --layer L --plain | dbgeom --wkt GEOMETRY --truncate";
 
 fn explained(arguments: &str) -> String {
     Scratch::new().ok(&format!("sdomm --explain {arguments}"))

@@ -327,3 +327,24 @@ impl Cells<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::table::{BlockBuf, Field, Schema};
+
+    #[test]
+    fn the_baseline_instructions_give_the_same_bytes() {
+        let fields =
+            ["T:C:3", "W:C:40", "N:N:3", "D:D", "L:L"].map(|field| Field::parse(field).unwrap());
+        let schema = Schema::new(fields.into()).unwrap();
+        let (mut records, mut random) = (BlockBuf::new(&schema), fastrand::Rng::with_seed(1));
+        records.push_unfilled(2000).fill_with(|| random.choice(*b"   0000111.-T").unwrap());
+        let printer =
+            Printer::new(&Frame::new(Style::To(Format::Jsonl), schema.columns(), "", false), false);
+        let (mut best, mut baseline) = (Lines::default(), Lines::default());
+        printer.print(records.block(), &mut best).unwrap();
+        printer.print_block(records.block(), &mut baseline).unwrap();
+        assert!(!best.bytes().is_empty() && best.bytes() == baseline.bytes());
+    }
+}
