@@ -6,7 +6,9 @@
 //! |---|---|
 //! | [`tools`] | Each tool's option table and wiring; the three old command lines |
 //! | [`cli`] | Option table to parser, help, man page and completions; exit status, messages, progress |
-//! | [`fill`], [`miramon`], `odbc`, [`ops`] | The work: generator; REL, layers, maps, series; databases; sort, join, edit and expressions |
+//! | [`fill`], `odbc` | The generator; databases |
+//! | [`miramon`] | REL, layers, maps, packages, multiseries |
+//! | [`ops`] | The work on tables: sort, join, edit, summaries and expressions |
 //! | [`geom`] | Geometry, its text and binary forms, topology |
 //! | [`stream`] | Opening any input, safe output, spill files, threads |
 //! | [`mod@format`] | DBF, memo and text readers and writers, on slices and `Read`/`Write` |

@@ -5,9 +5,9 @@ use super::table;
 #[test]
 fn p6_fills_with_a_constant_or_a_sequence() {
     let given = table("N:N:4:1 C:C:3", "|\n|\n|");
-    assert_eq!(given.after("6 t.dbf C 1 2 -x"), "N,C ,-x ,-x ,");
-    assert_eq!(given.after("6 t.dbf N 2 '*' 1 -1.5"), "N,C , 1.0, -0.5,");
-    assert_eq!(given.after("6 t.dbf N '*' '*' 9"), "N,C , , 9.0,");
+    assert_eq!(given.after("6 t.dbf C 1 2 -x"), r#"N,C ,-x ,-x ,"""#);
+    assert_eq!(given.after("6 t.dbf N 2 '*' 1 -1.5"), r#"N,C ,"" 1.0, -0.5,"#);
+    assert_eq!(given.after("6 t.dbf N '*' '*' 9"), r#"N,C ,"" ,"" 9.0,"#);
 }
 
 #[test]

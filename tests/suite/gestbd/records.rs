@@ -56,6 +56,6 @@ fn p21_purges_and_leaves_a_clean_table_untouched() {
 
 #[test]
 fn p26_adds_blank_records() {
-    assert_eq!(digits().after("26 t.dbf 2"), "A,B 1,a , 2,b 3,c");
-    assert_eq!(digits().after("26 t.dbf '*' 2"), "A,B 1,a 2,b 3,c , ,");
+    assert_eq!(digits().after("26 t.dbf 2"), r#"A,B 1,a ,"" 2,b 3,c"#);
+    assert_eq!(digits().after("26 t.dbf '*' 2"), r#"A,B 1,a 2,b 3,c ,"" ,"""#);
 }
