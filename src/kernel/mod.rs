@@ -1,11 +1,13 @@
 //! The only `unsafe` code: vector instructions, and calls into the C library. Each has a safe face.
 #![allow(unsafe_code)]
 
+mod mapping;
 #[cfg(feature = "odbc")]
 mod odbc;
 mod system;
 mod vector;
 
+pub use mapping::Mapping;
 #[cfg(feature = "odbc")]
 pub use odbc::{Batches, type_info};
 pub use system::{locale_date_format, prefer_huge_pages, survive_file_size_limit, utc_offset};

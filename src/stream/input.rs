@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
+use crate::kernel::Mapping;
 use crate::table::{Context, Error, Result};
 
 /// Smaller reads go through a buffer of this size.
@@ -100,6 +101,12 @@ impl Input {
     /// The open file, for reading at given positions.
     pub(super) fn file(&self) -> &File {
         &self.file
+    }
+
+    /// The first `len` bytes of an input that is a whole regular file and has them.
+    pub(super) fn map(&self, len: u64) -> Option<Mapping> {
+        self.extent.as_ref().filter(|extent| extent.start == 0 && len <= extent.end)?;
+        Mapping::new(&self.file, len.try_into().ok()?)
     }
 
     /// The byte at `position` of a regular file.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::parallel::{self, Stage};
 use super::text::{self, TextOptions};
-use super::{Input, Writer, paths, spill, table_source};
+use super::{Input, MappedRecords, Writer, paths, spill, table_source};
 use crate::format::dbf;
 use crate::table::calendar::Date;
 use crate::table::{Block, BlockBuf, Context, Encoding, Error, Record, Result, Schema, notice};
@@ -34,6 +34,11 @@ pub trait Source: Send {
     /// Moves to the record at `position`, from 0, if that takes no reading.
     fn jump_to(&mut self, _position: u64) -> Result<bool> {
         Ok(false)
+    }
+
+    /// All the records, if they lie in a file just as they are given.
+    fn mapped(&self) -> Option<MappedRecords> {
+        None
     }
 }
 
@@ -165,6 +170,11 @@ impl Reader {
     /// The positions, from 0, of the records still to come, as far as is known.
     pub fn remaining(&self) -> Range<u64> {
         self.wanted.start..self.wanted.end.min(self.count.unwrap_or(u64::MAX))
+    }
+
+    /// The records, if none has been read or left out and they lie in a file just as they are given.
+    pub fn mapped(&self) -> Option<MappedRecords> {
+        (self.wanted == (0..u64::MAX)).then(|| self.source.mapped()).flatten()
     }
 
     /// Gives only the records at these positions, from 0. They keep their numbers.

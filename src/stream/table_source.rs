@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::{Input, Provenance, ReadOptions, Reader, Source, paths};
+use super::{Input, MappedRecords, Provenance, ReadOptions, Reader, Source, paths};
 use crate::format::dbf::{END_MARK, FromFile, Header, MemoFormat, MemoReader};
 use crate::table::notice::{self, Once};
 use crate::table::{
-    BlockBuf, Context, DELETED, Dialect, Encoding, Error, LIVE, LongContent, Result, Schema,
+    BlockBuf, Context, Dialect, Encoding, Error, LongContent, Result, Schema, normalise_flag,
 };
 
 pub(super) fn open(mut input: Input, options: &ReadOptions) -> Result<Reader> {
@@ -284,14 +284,6 @@ impl TableSource {
     }
 }
 
-/// Only `*` means deleted, but other programs skip a record flagged NUL and stop at an end mark.
-#[inline]
-fn normalise_flag(record: &mut [u8]) {
-    if record[0] != LIVE && record[0] != DELETED {
-        record[0] = LIVE;
-    }
-}
-
 impl Source for TableSource {
     fn fill(&mut self, block: &mut BlockBuf, next: u64, limit: u64) -> Result<()> {
         let before = next - 1;
@@ -312,6 +304,13 @@ impl Source for TableSource {
             self.fill_one(block, before + block.len() as u64)?;
         }
         Ok(())
+    }
+
+    fn mapped(&self) -> Option<MappedRecords> {
+        let count = self.count.filter(|_| self.reshape.is_none() && !self.inline_cells)?;
+        let mapping =
+            self.input.map(count.checked_mul(self.stride as u64)?.checked_add(self.header_len)?)?;
+        Some(MappedRecords { mapping, start: self.header_len as usize, record_len: self.stride })
     }
 
     fn jump_to(&mut self, position: u64) -> Result<bool> {

@@ -9,6 +9,14 @@ pub const LIVE: u8 = b' ';
 /// The flag byte of a deleted record.
 pub const DELETED: u8 = b'*';
 
+/// Only `*` means deleted, but other programs skip a record flagged NUL and stop at an end mark.
+#[inline]
+pub fn normalise_flag(record: &mut [u8]) {
+    if record[0] != LIVE && record[0] != DELETED {
+        record[0] = LIVE;
+    }
+}
+
 /// One record, long cells included.
 #[derive(Clone, Copy, Debug)]
 pub struct Record<'a> {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::notice::Once;
+use super::value::{BLANK, PRESENT};
 use super::{
     Column, Decimal, Decoded, Error, Kind, Number, Numeral, Record, Text, Value, calendar, excerpt,
 };
@@ -126,6 +127,26 @@ impl Column {
             });
         }
         value
+    }
+
+    /// Appends what [`Value::write_key`] would, if the cell is printable ASCII in a C field. Working
+    /// on the whole cell, padding and all, spares the branches that depend on its length.
+    #[inline]
+    pub fn write_plain_text_key(&self, record: Record, out: &mut Vec<u8>) -> bool {
+        let cell = self.stored(record);
+        let printable = || cell.iter().fold(true, |all, byte| all & (b' '..0x80).contains(byte));
+        if self.kind != Kind::Text || self.nullable || !printable() {
+            return false;
+        }
+        let (start, len) = (out.len(), trim_end(cell).len());
+        if len > 0 {
+            out.push(PRESENT);
+            out.extend_from_slice(cell);
+            out.truncate(start + 1 + len);
+        }
+        // This ends a text, or is the whole key of a blank.
+        out.push(BLANK);
+        true
     }
 
     /// The cell's value, with no warning if it is invalid.

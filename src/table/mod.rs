@@ -19,7 +19,7 @@ mod schema;
 mod select;
 mod value;
 
-pub use block::{Block, BlockBuf, DELETED, LIVE, Record};
+pub use block::{Block, BlockBuf, DELETED, LIVE, Record, normalise_flag};
 pub use cell::{LongContent, LongSlot};
 pub use decimal::Decimal;
 pub use dialect::{CLASSIC_FIELDS, CLASSIC_TEXT_WIDTH, Dialect, Origin};

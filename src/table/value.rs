@@ -28,6 +28,11 @@ impl<'a> Text<'a> {
     }
 }
 
+/// The first byte of a key.
+pub(super) const BLANK: u8 = 0;
+pub(super) const PRESENT: u8 = 1;
+const INVALID: u8 = 0xFE;
+
 /// What a cell means.
 #[derive(Clone, Copy, Debug)]
 pub enum Value<'a> {
@@ -106,9 +111,6 @@ impl<'a> Value<'a> {
     /// encoding: blank first, text by code point, invalid cells last. No key is the start of
     /// another, so several can be strung together, and inverting the bytes reverses the order.
     pub fn write_key(&self, out: &mut Vec<u8>) {
-        const BLANK: u8 = 0;
-        const PRESENT: u8 = 1;
-        const INVALID: u8 = 0xFE;
         match *self {
             Self::Null | Self::Blank | Self::Text(Text { bytes: [], .. }) | Self::Binary([]) => {
                 out.push(BLANK)

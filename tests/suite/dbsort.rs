@@ -24,6 +24,7 @@ fn numbers_sort_by_value_with_blanks_first_and_invalid_cells_last() {
         sorted("X:N:8:2", "10 9.5 x _ -1 0 -10.25 1e-3 0,75", "-k X"),
         "_ -10.25 -1 0 1e-3 0.75 9.5 10 x"
     );
+    assert_eq!(sorted("X:N:8:1", "0.54 0.5 0.46 .50 0.55 0.6", "-u"), "0.46 0.5 0.54 0.55 0.6");
     assert_eq!(sorted("X:N:8:2", "1 _ -1", "-k X:r"), "1 -1 _");
 }
 

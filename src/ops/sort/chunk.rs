@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use crate::kernel;
-use crate::stream::parallel;
+use crate::stream::{MappedRecords, parallel, spill};
 
 const HEAD: usize = 12;
 const POSITION_BITS: u32 = 28;
@@ -142,22 +142,25 @@ pub(super) struct Chunk {
     /// What keys have beyond their first 12 bytes.
     tails: Strings,
     payloads: Strings,
+    /// Takes the place of payloads that were pushed empty.
+    pub mapped: Option<MappedRecords>,
 }
 
 impl Chunk {
     pub const MOST_ITEMS: usize = 1 << POSITION_BITS;
+    /// What an item takes beyond its bytes, as if both lists of ends were in use, since either can
+    /// appear at any time.
+    pub const OVERHEAD: usize = size_of::<Entry>() + 2 * size_of::<usize>();
 
     #[inline]
     pub fn len(&self) -> usize {
         self.entries.len()
     }
 
-    /// The memory in use, as if both lists of ends were, since either can appear at any time.
+    /// The memory in use.
     #[inline]
     pub fn bytes(&self) -> usize {
-        self.tails.bytes.len()
-            + self.payloads.bytes.len()
-            + self.len() * (size_of::<Entry>() + 2 * size_of::<usize>())
+        self.tails.bytes.len() + self.payloads.bytes.len() + self.len() * Self::OVERHEAD
     }
 
     pub fn clear(&mut self) {
@@ -166,16 +169,16 @@ impl Chunk {
         self.payloads.clear();
     }
 
-    /// Sets address space aside for growing to `bytes`, in huge pages. Memory is used only as it fills.
-    pub fn expect(&mut self, bytes: usize) {
+    /// Sets address space aside, in huge pages. Memory is used only as it fills.
+    pub fn expect(&mut self, items: usize, key_bytes: usize, payload_bytes: usize) {
         fn reserve<T>(buffer: &mut Vec<T>, count: usize) {
-            if buffer.try_reserve_exact(count).is_ok() {
+            if spill::address_space_limit().is_none() && buffer.try_reserve_exact(count).is_ok() {
                 kernel::prefer_huge_pages(buffer);
             }
         }
-        let items = bytes / (self.bytes() / self.len().max(1)).max(1);
         reserve(&mut self.entries, items);
-        for strings in [&mut self.tails, &mut self.payloads] {
+        for (strings, bytes) in [(&mut self.tails, key_bytes), (&mut self.payloads, payload_bytes)]
+        {
             reserve(&mut strings.bytes, bytes);
             reserve(&mut strings.ends, items);
         }
@@ -212,12 +215,19 @@ impl Chunk {
     #[inline]
     pub fn payload(&self, rank: usize) -> &[u8] {
         if let Some(later) = self.entries.get(rank + 16) {
-            let payload = self.payloads.get(later.position());
+            let payload = self.payload_at(later.position());
             for byte in [payload.first(), payload.get(64), payload.last()].into_iter().flatten() {
                 kernel::prefetch(byte);
             }
         }
-        self.payloads.get(self.entries[rank].position())
+        self.payload_at(self.entries[rank].position())
+    }
+
+    #[inline]
+    fn payload_at(&self, position: usize) -> &[u8] {
+        self.mapped
+            .as_ref()
+            .map_or_else(|| self.payloads.get(position), |records| records.get(position))
     }
 
     /// Whether the item at `rank` has the key of the one before it.

@@ -1,8 +1,13 @@
 //! From `FIELD[:MODS]` to the bytes that order a record.
 
 use crate::ops::fold::fold_case_and_accents;
-use crate::ops::keys::write_ordered_key;
-use crate::table::{Column, Error, Family, Number, Numeral, Record, Result, Schema, Text, Value};
+use crate::ops::keys::{plain_units, write_ordered_key};
+use crate::table::{
+    Column, Decimal, Error, Family, Kind, Number, Numeral, Record, Result, Schema, Text, Value,
+};
+
+/// Wider numeric fields often hold more digits than a word does.
+const WIDEST_SCALED: usize = 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Modifiers {
@@ -83,22 +88,30 @@ impl SortKeys {
         Ok(Self { keys, bytes: Vec::new(), text: Vec::new(), scratch: Vec::new() })
     }
 
+    /// About the most bytes that a key takes, unless it has a long cell.
+    pub fn longest(&self) -> usize {
+        self.keys.iter().map(|key| 4 * key.column.width + 16).sum()
+    }
+
     /// The key of a record.
     #[inline]
     pub fn of(&mut self, record: Record) -> &[u8] {
         self.bytes.clear();
         for Key { column, modifiers } in &self.keys {
             let start = self.bytes.len();
-            match column.value(record) {
-                Value::Text(text) if modifiers.folded | modifiers.numeric | modifiers.natural => {
-                    write_modified(
-                        text,
-                        *modifiers,
-                        [&mut self.text, &mut self.scratch],
-                        &mut self.bytes,
-                    );
-                }
-                value => write_ordered_key(value, &mut self.bytes),
+            if matches!(column.kind, Kind::Numeric | Kind::Float) && column.width <= WIDEST_SCALED {
+                write_scaled(column, record, &mut self.text, &mut self.bytes);
+            } else if modifiers.folded | modifiers.numeric | modifiers.natural
+                && let Value::Text(text) = column.value(record)
+            {
+                write_modified(
+                    text,
+                    *modifiers,
+                    [&mut self.text, &mut self.scratch],
+                    &mut self.bytes,
+                );
+            } else if !column.write_plain_text_key(record, &mut self.bytes) {
+                write_ordered_key(column.value(record), &mut self.bytes);
             }
             if modifiers.descending {
                 self.bytes[start..].iter_mut().for_each(|byte| *byte = !*byte);
@@ -106,6 +119,36 @@ impl SortKeys {
         }
         &self.bytes
     }
+}
+
+/// A number as one word: its value in units of the field's last decimal, then two bits for whether
+/// it is really below, at or above that. Only if it is not exactly that does its usual key follow.
+#[inline]
+fn write_scaled(column: &Column, record: Record, text: &mut Vec<u8>, key: &mut Vec<u8>) {
+    const MOST_UNITS: i128 = 1 << 60;
+    let mut write = |word: i64| key.extend_from_slice(&(word ^ i64::MIN).to_be_bytes());
+    if let Some(units) = plain_units(column, record) {
+        return write(4 * units + 1);
+    }
+    let value = column.value(record);
+    match value {
+        Value::Number(number) => {
+            text.clear();
+            number.write_fixed(column.decimals.into(), text);
+            let beyond = if text.starts_with(b"-") { -MOST_UNITS } else { MOST_UNITS };
+            let rounded =
+                Decimal::parse(&text).and_then(|rounded| rounded.rescale(column.decimals));
+            let units = rounded.map_or(beyond, Decimal::units).clamp(-MOST_UNITS, MOST_UNITS);
+            let side = number.compare(Number::Exact(Decimal::new(units, column.decimals)));
+            write(4 * units as i64 + 1 + side as i64);
+            if side.is_eq() {
+                return;
+            }
+        }
+        Value::Invalid(_) => write(i64::MAX),
+        _ => return write(i64::MIN),
+    }
+    write_ordered_key(value, key);
 }
 
 fn write_modified(

@@ -8,8 +8,8 @@ use super::merge::{Cursor, Merge};
 use super::runs::{self, RunCursor, Runs};
 use crate::stream::Writer;
 use crate::stream::parallel::{self, Stage};
-use crate::stream::spill::{self, Budget};
-use crate::table::{BlockBuf, Result, notice};
+use crate::stream::spill::Budget;
+use crate::table::{BlockBuf, Result, normalise_flag, notice};
 
 /// A chunk of this size is taken for the start of a large one.
 const SMALL_CHUNK: usize = 1 << 20;
@@ -92,8 +92,8 @@ impl Sorter {
         let small = self.chunk.bytes() < SMALL_CHUNK || self.keep.top.is_some();
         self.checkpoint =
             if small { most.min(SMALL_CHUNK.max(2 * self.chunk.bytes())) } else { most };
-        if !small && spill::address_space_limit().is_none() {
-            self.chunk.expect(most);
+        if !small {
+            self.chunk.expect(most / (self.chunk.bytes() / self.chunk.len()), most, most);
         }
         Ok(())
     }
@@ -137,12 +137,10 @@ impl Sorter {
         if self.runs.is_some() {
             self.spill()?;
         }
-        self.chunk.sort();
-        let source = match self.runs {
-            Some(runs) => Source::Runs(runs.merge()?),
-            None => Source::Memory { chunk: self.chunk, next: 0, key: Vec::new() },
-        };
-        Ok(Sorted(Kept::new(source, self.keep)))
+        Ok(match self.runs {
+            Some(runs) => Sorted(Kept::new(Source::Runs(runs.merge()?), self.keep)),
+            None => Sorted::of_chunk(self.chunk, self.keep),
+        })
     }
 }
 
@@ -249,6 +247,12 @@ impl<C: Cursor> Kept<C> {
 pub struct Sorted(Kept<Source>);
 
 impl Sorted {
+    /// The items of a chunk that has them all.
+    pub(super) fn of_chunk(mut chunk: Chunk, keep: Keep) -> Self {
+        chunk.sort();
+        Self(Kept::new(Source::Memory { chunk, next: 0, key: Vec::new() }, keep))
+    }
+
     /// The next item, or `None` at the end.
     #[inline]
     pub fn next_item(&mut self) -> Result<Option<Item<'_>>> {
@@ -265,11 +269,15 @@ impl Sorted {
         else {
             return self.0.write_to(writer);
         };
+        let record_len = writer.schema().record_len();
         let gather = |ranks: Range<usize>, block: &mut BlockBuf| {
             block.clear();
             ranks
                 .filter(|&rank| !(*unique && chunk.repeats_key(rank)))
                 .for_each(|rank| block.push(chunk.payload(rank)));
+            if chunk.mapped.is_some() {
+                block.bytes_mut().chunks_exact_mut(record_len).for_each(normalise_flag);
+            }
         };
         let schema = writer.schema().clone();
         in_stretches(

@@ -15,29 +15,48 @@ pub fn sort_table(
     keep: Keep,
     budget: &Budget,
 ) -> Result<(Sorted, u64)> {
-    let mut sorter = Sorter::keeping(budget, keep);
-    let mut count = 0;
+    // A file that fits is not copied: its keys are sorted, and its records fetched from where they lie.
+    let each = reader.schema().record_len() + keys.longest() + Chunk::OVERHEAD;
+    let most = (budget.bytes / each).min(Chunk::MOST_ITEMS) as u64;
+    let fitting = reader.count().filter(|&count| count < most && keep.top.is_none());
+    if let Some((count, mapped)) = fitting.and_then(|count| Some((count, reader.mapped()?))) {
+        let mut chunk = Chunk::default();
+        chunk.expect(count as usize, count as usize * keys.longest(), 0);
+        read_keys(reader, keys, keep, false, &mut |batch| {
+            chunk.append(batch);
+            Ok(())
+        })?;
+        chunk.mapped = Some(mapped);
+        return Ok((Sorted::of_chunk(chunk, keep), count));
+    }
+    let (mut sorter, mut count) = (Sorter::keeping(budget, keep), 0);
+    read_keys(reader, keys, keep, true, &mut |batch| {
+        count += batch.len() as u64;
+        sorter.append(batch)
+    })?;
+    Ok((sorter.finish()?, count))
+}
+
+/// Makes the items of each block on all cores, and hands them to `take` in order.
+fn read_keys(
+    reader: &mut Reader,
+    keys: &SortKeys,
+    keep: Keep,
+    with_records: bool,
+    take: &mut (dyn FnMut(&Chunk) -> Result<()> + Send),
+) -> Result<()> {
     let add_keys = |block: Block, (keys, batch): &mut (SortKeys, Chunk)| {
         batch.clear();
         for record in block.records() {
             if record.is_deleted() && (keep.unique || keep.top.is_some()) {
                 notice::deleted_records("candidates", record.number);
             }
-            batch.push(keys.of(record), record.bytes);
+            batch.push(keys.of(record), if with_records { record.bytes } else { &[] });
         }
         Ok(())
     };
-    let hand_over = |(_, batch): &mut (SortKeys, Chunk)| {
-        count += batch.len() as u64;
-        sorter.append(batch)
-    };
-    reader.in_parallel(
-        parallel::threads(),
-        || (keys.clone(), Chunk::default()),
-        add_keys,
-        hand_over,
-    )?;
-    Ok((sorter.finish()?, count))
+    let new_state = || (keys.clone(), Chunk::default());
+    reader.in_parallel(parallel::threads(), new_state, add_keys, |(_, batch)| take(batch)).map(drop)
 }
 
 /// Merges sorted tables of one structure. One that is not sorted is an error.

@@ -95,6 +95,7 @@ fn only_a_star_means_deleted_and_the_count_beats_a_stray_end_mark() {
         let scratch = changed(|table| table[HEADER_LEN] = flag);
         assert_eq!(values(&scratch), USUAL);
         assert_eq!(scratch.ok("dbsort -u t.dbf | dbtab /f1"), "awl\nsaw\n");
+        assert_eq!(scratch.ok("dbsort t.dbf -o s.dbf; tail -c 15 s.dbf"), " awl  3 saw 12\x1A");
     }
     assert_eq!(values(&changed(|table| table.truncate(HEADER_LEN + 14))), USUAL);
 }

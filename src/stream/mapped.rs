@@ -1,0 +1,19 @@
+//! The records of a file, at hand in any order without being copied first.
+
+use crate::kernel::Mapping;
+
+/// Records of one length, where they lie in their file. Their flags are as the file has them.
+#[derive(Debug)]
+pub struct MappedRecords {
+    pub(super) mapping: Mapping,
+    pub(super) start: usize,
+    pub(super) record_len: usize,
+}
+
+impl MappedRecords {
+    /// The record at `position`, from 0.
+    #[inline]
+    pub fn get(&self, position: usize) -> &[u8] {
+        &self.mapping.bytes()[self.start + position * self.record_len..][..self.record_len]
+    }
+}
