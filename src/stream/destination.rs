@@ -169,8 +169,13 @@ impl Destination {
             }
             _ => {}
         }
+        let is_replaced = |old: &Path| memo_file.is_some_and(|new| paths::same_file(old, new));
+        if memo_file.is_some() && owner.is_none() && self.edit.is_none() && path.exists() {
+            // Some programs would pair the new table with the old one's memo file of the other kind.
+            let old = ["dbt", "fpt"].iter().filter_map(|kind| paths::beside(path, kind));
+            old.filter(|old| !is_replaced(old)).for_each(|old| staging.remove(old));
+        }
         if let Some(edit) = self.edit {
-            let is_replaced = |old: &Path| memo_file.is_some_and(|new| paths::same_file(old, new));
             if let Some(orphan) = edit.memo_file.filter(|old| owner.is_none() && !is_replaced(old))
             {
                 staging.remove(orphan);

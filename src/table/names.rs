@@ -63,7 +63,7 @@ pub fn suggest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
         let (edits, allowed) =
             (distance(&typed, &candidate), typed.len().max(candidate.len()).div_ceil(3));
         let abbreviated = typed.len() >= 3 && candidate.starts_with(&typed);
-        (edits <= allowed || abbreviated).then_some((edits, name))
+        (edits <= allowed && edits < typed.len().max(1) || abbreviated).then_some((edits, name))
     };
     known
         .into_iter()

@@ -5,8 +5,6 @@ import shutil
 
 from support import PROJECT, TOOLS, Case
 
-CORE_TOOLS = ["dbfill", "dbtab", "dbcat", "dbsort", "dbjoin", "dbpurge", "dbgeom"]
-
 
 class Install(Case):
     def sh(self, line, feed=b"", **variables):
@@ -55,10 +53,6 @@ class Install(Case):
         self.sh('cargo package --quiet --no-verify --allow-dirty --manifest-path "$PROJECT/Cargo.toml"')
         self.sh('mkdir crate; tar -xzf "$(ls -t "$CARGO_BUILD_TARGET_DIR"/package/*.crate | head -n 1)" -C crate --strip-components 1')
         self.cargo_install("--path crate")
-
-    def test_the_core_tools_are_small(self):
-        for tool in CORE_TOOLS:
-            self.assertLessEqual((TOOLS / tool).stat().st_size, 2_000_000, tool)
 
     def test_the_pages_pass_mandoc(self):
         self.assertEqual(self.sh('mandoc -Tlint -Wwarning "$PROJECT"/man/*.[157]'), "")

@@ -94,6 +94,6 @@ class CodePages(Case):
         for page in pages:
             with self.subTest(page):
                 text = "".join(filter(str.isprintable, bytes(range(128, 256)).decode(page, errors="ignore")))
-                self.sh(f"dbcat --to-encoding {page} -o t.dbf", jsonl([{"X": f"<{text}>"}]))
+                self.sh(f"dbcat --schema X:C:500 --to-encoding {page} -o t.dbf", jsonl([{"X": f"<{text}>"}]))
                 self.assertIn(f"<{text}>".encode(page), (self.folder / "t.dbf").read_bytes())
                 self.assertEqual(self.records("cat t.dbf"), [{"X": f"<{text}>"}])

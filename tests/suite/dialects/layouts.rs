@@ -124,3 +124,10 @@ fn a_dbase3_memo_file_takes_text_that_holds_its_end_mark() {
     scratch.warns("dbcat --classic t.dbf -o c.dbf", "end mark");
     assert_eq!(scratch.ok("dbtab /f2 c.dbf"), "a\x1Ab\n\n");
 }
+
+#[test]
+fn a_replaced_table_takes_its_memo_file_with_it() {
+    let scratch = samples::foxpro().scratch();
+    scratch.ok("dbcat t.dbf -o out.dbf && dbcat --classic t.dbf -o out.dbf");
+    assert_eq!(scratch.files(), ["out.cpg", "out.dbf", "out.dbt", "t.dbf", "t.fpt"]);
+}
