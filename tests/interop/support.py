@@ -21,7 +21,8 @@ class Case(unittest.TestCase):
     maxDiff = 2000
 
     def setUp(self):
-        scratch = tempfile.TemporaryDirectory()
+        # A shell that a test has closed may still be saving its history there.
+        scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name)
 

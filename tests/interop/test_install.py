@@ -18,7 +18,7 @@ class Install(Case):
         shutil.copy(PROJECT / "man/examples/shop.fill", self.folder)
         line = "{0}dbfill shop.fill | {0}dbsort -k ID | {0}dbtab /m'$1$t$3'"
         printed = self.sh(f'PATH="$PWD/{folder}"; ' + line.format(prefix))
-        self.assertRegex(printed, r"^1\t\w+\n2\t")
+        self.assertRegex(printed, r"^1\t\w+ Stores\n2\t")
         self.assertEqual(printed, self.sh(line.format("")))
 
     def test_make_install_and_uninstall_with_a_prefix(self):

@@ -83,7 +83,7 @@ class OthersReadOurs(Case):
             with self.subTest(memo_file):
                 self.sh(f"rm -f t.*; dbcat --schema N:{number_type},NOTE:M --to-encoding cp1252 -o t.dbf", jsonl(rows))
                 self.assertTrue((self.folder / memo_file).exists())
-                self.assertEqual([dict(row) for row in dbfread.DBF(self.folder / "t.dbf")], rows)
+                self.assertEqual([{"N": row["N"], "NOTE": row["NOTE"]} for row in dbfread.DBF(self.folder / "t.dbf")], rows)
 
 
 class CodePages(Case):

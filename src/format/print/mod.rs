@@ -6,6 +6,7 @@ mod frame;
 mod mask;
 mod printer;
 mod quick;
+mod slots;
 mod steps;
 mod style;
 

@@ -1,43 +1,19 @@
 //! Printing blocks of records, by a plan made once from a [`Frame`].
 //!
-//! Records are taken a few dozen at a time. First each column in turn is printed into slots, in a
-//! tight loop made for its type. Then the lines are put together from the slots, in moves of a fixed
-//! size that run past the end of the text.
+//! Records are taken a few dozen at a time. First each column in turn is printed into slots. Then
+//! the lines are put together from those, in moves of a fixed size that run past the end of the text.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::quick::{self, Printed, Source, Unusual};
+use super::quick::Unusual;
+use super::slots::{Cells, Slot};
 use super::steps::{Action, BlankLine, LITERAL, Step, steps_of};
-use super::{DatePattern, Format, Frame, Style};
-use crate::kernel::{WINDOW, Window, with_best_instructions};
+use super::{Format, Frame, Style};
+use crate::kernel::{WINDOW, with_best_instructions};
 use crate::table::{Block, DELETED, Record, Result, notice};
 
 /// How many cells are printed before their lines are put together.
 const CELLS_AT_ONCE: usize = 384;
-
-/// A cell's text, if it fits; otherwise its start, and its whole length.
-#[derive(Clone, Copy, Debug, Default)]
-struct Slot {
-    bytes: Printed,
-    len: usize,
-}
-
-impl Slot {
-    /// The length of a cell that takes the general path.
-    const UNUSUAL: usize = usize::MAX;
-
-    fn of(text: &[u8]) -> Self {
-        let mut slot = Self { len: text.len(), ..Self::default() };
-        slot.bytes[..text.len()].copy_from_slice(text);
-        slot
-    }
-
-    #[inline(always)]
-    fn copy_to(&self, out: &mut Printed) -> usize {
-        *out = self.bytes;
-        self.len
-    }
-}
 
 /// Printed text, and the working space to make it. Reuse one.
 #[derive(Debug, Default)]
@@ -101,7 +77,6 @@ pub struct Printer {
     steps: Vec<Step>,
     /// The most that the quick path writes for one record.
     room: usize,
-    dates: DatePattern,
     is_csv: bool,
     blank_line: Option<BlankLine>,
     stored_as_utf8: bool,
@@ -119,7 +94,6 @@ impl Printer {
             style,
             room: columns().map(|column| column.width).sum::<usize>()
                 + (steps.len() + 2) * (WINDOW + LITERAL),
-            dates: style.dates(),
             is_csv,
             blank_line: BlankLine::of(&steps).filter(|_| is_csv),
             stored_as_utf8: columns().all(|column| column.encoding().is_utf8()),
@@ -163,11 +137,8 @@ impl Printer {
             lines.starts.clear();
             lines.starts.extend(records.clone().map(|index| block.span(index).start));
             for (index, step) in self.steps.iter().enumerate() {
-                self.fill_slots(
-                    step,
-                    Cells { bytes, starts: &lines.starts, slots: &mut lines.slots, index, steps },
-                    unusual,
-                );
+                Cells { bytes, starts: &lines.starts, slots: &mut lines.slots, index, steps }
+                    .print(step, self.style, unusual);
             }
             for ((index, &start), slots) in
                 records.zip(&lines.starts).zip(lines.slots.chunks_exact(steps))
@@ -184,72 +155,6 @@ impl Printer {
         }
         self.lines_printed.store(line_number, Ordering::Relaxed);
         Ok(())
-    }
-
-    #[inline(always)]
-    fn fill_slots(&self, step: &Step, cells: Cells, unusual: Unusual) {
-        let dates = self.dates;
-        let cell = step.column.as_ref().map_or(0..0, |column| column.range());
-        let (offset, width) = (cell.start, cell.len());
-        let blank = Slot::of(self.style.blank());
-        let number = |source: &Source, window: Window, out: &mut Printed| match quick::number(
-            source, window, width, out,
-        )? {
-            0 => Some(blank.copy_to(out)),
-            len => Some(len),
-        };
-        match step.action {
-            Action::Nothing => cells.fill(
-                offset,
-                #[inline(always)]
-                |_, _, _| Some(0),
-            ),
-            Action::Counter | Action::Other => cells.fill(
-                offset,
-                #[inline(always)]
-                |_, _, _| None,
-            ),
-            Action::Text if width <= WINDOW => cells.fill(
-                offset,
-                #[inline(always)]
-                |source, _, out| quick::text(source, width, unusual, out),
-            ),
-            Action::Text => cells.fill(
-                offset,
-                #[inline(always)]
-                |_, rest, out| quick::wide_text(rest, width, unusual, out),
-            ),
-            Action::Number if width <= WINDOW / 2 => cells.fill(
-                offset,
-                #[inline(always)]
-                |source, _, out| number(source, Window::half(source.first_chunk()?), out),
-            ),
-            Action::Number => cells.fill(
-                offset,
-                #[inline(always)]
-                |source, _, out| number(source, Window::new(source.first_chunk()?), out),
-            ),
-            Action::Logical => {
-                let words = [false, true].map(|truth| Slot::of(self.style.logical(truth)));
-                cells.fill(
-                    offset,
-                    #[inline(always)]
-                    |source, _, out| {
-                        let truth = usize::from(source[0] == b'T');
-                        // One test for both letters, since a branch between them cannot be predicted.
-                        (source[0] == b"FT"[truth]).then(|| words[truth].copy_to(out))
-                    },
-                );
-            }
-            Action::Date => cells.fill(
-                offset,
-                #[inline(always)]
-                |source, _, out| match source.first_chunk()? {
-                    digits if quick::is_date(digits) => Some(dates.fill(digits, out)),
-                    digits => (digits == b"        ").then(|| blank.copy_to(out)),
-                },
-            ),
-        }
     }
 
     #[inline(always)]
@@ -301,30 +206,6 @@ impl Printer {
         text.len += printed.len() + step.after_len;
         text.cell = cell;
         Ok(())
-    }
-}
-
-/// The cells of one step in some records, and their slots: that at `index` in each row of `steps`.
-struct Cells<'a> {
-    bytes: &'a [u8],
-    starts: &'a [usize],
-    slots: &'a mut [Slot],
-    index: usize,
-    steps: usize,
-}
-
-impl Cells<'_> {
-    /// `print` gets the two windows at `offset` in a record, and all of the block from there on.
-    #[inline(always)]
-    fn fill(self, offset: usize, print: impl Fn(&Source, &[u8], &mut Printed) -> Option<usize>) {
-        let bytes = &self.bytes[offset..];
-        for (&start, row) in self.starts.iter().zip(self.slots.chunks_exact_mut(self.steps)) {
-            let (rest, slot) = (&bytes[start..], &mut row[self.index]);
-            slot.len = rest
-                .first_chunk()
-                .and_then(|source| print(source, rest, &mut slot.bytes))
-                .unwrap_or(Slot::UNUSUAL);
-        }
     }
 }
 
