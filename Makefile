@@ -50,8 +50,9 @@ interop: all $(PEERS)/interop.installed
 	cd tests/interop && TOOLS="$(BIN)" "$(PEERS)/bin/python" -m unittest $(ONLY)
 
 $(PEERS)/bin/xan:
-	$(CARGO) install --locked --root "$(PEERS)" xan
+	$(CARGO) install --locked --root "$(PEERS)" xan@0.61.0
 
+# Times the tools beside their peers; dbbench(7) says what it needs.
 bench: all $(PEERS)/bench.installed $(PEERS)/bin/xan
 	PATH="$(BIN):$(PEERS)/bin:$$PATH" python tests/bench/run.py --data "$(BUILD)/bench" $(ONLY)
 

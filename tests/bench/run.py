@@ -42,7 +42,7 @@ def compare(job, rounds):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the folder for the data, which needs 16 GB")
-    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("only", nargs="*", help="run only the jobs whose names start with one of these")
     arguments = parser.parse_args()
     wanted = lambda name: name.startswith(tuple(arguments.only) or "")
