@@ -51,10 +51,11 @@ fn run(tool: &'static Tool, arguments: Vec<OsString>) -> Result<()> {
         [option, table] if option == "--list-fields" => return list_fields(Path::new(table)),
         _ => {}
     }
-    let args = Args::parse(
-        tool,
-        tool.rewrite.map_or(Ok(arguments.clone()), |rewrite| rewrite(arguments))?,
-    )?;
+    let arguments = match tool.rewrite {
+        Some(rewrite) => rewrite(arguments)?,
+        None => arguments,
+    };
+    let args = Args::parse(tool, arguments)?;
     if args.flag(&options::HELP) {
         print(help::full(tool))
     } else if args.flag(&options::VERSION) {

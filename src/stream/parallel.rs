@@ -1,6 +1,6 @@
 //! Work on all cores whose results come out in order.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use crate::table::{Error, Result};
 
@@ -9,7 +9,11 @@ const MOST_THREADS: usize = 8;
 
 /// How many threads to work in.
 pub fn threads() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS)
+    // Asking the system reads several files, and a sort asks for every run that it spills.
+    static THREADS: LazyLock<usize> = LazyLock::new(|| {
+        std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS)
+    });
+    *THREADS
 }
 
 /// The three parts of a job, each on the state of the thread that does it.

@@ -301,6 +301,13 @@ impl Reader {
         Ok(())
     }
 
+    /// The same records, and how many they are. A stream that does not say is counted by a first pass.
+    pub fn counted(self, folder: &Path) -> Result<(Self, u64)> {
+        let reader = if self.count.is_some() { self } else { self.first_pass(folder, |_| Ok(()))? };
+        let remaining = reader.remaining();
+        Ok((reader, remaining.end.saturating_sub(remaining.start)))
+    }
+
     /// Reads the records through `visit` and returns a reader that gives them all again, for jobs
     /// of two passes. What cannot be read twice is spooled to a file in `folder`.
     pub fn first_pass(

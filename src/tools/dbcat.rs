@@ -8,7 +8,6 @@ use crate::miramon::rel::FieldChanges;
 use crate::ops::classic::classic_schema;
 use crate::ops::concat::{self, Aligned, Rules};
 use crate::ops::partition;
-use crate::stream::Reader;
 use crate::table::{Encoding, Error, Result, Shard};
 
 const UNION: Opt = Opt::flag(
@@ -80,7 +79,8 @@ fn run(args: &Args) -> Result<()> {
     reader = shared::in_rows(args, reader)?;
     let by_key = shard.filter(|_| !keys.is_empty());
     if let Some(shard) = shard.filter(|_| keys.is_empty()) {
-        reader = in_shard(reader, shard, &rules.temp_folder)?;
+        (reader, _) = reader.counted(&rules.temp_folder)?;
+        reader.restrict(shard.of(reader.remaining()));
     }
     let mut writer =
         destination.table(reader.schema(), reader.count().filter(|_| by_key.is_none()))?;
@@ -100,13 +100,4 @@ fn run(args: &Args) -> Result<()> {
         renames.stage(args.operands().first().map(Path::new), &target, &mut staging)?;
     }
     staging.commit()
-}
-
-/// A shard is a share of the count, so a stream that has none is counted first.
-fn in_shard(mut reader: Reader, shard: Shard, temp_folder: &Path) -> Result<Reader> {
-    if reader.count().is_none() {
-        reader = reader.first_pass(temp_folder, |_| Ok(()))?;
-    }
-    reader.restrict(shard.of(reader.remaining()));
-    Ok(reader)
 }

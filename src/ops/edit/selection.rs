@@ -36,23 +36,10 @@ impl Stretch {
         if !self.from_last {
             return Ok((reader, self.rows));
         }
-        let (reader, count) = counted(reader, folder)?;
+        let (reader, count) = reader.counted(folder)?;
         let before = count.saturating_sub(1);
         Ok((reader, Rows { first: before + 1, last: self.rows.last.saturating_add(before) }))
     }
-}
-
-/// The same records, and how many they are.
-fn counted(reader: Reader, folder: &Path) -> Result<(Reader, u64)> {
-    if let Some(count) = reader.count() {
-        return Ok((reader, count));
-    }
-    let mut count = 0;
-    let reader = reader.first_pass(folder, |block| {
-        count += block.len() as u64;
-        Ok(())
-    })?;
-    Ok((reader, count))
 }
 
 /// What an expression must be for a record to be picked.
