@@ -11,4 +11,7 @@ pub use mapping::Mapping;
 #[cfg(feature = "odbc")]
 pub use odbc::{Batches, type_info};
 pub use system::{locale_date_format, prefer_huge_pages, survive_file_size_limit, utc_offset};
-pub use vector::{WINDOW, Window, prefetch, with_best_instructions};
+pub use vector::{
+    Baseline, DigitPlaces, Instructions, VectorWork, WINDOW, Window, digits_value, prefetch,
+    with_best_instructions,
+};

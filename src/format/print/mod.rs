@@ -3,18 +3,19 @@
 mod aligned;
 mod dates;
 mod frame;
+mod lines;
 mod mask;
 mod printer;
 mod quick;
-mod slots;
 mod steps;
 mod style;
 
 pub use aligned::{Aligned, write_visibly};
 pub use dates::DatePattern;
 pub use frame::{Frame, Piece};
+pub use lines::Lines;
 pub use mask::Mask;
-pub use printer::{Lines, Printer};
+pub use printer::Printer;
 pub use style::Style;
 
 /// A text format that `--to` names.

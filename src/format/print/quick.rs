@@ -2,9 +2,11 @@
 //!
 //! Each function looks at whole windows of the block, past the end of its cell, and fills a whole
 //! window with its text and whatever follows. It returns the length of the text, or `None` to leave
-//! the cell to [`super::Style`], which gives the same bytes more slowly.
+//! the cell to [`Style`], which gives the same bytes more slowly.
 
-use crate::kernel::{WINDOW, Window};
+use super::steps::{Action, Step};
+use super::{DatePattern, Format, Style};
+use crate::kernel::{Instructions, WINDOW, Window};
 
 /// The bytes of a block from the start of a cell on.
 pub(super) type Source = [u8; 2 * WINDOW];
@@ -12,103 +14,181 @@ pub(super) type Printed = [u8; WINDOW];
 
 /// The bits of the first `width` bytes of a window.
 #[inline(always)]
-fn first_bytes(width: usize) -> u32 {
+pub(super) fn first_bytes(width: usize) -> u32 {
     ((1u64 << width.min(WINDOW)) - 1) as u32
 }
 
-/// What keeps text off the quick path.
+/// A short text, padded so that it is copied in one move.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Unusual {
+struct Word {
+    bytes: [u8; 8],
+    len: usize,
+}
+
+impl Word {
+    fn new(text: &[u8]) -> Self {
+        let mut bytes = [0; 8];
+        bytes[..text.len()].copy_from_slice(text);
+        Self { bytes, len: text.len() }
+    }
+
+    #[inline(always)]
+    fn copy_to(&self, out: &mut Printed) -> usize {
+        out[..8].copy_from_slice(&self.bytes);
+        self.len
+    }
+}
+
+/// What the quick path knows of a style.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Quick {
     /// Printable bytes that the style escapes.
-    pub special: [u8; 2],
-    /// The highest byte that is printed as it is: past ASCII only if the block is known to be UTF-8.
-    pub highest: u8,
-    /// The first bit if a space at the start is unusual too, and otherwise none.
-    pub leading_space: u32,
+    special: [u8; 2],
+    /// The highest byte that is printed as it is.
+    highest: u8,
+    /// Whether text that starts with a space needs quotes.
+    quotes_padded: bool,
+    dates: DatePattern,
+    blank: Word,
+    logicals: [Word; 2],
 }
 
-/// The length without trailing spaces, and the bits of any unusual bytes.
-#[inline(always)]
-fn measure(bytes: &[u8; WINDOW], in_cell: u32, unusual: Unusual) -> (usize, u32) {
-    let window = Window::new(bytes);
-    let content = !window.equal(b' ') & in_cell;
-    let faults = !window.within_except(b' ', unusual.highest, unusual.special) & in_cell;
-    (
-        (u64::from(content) << 1 | 1).ilog2() as usize,
-        faults | unusual.leading_space & !content & u32::from(content != 0),
-    )
-}
-
-/// Even in a valid block, a character could straddle two cells.
-#[inline(always)]
-fn is_whole(first: u8, next: u8) -> bool {
-    (first as i8).min(next as i8) >= -0x40
-}
-
-/// Text of at most a window that needs no escaping.
-#[inline(always)]
-pub(super) fn text(
-    source: &Source,
-    width: usize,
-    unusual: Unusual,
-    out: &mut Printed,
-) -> Option<usize> {
-    let bytes = source.first_chunk()?;
-    let (len, faults) = measure(bytes, first_bytes(width), unusual);
-    *out = *bytes;
-    (faults == 0 && is_whole(source[0], source[width.min(WINDOW)])).then_some(len)
-}
-
-/// The same at any width. `source` goes on to the end of the block, and `out` gets only the start.
-#[inline(always)]
-pub(super) fn wide_text(
-    source: &[u8],
-    width: usize,
-    unusual: Unusual,
-    out: &mut Printed,
-) -> Option<usize> {
-    let (windows, _) = source.get(..width.next_multiple_of(WINDOW))?.as_chunks();
-    let (mut len, mut faults) = (0, 0);
-    for (index, bytes) in windows.iter().enumerate() {
-        let at = index * WINDOW;
-        let (more, found) =
-            measure(bytes, first_bytes(width - at), Unusual { leading_space: 0, ..unusual });
-        len = std::hint::select_unpredictable(more == 0, len, at + more);
-        faults |= found;
+impl Quick {
+    /// Text beyond ASCII is printed only if `has_utf8` says that the block's is all valid.
+    pub fn new(style: Style, has_utf8: bool) -> Self {
+        Self {
+            special: style.special_bytes().unwrap_or_default(),
+            highest: if has_utf8 { 0xFF } else { 0x7F },
+            quotes_padded: matches!(style, Style::To(Format::Csv)),
+            dates: style.dates(),
+            blank: Word::new(style.blank()),
+            logicals: [false, true].map(|truth| Word::new(style.logical(truth))),
+        }
     }
-    *out = *windows.first()?;
-    let padded = unusual.leading_space != 0 && source[0] == b' ' && len > 0;
-    (faults == 0 && !padded && is_whole(source[0], *source.get(width)?)).then_some(len)
+
+    /// Prints the cell of `step`, if it is at most a window wide.
+    #[inline(always)]
+    pub fn print(
+        &self,
+        instructions: impl Instructions,
+        step: &Step,
+        source: &Source,
+        out: &mut Printed,
+    ) -> Option<usize> {
+        let window = instructions.load(source.first_chunk()?);
+        match step.action {
+            Action::Nothing => Some(0),
+            Action::Text => self.text(source, window, step, out),
+            Action::Number => self.number(source, window, step, out),
+            Action::Date => self.date(source.first_chunk()?, out),
+            Action::Logical => self.logical(source[0], out),
+            Action::WideText | Action::Counter | Action::Other => None,
+        }
+    }
+
+    /// The bits of what is not a space, and of what cannot be printed as it is.
+    #[inline(always)]
+    fn classify(&self, window: impl Window, in_cell: u32) -> (u32, u32) {
+        let faults = !window.within_except(b' ', self.highest, self.special);
+        (!window.equal(b' ') & in_cell, faults & in_cell)
+    }
+
+    /// Text of at most a window that needs no escaping.
+    #[inline(always)]
+    fn text(
+        &self,
+        source: &Source,
+        window: impl Window,
+        step: &Step,
+        out: &mut Printed,
+    ) -> Option<usize> {
+        let (content, faults) = self.classify(window, step.in_cell);
+        let padded = self.quotes_padded && !content.trailing_zeros().is_multiple_of(u32::BITS);
+        *out = *source.first_chunk()?;
+        (faults == 0 && !padded && self.is_whole(source, step.width)).then(|| len_of(content))
+    }
+
+    /// Even in a valid block, a character could straddle two cells.
+    #[inline(always)]
+    fn is_whole(&self, cell: &[u8], width: usize) -> bool {
+        let starts_character = |at: usize| cell.get(at).is_some_and(|&byte| byte as i8 >= -0x40);
+        self.highest.is_ascii() || starts_character(0) && starts_character(width)
+    }
+
+    /// Text of any width, in the record that `onward` starts with.
+    #[inline(always)]
+    pub fn wide_text(
+        &self,
+        instructions: impl Instructions,
+        &Step { offset, width, .. }: &Step,
+        onward: &[u8],
+        room: &mut [u8],
+    ) -> Option<usize> {
+        let cell = onward.get(offset as usize..)?;
+        let (windows, _) = cell.get(..width.next_multiple_of(WINDOW))?.as_chunks();
+        let (outs, _) = room.get_mut(..windows.len() * WINDOW)?.as_chunks_mut();
+        let (mut len, mut faults) = (0, 0);
+        for (index, (bytes, out)) in windows.iter().zip(outs).enumerate() {
+            let at = index * WINDOW;
+            let (content, found) = self.classify(instructions.load(bytes), first_bytes(width - at));
+            len = std::hint::select_unpredictable(content == 0, len, at + len_of(content));
+            faults |= found;
+            *out = *bytes;
+        }
+        let padded = self.quotes_padded && cell[0] == b' ' && len > 0;
+        (faults == 0 && !padded && self.is_whole(cell, width)).then_some(len)
+    }
+
+    /// A right-aligned number that is already spelled as we print it, or a blank.
+    #[inline(always)]
+    fn number(
+        &self,
+        source: &Source,
+        window: impl Window,
+        &Step { in_cell, width, .. }: &Step,
+        out: &mut Printed,
+    ) -> Option<usize> {
+        let content = !window.equal(b' ') & in_cell;
+        if content == 0 {
+            return Some(self.blank.copy_to(out));
+        }
+        let (first, start) = (content & content.wrapping_neg(), content.trailing_zeros() as usize);
+        out.copy_from_slice(&source[start..start + WINDOW]);
+        let digits = window.within(b'0', b'9') & in_cell;
+        let first_digit = first.wrapping_add(first & window.equal(b'-'));
+        let body = in_cell & first_digit.wrapping_neg();
+        let others = body & !digits;
+        let leading_zero = (window.equal(b'0') & first_digit) << 1 & digits;
+        // All that is not a digit must be one point, with a digit on each side.
+        let point = others & others.wrapping_neg() & window.equal(b'.') & digits >> 1;
+        (others ^ point | first_digit & !digits | leading_zero == 0).then(|| width - start)
+    }
+
+    #[inline(always)]
+    fn date(&self, digits: &[u8; 8], out: &mut Printed) -> Option<usize> {
+        if is_date(digits) {
+            return Some(self.dates.fill(digits, out));
+        }
+        (digits == b"        ").then(|| self.blank.copy_to(out))
+    }
+
+    #[inline(always)]
+    fn logical(&self, letter: u8, out: &mut Printed) -> Option<usize> {
+        let truth = usize::from(letter == b'T');
+        // One test for both letters, since a branch between them cannot be predicted.
+        (letter == b"FT"[truth]).then(|| self.logicals[truth].copy_to(out))
+    }
 }
 
-/// A right-aligned number that is already spelled as we print it. Its length is 0 if it is blank.
+/// The bytes up to the last that has its bit in `content`.
 #[inline(always)]
-pub(super) fn number(
-    source: &Source,
-    window: Window,
-    width: usize,
-    out: &mut Printed,
-) -> Option<usize> {
-    let in_cell = first_bytes(width);
-    let content = !window.equal(b' ') & in_cell;
-    if content == 0 {
-        return Some(0);
-    }
-    let (first, start) = (content & content.wrapping_neg(), content.trailing_zeros() as usize);
-    out.copy_from_slice(&source[start..start + WINDOW]);
-    let first_digit = first.wrapping_add(first & window.equal(b'-'));
-    let body = in_cell & first_digit.wrapping_neg();
-    let (digits, point) = (window.within(b'0', b'9') & body, window.equal(b'.') & body);
-    let ends = first_digit | in_cell ^ in_cell >> 1;
-    let leading_zero = (window.equal(b'0') & first_digit) << 1 & digits;
-    let faults =
-        (digits | point) ^ body | point & point.wrapping_sub(1) | ends & !digits | leading_zero;
-    (faults == 0).then(|| width - start)
+fn len_of(content: u32) -> usize {
+    WINDOW - content.leading_zeros() as usize
 }
 
 /// Whether these are the digits of a valid date other than a leap day.
 #[inline(always)]
-pub(super) fn is_date(digits: &[u8; 8]) -> bool {
+fn is_date(digits: &[u8; 8]) -> bool {
     const DAYS: [u8; 13] = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
     const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
     let values = u64::from_le_bytes(*digits) ^ (EACH_BYTE * u64::from(b'0'));

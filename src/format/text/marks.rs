@@ -1,6 +1,6 @@
 //! Finding the bytes that give text its structure, a window at a time.
 
-use crate::kernel::{WINDOW, Window};
+use crate::kernel::{Baseline, Instructions, WINDOW, Window};
 
 /// A cursor over the line ends of a text and the places of one other byte.
 #[derive(Clone, Copy, Debug, Default)]
@@ -13,7 +13,7 @@ pub(super) struct Marks {
 
 #[inline(always)]
 fn find(byte: u8, bytes: &[u8; WINDOW]) -> u32 {
-    let window = Window::new(bytes);
+    let window = Baseline.load(bytes);
     window.equal(byte) | window.equal(b'\n') | window.equal(b'\r')
 }
 

@@ -1,6 +1,6 @@
 //! Numbers as people write them, and what only looks like one.
 
-use crate::kernel::{WINDOW, Window};
+use crate::kernel::{Baseline, Instructions, WINDOW, Window};
 use crate::table::Numeral;
 
 /// What stands before the decimals. The other of the two may group thousands.
@@ -60,7 +60,7 @@ pub(super) fn plain(text: &[u8]) -> Option<Digits> {
 pub(super) fn plain_prefix(text: &[u8], len: usize) -> Option<Digits> {
     let (Some(bytes), 1..WINDOW) = (text.first_chunk(), len) else { return plain(&text[..len]) };
     // Single bytes are tested through masks, or the compiler would load the window a byte at a time.
-    let window = Window::new(bytes);
+    let window = Baseline.load(bytes);
     let sign = (window.equal(b'-') & 1) as usize;
     let others = !window.within(b'0', b'9') & ((1 << len) - 1) & !(sign as u32);
     let whole = (others | 1 << len).trailing_zeros() as usize;
