@@ -1,5 +1,6 @@
 //! Work on all cores whose results come out in order.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 
 use crate::table::{Error, Result};
@@ -34,13 +35,24 @@ struct Intake<Start> {
 
 struct Delivery<Finish> {
     finish: Finish,
-    now_serving: u64,
     failure: Option<Error>,
 }
 
 /// Locks a mutex. A panic ends the process, so poisoning needs no handling.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What `attempt` gives within a short wait. Waking a thread that has gone to sleep takes about as
+/// long as a job, so for that long it only lets others have the core.
+fn soon<T>(attempt: impl Fn() -> Option<T>) -> Option<T> {
+    const ATTEMPTS: usize = 200;
+    (0..ATTEMPTS).find_map(|_| {
+        attempt().or_else(|| {
+            std::thread::yield_now();
+            None
+        })
+    })
 }
 
 /// Runs jobs in `threads` threads, and returns their states. The error is that of the earliest job
@@ -55,12 +67,13 @@ pub fn in_order<S: Send>(
     >,
 ) -> Result<Vec<S>> {
     let intake = Mutex::new(Intake { start: stage.start, next_ticket: 0, closed: false });
-    let delivery = Mutex::new(Delivery { finish: stage.finish, now_serving: 0, failure: None });
-    let turn = Condvar::new();
+    let delivery = Mutex::new(Delivery { finish: stage.finish, failure: None });
+    // Changed only under the lock of `delivery`.
+    let (now_serving, turn) = (AtomicU64::new(0), Condvar::new());
     let worker = |_| {
         let mut state = new_state();
         loop {
-            let mut taking = lock(&intake);
+            let mut taking = soon(|| intake.try_lock().ok()).unwrap_or_else(|| lock(&intake));
             let started = if taking.closed { Ok(false) } else { (taking.start)(&mut state) };
             taking.closed = !matches!(started, Ok(true));
             if matches!(started, Ok(false)) {
@@ -71,15 +84,15 @@ pub fn in_order<S: Send>(
             drop(taking);
 
             let worked = started.and_then(|_| (stage.work)(&mut state));
-            let waiting = |delivery: &mut Delivery<_>| {
-                delivery.now_serving != ticket && delivery.failure.is_none()
-            };
+            let is_turn = || now_serving.load(Relaxed) == ticket;
+            soon(|| is_turn().then_some(()));
+            let waiting = |delivery: &mut Delivery<_>| !is_turn() && delivery.failure.is_none();
             let mut giving =
                 turn.wait_while(lock(&delivery), waiting).unwrap_or_else(PoisonError::into_inner);
             if giving.failure.is_none() {
                 giving.failure = worked.and_then(|()| (giving.finish)(&mut state)).err();
             }
-            giving.now_serving += 1;
+            now_serving.fetch_add(1, Relaxed);
             turn.notify_all();
             if giving.failure.is_some() {
                 return state;

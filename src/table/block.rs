@@ -85,10 +85,36 @@ impl<'a> Block<'a> {
 
     /// The records in order.
     #[inline]
-    pub fn records(
-        self,
-    ) -> impl ExactSizeIterator<Item = Record<'a>> + DoubleEndedIterator + Clone {
-        (0..self.len()).map(move |index| self.get(index))
+    pub fn records(self) -> Records<'a> {
+        Records { rest: self.bytes, block: self, given: 0 }
+    }
+}
+
+/// The records of a block, in order.
+#[derive(Clone, Debug)]
+pub struct Records<'a> {
+    block: Block<'a>,
+    rest: &'a [u8],
+    given: usize,
+}
+
+impl<'a> Iterator for Records<'a> {
+    type Item = Record<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Record<'a>> {
+        let Block { bytes, record_len, ends, first } = self.block;
+        let start = bytes.len() - self.rest.len();
+        let len = if ends.is_empty() { record_len } else { ends.get(self.given)? - start };
+        let (bytes, rest) = self.rest.split_at_checked(len)?;
+        (self.rest, self.given) = (rest, self.given + 1);
+        Some(Record { bytes, number: first + self.given as u64 - 1 })
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let left = self.block.len() - self.given;
+        (left, Some(left))
     }
 }
 

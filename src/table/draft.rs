@@ -3,8 +3,8 @@
 use super::convert::{Loss, encode};
 use super::notice::Once;
 use super::{
-    Column, DELETED, Error, Kind, LIVE, LongContent, LongSlot, Record, Result, Schema, Value,
-    excerpt,
+    Column, DELETED, Error, Kind, LIVE, LongContent, LongSlot, Number, Record, Result, Schema,
+    Value, excerpt,
 };
 
 /// What to do with a value that does not fit its field.
@@ -67,6 +67,18 @@ impl Draft {
 
     /// Stores a value, converting it to the field's type. The error names the field, not the record.
     pub fn set(&mut self, column: &Column, value: Value) -> Result<()> {
+        if let Value::Number(Number::Exact(decimal)) = value
+            && matches!(column.kind, Kind::Numeric | Kind::Float)
+            && decimal.scale() == column.decimals
+            && column.is_self_contained()
+            && decimal.write_to_the_right(&mut self.bytes[column.range()]).is_some()
+        {
+            return Ok(());
+        }
+        self.convert(column, value)
+    }
+
+    fn convert(&mut self, column: &Column, value: Value) -> Result<()> {
         static CUT: Once = Once::new();
         self.cell.clear();
         let loss =

@@ -14,6 +14,7 @@ mod field;
 pub mod names;
 pub mod notice;
 mod number;
+mod plain_number;
 mod projection;
 mod schema;
 mod select;

@@ -6,6 +6,7 @@
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
+use super::plain_number::PlainLayout;
 use super::{Dialect, Encoding, Error, Field, Kind, LIVE, LongSlot, Origin, Result, names};
 
 /// The longest record, its long cells apart.
@@ -47,6 +48,7 @@ pub struct Column {
     pub(super) null_bit: Option<FlagBit>,
     pub(super) length_bit: Option<FlagBit>,
     pub(super) long: Arc<LongLayout>,
+    pub(super) plain: Option<Box<PlainLayout>>,
 }
 
 impl Column {
@@ -171,7 +173,8 @@ impl Schema {
         let place = |(index, (field, offset)): (usize, (Field, usize))| {
             let length_bit = if field.kind.is_variable() { bits.next() } else { None };
             let null_bit = if field.nullable { bits.next() } else { None };
-            Column { field, index, offset, encoding, null_bit, length_bit, long: long.clone() }
+            let (long, plain) = (long.clone(), PlainLayout::of(&field, offset).map(Box::new));
+            Column { field, index, offset, encoding, null_bit, length_bit, long, plain }
         };
         let columns = fields.into_iter().zip(offsets).enumerate().map(place).collect();
         Ok(Self { columns, long, null_flags, encoding, dialect, origin, promotion: None })

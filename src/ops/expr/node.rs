@@ -8,7 +8,6 @@ use bstr::ByteSlice;
 use super::dates::moment;
 use super::functions::{Arguments, Function, MOST_ARGUMENTS};
 use super::quick::QuickTest;
-use crate::ops::keys::plain_units;
 use crate::table::{Column, Decimal, Family, Record, Result, Value};
 
 /// Which orders make a comparison true.
@@ -183,7 +182,7 @@ impl Node {
 }
 
 fn read<'a>(column: &Column, record: Record<'a>, buffer: &'a mut Vec<u8>) -> Value<'a> {
-    if let Some(units) = plain_units(column, record) {
+    if let Some(units) = column.plain_units(record) {
         return Value::decimal(Decimal::new(units.into(), column.decimals));
     }
     let value = column.value(record);

@@ -6,7 +6,6 @@
 use std::cmp::Ordering;
 
 use super::node::{Relation, unpadded};
-use crate::ops::keys::plain_units;
 use crate::table::{Column, Kind, Record, Value, calendar};
 
 #[derive(Clone, Debug)]
@@ -55,7 +54,7 @@ impl QuickTest {
     pub fn decide(&self, record: Record) -> Option<bool> {
         let cell = self.column.stored(record);
         let order = match &self.constant {
-            Constant::Number(units) => plain_units(&self.column, record)?.cmp(units),
+            Constant::Number(units) => self.column.plain_units(record)?.cmp(units),
             Constant::Date(digits) => {
                 calendar::parse_date(cell)?;
                 u64::from_be_bytes(*cell.first_chunk()?).cmp(&u64::from_be_bytes(*digits))

@@ -12,7 +12,7 @@ use crate::stream::spill::{Budget, Spool};
 use crate::table::{Block, BlockBuf, Context, Draft, Fit, Result, Schema};
 
 /// Stands for no record.
-const NONE: u32 = u32::MAX;
+const NONE: u32 = Dictionary::ABSENT;
 /// A thread holds this much of the result before it waits for its turn to write.
 const MOST_WAITING: usize = 2 * BlockBuf::USUAL_BYTES;
 /// How many main records ahead a match is asked for.
@@ -163,9 +163,7 @@ impl<'a> Held<'a> {
     fn look_up(&self, probe: &mut Probe) {
         let block = probe.main.block();
         probe.keys.read(&self.layout.main_keys, block, Blanks::MatchNothing);
-        let first = |index| self.dictionary.find(&probe.keys, index).unwrap_or(NONE);
-        probe.matches.clear();
-        probe.matches.extend((0..block.len()).map(first));
+        self.dictionary.find_all(&probe.keys, &mut probe.matches);
         probe.done = 0;
         if self.layout.rules.kind == JoinKind::Full {
             let links = probe.matches.iter().filter_map(|&first| self.links.get(first as usize));

@@ -1,10 +1,10 @@
 //! A hash table from keys to small numbers.
 
-use super::{Key, Keys, NO_KEY, SEED, mix};
+use super::{Key, Keys, NO_KEY, SEED, SPREAD, is_whole_key};
 use crate::kernel::{prefer_huge_pages, prefetch};
 
 /// How many keys ahead a slot is asked for, so that it is in the cache when its turn comes.
-const LOOK_AHEAD: usize = 24;
+const LOOK_AHEAD: usize = 32;
 /// Numbers and offsets take 32 bits. The margin is for the batch that crosses the limit.
 const CAPACITY: usize = 1 << 30;
 
@@ -31,6 +31,9 @@ impl Default for Dictionary {
 }
 
 impl Dictionary {
+    /// Stands for the number of a key that has none.
+    pub const ABSENT: u32 = u32::MAX;
+
     /// The memory that it takes, its next growth included; more than any budget if it is full.
     pub fn footprint(&self) -> usize {
         if self.len.max(self.long_keys.len() / 8) >= CAPACITY {
@@ -39,9 +42,11 @@ impl Dictionary {
         3 * size_of_val(&self.slots[..]) + self.long_keys.len()
     }
 
+    /// Keys often count up. The top bits of this product keep those apart, as a random hash would not.
     #[inline(always)]
     fn home(&self, word: u64) -> usize {
-        mix(word ^ self.seed) as usize & (self.slots.len() - 1)
+        let unused_bits = (self.slots.len() as u64 - 1).leading_zeros();
+        ((word ^ self.seed).wrapping_mul(SPREAD) >> unused_bits) as usize
     }
 
     /// The place of the key's slot, or of the empty one where it belongs.
@@ -69,6 +74,32 @@ impl Dictionary {
         }
         let slot = self.slots[self.place(keys.get(index)?)];
         (slot.word != NO_KEY).then_some(slot.number)
+    }
+
+    /// Replaces `numbers` by those of all the keys, or [`Self::ABSENT`].
+    #[inline(never)]
+    pub fn find_all(&self, keys: &Keys, numbers: &mut Vec<u32>) {
+        numbers.resize(keys.words.len(), Self::ABSENT);
+        let has_long_keys = !keys.bytes.is_empty();
+        for (index, (&word, number)) in keys.words.iter().zip(numbers).enumerate() {
+            if let Some(&later) = keys.words.get(index + LOOK_AHEAD) {
+                prefetch(&self.slots[self.home(later)]);
+            }
+            *number = match self.slots[self.home(word)] {
+                slot if slot.word == word && is_whole_key(word) => slot.number,
+                _ => self.find_elsewhere(keys, index, has_long_keys),
+            };
+        }
+    }
+
+    #[inline(never)]
+    fn find_elsewhere(&self, keys: &Keys, index: usize, has_long_keys: bool) -> u32 {
+        // The slot of a key half as far ahead has arrived, and tells where it is spelled out.
+        if has_long_keys && let Some(&word) = keys.words.get(index + LOOK_AHEAD / 2) {
+            let slot = self.slots[self.place(Key { word, long: &[] })];
+            self.long_keys.get(slot.start as usize * 8).inspect(|byte| prefetch(*byte));
+        }
+        self.find(keys, index).unwrap_or(Self::ABSENT)
     }
 
     /// Gives a number to a key that has none.

@@ -4,11 +4,10 @@
 //! to seven ASCII characters. Any other key is a string of bytes, and its word is their hash.
 
 mod dictionary;
-mod plain;
 mod queue;
+mod short_text;
 
 pub use dictionary::Dictionary;
-pub use plain::plain_units;
 pub use queue::Queue;
 
 use std::sync::LazyLock;
@@ -33,6 +32,8 @@ const LONG: u8 = 0xFF;
 /// The word of a record that has no key.
 const NO_KEY: u64 = 0;
 
+/// Two to the 64th over the golden ratio.
+const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
 /// Differs from run to run, so that no table can be made to collide.
 static SEED: LazyLock<u64> = LazyLock::new(|| fastrand::u64(..));
 
@@ -58,9 +59,15 @@ fn tagged(tag: u8, content: u64) -> u64 {
     u64::from(tag) << TAG_SHIFT | content & ((1 << TAG_SHIFT) - 1)
 }
 
+/// Whether a word is a key by itself, rather than a hash or the lack of a key.
+#[inline(always)]
+fn is_whole_key(word: u64) -> bool {
+    (1..LONG).contains(&((word >> TAG_SHIFT) as u8))
+}
+
 #[inline(always)]
 fn mix(word: u64) -> u64 {
-    let product = u128::from(word) * 0x9E37_79B9_7F4A_7C15;
+    let product = u128::from(word) * u128::from(SPREAD);
     (product >> 64) as u64 ^ product as u64
 }
 
@@ -90,7 +97,7 @@ fn value_word(value: Value, blanks: Blanks) -> Option<u64> {
     let date = match value {
         Value::Text(text) if !text.bytes.is_empty() => {
             return (text.bytes.len() <= LONGEST_SHORT_TEXT && text.bytes.is_ascii())
-                .then(|| tagged(text.bytes.len() as u8, plain::load(text.bytes) as u64));
+                .then(|| tagged(text.bytes.len() as u8, short_text::load(text.bytes) as u64));
         }
         Value::Number(number) => {
             let decimal = number.to_decimal()?.trimmed();
@@ -107,19 +114,37 @@ fn value_word(value: Value, blanks: Blanks) -> Option<u64> {
     Some(tagged(DATE, packed(&[century, year, date.month() as u8, date.day() as u8])))
 }
 
-/// The cell as one word, or else its value.
+/// The cell as one word. If it has none, it appends its part of a long key instead.
 #[inline(always)]
-fn cell_word<'r>(column: &Column, record: Record<'r>, blanks: Blanks) -> Result<u64, Value<'r>> {
-    if let Some((len @ ..=LONGEST_SHORT_TEXT, text)) = plain::short_text(column, record) {
-        return Ok(tagged(len as u8, text));
+fn word_or_write(
+    column: &Column,
+    record: Record,
+    blanks: Blanks,
+    out: &mut Vec<u8>,
+) -> Option<u64> {
+    let word = column.plain_units(record).and_then(|units| number_word(units, column.decimals));
+    word.or_else(|| other_word_or_write(column, record, blanks, out))
+}
+
+#[inline(never)]
+fn other_word_or_write(
+    column: &Column,
+    record: Record,
+    blanks: Blanks,
+    out: &mut Vec<u8>,
+) -> Option<u64> {
+    if let Some((len @ ..=LONGEST_SHORT_TEXT, text)) = short_text::read(column, record) {
+        return Some(tagged(len as u8, text));
     }
-    match plain_units(column, record).and_then(|units| number_word(units, column.decimals)) {
-        Some(word) => Ok(word),
-        None => {
-            let value = column.value(record);
-            value_word(value, blanks).ok_or(value)
+    let value = column.value(record);
+    let word = value_word(value, blanks);
+    if word.is_none() {
+        out.push(LONG);
+        if !column.write_plain_text_key(record, out) {
+            write_ordered_key(value, out);
         }
     }
+    word
 }
 
 /// Like [`Value::write_key`], but texts that differ only in bytes that are no character stay apart.
@@ -139,18 +164,13 @@ pub fn write_ordered_key(value: Value, out: &mut Vec<u8>) {
 #[inline]
 pub fn write_key(columns: &[Column], record: Record, blanks: Blanks, out: &mut Vec<u8>) -> bool {
     for column in columns {
-        match cell_word(column, record, blanks) {
-            Ok(NO_KEY) => return false,
-            Ok(word) => out.extend_from_slice(&word.to_be_bytes()),
-            Err(value) => write_long_part(value, out),
+        match word_or_write(column, record, blanks, out) {
+            Some(NO_KEY) => return false,
+            Some(word) => out.extend_from_slice(&word.to_be_bytes()),
+            None => {}
         }
     }
     true
-}
-
-fn write_long_part(value: Value, out: &mut Vec<u8>) {
-    out.push(LONG);
-    write_ordered_key(value, out);
 }
 
 /// The keys of a block of records.
@@ -165,21 +185,31 @@ pub struct Keys {
 impl Keys {
     /// Replaces the keys by those that `columns` give the records of `block`.
     pub fn read(&mut self, columns: &[Column], block: Block, blanks: Blanks) {
-        let (Self { words, ends, bytes }, seed) = (self, *SEED);
+        let seed = *SEED;
+        let long_word = |key: &[u8]| tagged(LONG, hash(key, seed));
+        let [column] = columns else {
+            return self.fill(block, |record, bytes| {
+                let start = bytes.len();
+                let has_key = write_key(columns, record, blanks, bytes);
+                if has_key { long_word(&bytes[start..]) } else { NO_KEY }
+            });
+        };
+        self.fill(block, |record, bytes| {
+            let start = bytes.len();
+            word_or_write(column, record, blanks, bytes)
+                .unwrap_or_else(|| long_word(&bytes[start..]))
+        });
+    }
+
+    /// `word_of` also appends the bytes of a long key.
+    #[inline(never)]
+    fn fill(&mut self, block: Block, word_of: impl Fn(Record, &mut Vec<u8>) -> u64) {
+        let Self { words, ends, bytes } = self;
         words.resize(block.len(), NO_KEY);
         ends.resize(block.len(), 0);
         bytes.clear();
         for (record, (word, end)) in block.records().zip(words.iter_mut().zip(ends)) {
-            let start = bytes.len();
-            let long_word = |bytes: &[u8]| tagged(LONG, hash(&bytes[start..], seed));
-            *word = match columns {
-                [column] => cell_word(column, record, blanks).unwrap_or_else(|value| {
-                    write_long_part(value, bytes);
-                    long_word(bytes)
-                }),
-                _ if write_key(columns, record, blanks, bytes) => long_word(bytes),
-                _ => NO_KEY,
-            };
+            *word = word_of(record, bytes);
             *end = bytes.len();
         }
     }

@@ -48,7 +48,7 @@ impl Entry {
 
 /// The first 16 bytes of `key`, padded with zeros, as a number that orders as they do.
 #[inline]
-pub(super) fn leading_word(key: &[u8]) -> u128 {
+pub fn leading_word(key: &[u8]) -> u128 {
     // Overlapping loads cover every length from 4 without a call to copy them.
     let from_top = |word: u128, end: usize| word << (8 * (16 - end));
     match (

@@ -1,7 +1,7 @@
 //! From `FIELD[:MODS]` to the bytes that order a record.
 
 use crate::ops::fold::fold_case_and_accents;
-use crate::ops::keys::{plain_units, write_ordered_key};
+use crate::ops::keys::write_ordered_key;
 use crate::table::{
     Column, Decimal, Error, Family, Kind, Number, Numeral, Record, Result, Schema, Text, Value,
 };
@@ -49,7 +49,7 @@ struct Key {
 }
 
 /// The keys of a sort, and working space to build them. Clone it for each thread.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct SortKeys {
     keys: Vec<Key>,
     bytes: Vec<u8>,
@@ -73,19 +73,20 @@ impl SortKeys {
             );
         }
         if lists.is_empty() {
-            keys.extend(
-                schema
-                    .columns()
-                    .iter()
-                    .map(|column| Key { column: column.clone(), modifiers: Modifiers::default() }),
-            );
+            return Ok(Self::ascending(schema.columns()));
         }
         for Key { column, modifiers } in &mut keys {
             if column.kind.family() != Family::Text {
                 *modifiers = Modifiers { descending: modifiers.descending, ..Modifiers::default() };
             }
         }
-        Ok(Self { keys, bytes: Vec::new(), text: Vec::new(), scratch: Vec::new() })
+        Ok(Self { keys, ..Self::default() })
+    }
+
+    /// The keys that order records by these fields, with no modifiers.
+    pub fn ascending(columns: &[Column]) -> Self {
+        let key = |column: &Column| Key { column: column.clone(), modifiers: Modifiers::default() };
+        Self { keys: columns.iter().map(key).collect(), ..Self::default() }
     }
 
     /// About the most bytes that a key takes, unless it has a long cell.
@@ -127,7 +128,7 @@ impl SortKeys {
 fn write_scaled(column: &Column, record: Record, text: &mut Vec<u8>, key: &mut Vec<u8>) {
     const MOST_UNITS: i128 = 1 << 60;
     let mut write = |word: i64| key.extend_from_slice(&(word ^ i64::MIN).to_be_bytes());
-    if let Some(units) = plain_units(column, record) {
+    if let Some(units) = column.plain_units(record) {
         return write(4 * units + 1);
     }
     let value = column.value(record);

@@ -11,6 +11,7 @@ mod runs;
 mod sorter;
 mod tables;
 
+pub use chunk::leading_word;
 pub use keys::SortKeys;
 pub use sorter::{Keep, Sorted, Sorter};
 pub use tables::{check, merge_tables, sort_table};

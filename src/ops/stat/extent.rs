@@ -66,8 +66,9 @@ impl Extent {
         draft: &mut Draft,
         text: &mut Vec<u8>,
     ) -> Result<()> {
-        if matches!(number, Number::Exact(exact) if usize::from(exact.scale()) == self.decimals) {
-            return draft.set(column, Value::Number(number));
+        let rounded = || number.to_decimal()?.rescale(self.decimals.try_into().ok()?);
+        if let Some(rounded) = rounded() {
+            return draft.set(column, Value::decimal(rounded));
         }
         text.clear();
         number.write_fixed(self.decimals, text);

@@ -6,17 +6,14 @@
 
 use super::extent::Extent;
 use super::measure::{Measure, Readings};
-use super::ordered::{Ordered, read_ordered_key};
+use super::ordered::Ordered;
 use super::table::Table;
-use crate::ops::keys::{BATCH, Blanks, Dictionary, Keys};
-use crate::ops::sort::Sorter;
+use crate::ops::keys::{BATCH, Blanks, Dictionary, Key, Keys};
+use crate::ops::sort::{SortKeys, Sorter};
 use crate::stream::Reader;
 use crate::stream::parallel::{self, Stage};
 use crate::stream::spill::Budget;
 use crate::table::{Block, BlockBuf, Column, Record, Result, Schema, notice};
-
-/// Stands for the group of a record that went to the sorter.
-const SPILLED: u32 = u32::MAX;
 
 /// What one thread has read of a block.
 struct Batch {
@@ -35,7 +32,8 @@ pub struct Grouping<'a> {
     dictionary: Dictionary,
     room: usize,
     sorter: Sorter,
-    /// The group of each record of the batch in hand.
+    sort_keys: SortKeys,
+    /// The group of each record of the batch in hand; none if it went to the sorter.
     numbers: Vec<u32>,
 }
 
@@ -85,6 +83,7 @@ impl<'a> Grouping<'a> {
             dictionary: Dictionary::default(),
             room: half.bytes,
             sorter: Sorter::new(&half),
+            sort_keys: SortKeys::ascending(keys),
             numbers: Vec::new(),
         })
     }
@@ -94,7 +93,7 @@ impl<'a> Grouping<'a> {
         self.records += block.len() as u64;
         self.find_groups(block, &batch.keys)?;
         self.table.fit_tallies();
-        self.table.add_block(block, &self.numbers, &batch.readings);
+        self.table.add_block(block, &self.numbers, &batch.readings)?;
         for (extent, readings) in self.extents.iter_mut().zip(&batch.readings) {
             *extent = extent.union(readings.extent);
         }
@@ -102,27 +101,30 @@ impl<'a> Grouping<'a> {
     }
 
     fn find_groups(&mut self, block: Block, keys: &Keys) -> Result<()> {
-        let mut ordered_key = Vec::new();
-        self.numbers.clear();
-        for index in 0..block.len() {
-            if let Some(number) = self.dictionary.find(keys, index) {
-                self.numbers.push(number);
-                continue;
-            }
-            let record = block.get(index);
-            let held = self.dictionary.footprint().saturating_add(self.table.footprint());
-            if let Some(key) = keys.get(index).filter(|_| self.table.len() == 0 || held < self.room)
-            {
-                let number = self.table.open_group(record)? as u32;
-                self.dictionary.insert(key, number);
-                self.numbers.push(number);
-            } else {
-                read_ordered_key(self.table.keys(), record, &mut ordered_key);
-                self.sorter.push(&ordered_key, record.bytes)?;
-                self.numbers.push(SPILLED);
-            }
+        self.dictionary.find_all(keys, &mut self.numbers);
+        let mut index = 0;
+        while let Some(known) =
+            self.numbers[index..].iter().position(|&number| number == Dictionary::ABSENT)
+        {
+            index += known;
+            self.numbers[index] = match self.dictionary.find(keys, index) {
+                Some(opened_meanwhile) => opened_meanwhile,
+                None => self.open_or_spill(block.get(index), keys.get(index))?,
+            };
+            index += 1;
         }
         Ok(())
+    }
+
+    fn open_or_spill(&mut self, record: Record, key: Option<Key>) -> Result<u32> {
+        let held = self.dictionary.footprint().saturating_add(self.table.footprint());
+        let Some(key) = key.filter(|_| self.table.len() == 0 || held < self.room) else {
+            self.sorter.push(self.sort_keys.of(record), record.bytes)?;
+            return Ok(Dictionary::ABSENT);
+        };
+        let number = self.table.open_group(record)? as u32;
+        self.dictionary.insert(key, number);
+        Ok(number)
     }
 
     /// The fields of the key, as they were in the input.
@@ -142,7 +144,7 @@ impl Batch {
         note_deleted(block);
         self.keys.read(keys, block, Blanks::AreValues);
         for (measure, readings) in measures.iter().zip(&mut self.readings) {
-            measure.read_block(block, keys.is_empty(), readings);
+            measure.read_block(block, readings);
         }
     }
 }

@@ -27,7 +27,7 @@ pub enum Bins {
 
 /// The cell's number, unless it counts as blank.
 fn number(measure: &Measure, record: Record) -> Result<Option<Decimal>> {
-    let number = match measure.read(record) {
+    let number = match measure.read(record, &mut Vec::new()) {
         Reading::Units(units) => {
             return Ok(Some(Decimal::new(units.into(), measure.column.decimals)));
         }
@@ -120,7 +120,7 @@ pub fn write_histogram(
     budget: &Budget,
     output: CountsOutput,
 ) -> Result<()> {
-    let (measure, mut survey) = (Measure::new(column, &[], nodata), Survey::default());
+    let (measure, mut survey) = (Measure::new(column, &[], nodata)?, Survey::default());
     let mut reader = reader.first_pass(&budget.folder, |block| {
         note_deleted(block);
         block

@@ -2,8 +2,8 @@
 
 use super::Statistic;
 use super::extent::Extent;
-use crate::ops::keys::plain_units;
-use crate::table::{Block, Column, Family, Number, Record, Value};
+use super::extremes::{Extremes, Rank};
+use crate::table::{Block, Column, Family, Number, Record, Result, Value};
 
 /// What a cell gives the statistics.
 #[derive(Clone, Copy, Debug)]
@@ -14,7 +14,9 @@ pub enum Reading {
     Units(i64),
     /// A value that has only to be counted.
     Counted,
-    /// A value that has to be read from the record.
+    /// A value other than a number, which may be an extreme.
+    Ranked(Rank),
+    /// A number that has to be read from the record.
     Other,
 }
 
@@ -24,6 +26,8 @@ pub struct Measure<'a> {
     pub column: Column,
     pub keeps_extremes: bool,
     pub keeps_squares: bool,
+    /// For no group yet, if they are kept and the field is not a number.
+    pub extremes: Option<Extremes>,
     nodata: Option<Number<'a>>,
     nodata_units: Option<i64>,
 }
@@ -43,23 +47,20 @@ fn units_of(number: Number, column: &Column) -> Option<i64> {
     decimal.rescale(column.decimals).filter(|scaled| *scaled == decimal)?.units().try_into().ok()
 }
 
-/// `left <= right`, without a call to the C library for what the first bytes decide.
-#[inline]
-fn precedes(left: &[u8], right: &[u8]) -> bool {
-    left.iter().le(right)
-}
-
 impl<'a> Measure<'a> {
-    pub fn new(column: &Column, wanted: &[Statistic], nodata: Option<Number<'a>>) -> Self {
+    pub fn new(column: &Column, wanted: &[Statistic], nodata: Option<Number<'a>>) -> Result<Self> {
         let wants = |either: [Statistic; 2]| either.iter().any(|one| wanted.contains(one));
         let is_ordered = !column.kind.is_long() && column.kind.family() != Family::Binary;
-        Self {
+        let keeps_extremes = is_ordered && wants([Statistic::Min, Statistic::Max]);
+        let is_ranked = keeps_extremes && column.kind.family() != Family::Number;
+        Ok(Self {
             column: column.clone(),
-            keeps_extremes: is_ordered && wants([Statistic::Min, Statistic::Max]),
+            keeps_extremes,
+            extremes: is_ranked.then(|| Extremes::new(column)).transpose()?,
             keeps_squares: wants([Statistic::Stddev, Statistic::Rms]),
             nodata,
             nodata_units: nodata.and_then(|nodata| units_of(nodata, column)),
-        }
+        })
     }
 
     pub fn is_number(&self) -> bool {
@@ -78,76 +79,38 @@ impl<'a> Measure<'a> {
         })
     }
 
+    /// `text` is working space.
     #[inline(always)]
-    pub fn read(&self, record: Record) -> Reading {
-        match plain_units(&self.column, record) {
+    pub fn read(&self, record: Record, text: &mut Vec<u8>) -> Reading {
+        match self.column.plain_units(record) {
             Some(units) if Some(units) == self.nodata_units => Reading::Nothing,
             Some(units) => Reading::Units(units),
-            None => self.read_unusual(record),
+            None => self.read_unusual(record, text),
         }
     }
 
-    fn read_unusual(&self, record: Record) -> Reading {
+    #[inline(never)]
+    fn read_unusual(&self, record: Record, text: &mut Vec<u8>) -> Reading {
         match self.value(record) {
             Some(Value::Number(number)) => {
                 units_of(number, &self.column).map_or(Reading::Other, Reading::Units)
             }
-            Some(_) if self.keeps_extremes => Reading::Other,
+            Some(value) if self.keeps_extremes => Reading::Ranked(Rank::of(value, text)),
             Some(_) => Reading::Counted,
             None => Reading::Nothing,
         }
     }
 
-    /// Replaces `readings` by those of `block`, whose records may be known to be of one group.
-    pub fn read_block(&self, block: Block, one_group: bool, readings: &mut Readings) {
+    /// Replaces `readings` by those of `block`.
+    #[inline(never)]
+    pub fn read_block(&self, block: Block, readings: &mut Readings) {
         readings.cells.resize(block.len(), Reading::Nothing);
-        if one_group && self.keeps_extremes && !self.is_number() {
-            self.read_candidates(block, &mut readings.cells);
-        } else {
-            self.read_all(block, readings);
-        }
-    }
-
-    /// Leaves to be compared only the values that may be the least or the greatest.
-    fn read_candidates(&self, block: Block, cells: &mut [Reading]) {
-        let mut range: Option<(&[u8], &[u8])> = None;
-        for (record, cell) in block.records().zip(cells) {
-            let ordered: &[u8] = match self.value(record) {
-                Some(Value::Text(text)) if text.bytes.is_ascii() => text.bytes,
-                Some(Value::Date(_))
-                    if self.column.stored(record).iter().all(u8::is_ascii_digit) =>
-                {
-                    self.column.stored(record)
-                }
-                Some(Value::Logical(truth)) => {
-                    if truth {
-                        b"T"
-                    } else {
-                        b"F"
-                    }
-                }
-                value => {
-                    *cell = value.map_or(Reading::Nothing, |_| Reading::Other);
-                    continue;
-                }
-            };
-            let within = range
-                .is_some_and(|(least, most)| precedes(least, ordered) && precedes(ordered, most));
-            *cell = if within { Reading::Counted } else { Reading::Other };
-            if !within {
-                let (least, most) = range.unwrap_or((ordered, ordered));
-                range = Some((least.min(ordered), most.max(ordered)));
-            }
-        }
-    }
-
-    fn read_all(&self, block: Block, readings: &mut Readings) {
         let (mut greatest, mut extent) = (0, Extent::default());
         for (record, cell) in block.records().zip(&mut readings.cells) {
-            *cell = self.read(record);
+            *cell = self.read(record, &mut readings.text);
             match *cell {
                 Reading::Units(units) => greatest = units.unsigned_abs().max(greatest),
-                Reading::Other if self.is_number() => {
+                Reading::Other => {
                     if let Value::Number(number) = self.column.quiet_value(record) {
                         extent = extent.union(Extent::of(number, &mut readings.text));
                     }

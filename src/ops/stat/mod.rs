@@ -6,6 +6,7 @@
 mod big;
 mod counts;
 mod extent;
+mod extremes;
 mod grouping;
 mod histogram;
 mod measure;

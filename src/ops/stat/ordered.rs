@@ -5,21 +5,15 @@
 
 use super::table::{Group, LOOK_AHEAD, Table};
 use crate::ops::join::Sink;
-use crate::ops::keys::{Queue, write_ordered_key};
-use crate::ops::sort::Sorter;
+use crate::ops::keys::Queue;
+use crate::ops::sort::{SortKeys, Sorter};
 use crate::stream::parallel::{self, Stage};
-use crate::table::{BlockBuf, Column, Record, Result, Schema};
+use crate::table::{BlockBuf, Record, Result, Schema};
 
 /// Starts an item that is the number of a group in memory. No record starts with this byte.
 const HELD: u8 = 0;
 /// The memory of a stretch of groups, by [`Table::footprint`].
 const STRETCH_BYTES: usize = 1 << 20;
-
-/// Replaces `key` by the one that sorts the record.
-pub fn read_ordered_key(columns: &[Column], record: Record, key: &mut Vec<u8>) {
-    key.clear();
-    columns.iter().for_each(|column| write_ordered_key(column.quiet_value(record), key));
-}
 
 #[derive(Clone, Copy)]
 enum Place {
@@ -56,10 +50,7 @@ impl Stretch<'_> {
             item.key.clone_into(&mut self.key);
             items.take_while(
                 |key| key == self.key,
-                |item| {
-                    self.gathered.add(group, Record { bytes: item.payload, number: 0 });
-                    Ok(())
-                },
+                |item| self.gathered.add(group, Record { bytes: item.payload, number: 0 }),
             )?;
         }
         Ok(!self.places.is_empty())
@@ -74,11 +65,10 @@ pub struct Ordered<'a> {
 
 impl<'a> Ordered<'a> {
     pub fn new(held: Table<'a>, mut spilled: Sorter) -> Result<Self> {
-        let mut key = Vec::new();
+        let mut keys = SortKeys::ascending(held.key_schema().columns());
         for number in 0..held.len() {
-            read_ordered_key(held.key_schema().columns(), held.group(number).key(), &mut key);
             let [a, b, c, d] = (number as u32).to_le_bytes();
-            spilled.push(&key, &[HELD, a, b, c, d])?;
+            spilled.push(keys.of(held.group(number).key()), &[HELD, a, b, c, d])?;
         }
         Ok(Self { held, items: Queue::new(spilled)? })
     }

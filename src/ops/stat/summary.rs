@@ -2,11 +2,12 @@
 
 use super::Statistic;
 use super::extent::{Extent, count_field};
+use super::extremes::End;
 use super::grouping::Grouping;
 use super::measure::Measure;
 use super::report::Row;
 use super::table::Group;
-use super::tally::{End, Figure, Tally};
+use super::tally::{Figure, Tally};
 use crate::ops::widen;
 use crate::stream::spill::Budget;
 use crate::stream::{Destination, Reader};
@@ -32,17 +33,21 @@ pub fn write_summary(
     destination: Destination,
 ) -> Result<()> {
     let measure = |column| Measure::new(column, &summary.statistics, summary.nodata);
-    let measures: Vec<_> = summary.fields.iter().map(measure).collect();
+    let measures = summary.fields.iter().map(measure).collect::<Result<Vec<_>>>()?;
     let grouping = Grouping::read(&mut reader, &summary.keys, &measures, budget)?;
     let sheet = Sheet::new(&grouping);
     let fields = summary.statistics.iter().map(|&statistic| sheet.field(statistic, &grouping));
     let row = Row::new(grouping.key_schema(), [name_field(summary)].into_iter().chain(fields))?;
     let schema = row.schema.clone();
     let (name, figures) = schema.columns()[summary.keys.len()..].split_at(1);
+    let named = |column: &Column| {
+        let mut draft = row.draft.clone();
+        draft.set(&name[0], Value::text(&column.name)).map(|()| draft)
+    };
+    let named_rows = summary.fields.iter().map(named).collect::<Result<Vec<_>>>()?;
     let describe = |group: Group, (row, sheet): &mut (Row, Sheet), result: &mut BlockBuf| {
         for (index, tally) in group.tallies().enumerate() {
-            row.start(group.key())?;
-            row.draft.set(&name[0], Value::text(&summary.fields[index].name))?;
+            row.start_like(&named_rows[index], group.key())?;
             for (&statistic, column) in summary.statistics.iter().zip(figures) {
                 sheet.store(statistic, &tally, index, column, &mut row.draft)?;
             }

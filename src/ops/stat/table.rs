@@ -5,7 +5,7 @@ use super::tally::{Tallies, Tally};
 use crate::table::{Block, BlockBuf, Column, Draft, Fit, Projection, Record, Result, Schema};
 
 /// How many records or groups ahead a tally is asked for.
-pub const LOOK_AHEAD: usize = 16;
+pub const LOOK_AHEAD: usize = 32;
 
 /// Groups, numbered from 0.
 pub struct Table<'a> {
@@ -53,11 +53,6 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// The key fields of the input.
-    pub fn keys(&self) -> &[Column] {
-        &self.keys
-    }
-
     /// The structure of [`Group::key`].
     pub fn key_schema(&self) -> &Schema {
         &self.key_schema
@@ -96,15 +91,14 @@ impl<'a> Table<'a> {
         self.fit_tallies();
     }
 
-    pub fn add(&mut self, group: usize, record: Record) {
+    pub fn add(&mut self, group: usize, record: Record) -> Result<()> {
         self.sizes.get_mut(group).into_iter().for_each(|size| *size += 1);
-        for (tallies, measure) in self.tallies.iter_mut().zip(self.measures) {
-            tallies.add(group, measure.read(record), || record);
-        }
+        self.tallies.iter_mut().try_for_each(|tallies| tallies.add_record(group, record))
     }
 
     /// Adds each record to the group with its number, if there is one.
-    pub fn add_block(&mut self, block: Block, groups: &[u32], readings: &[Readings]) {
+    #[inline(never)]
+    pub fn add_block(&mut self, block: Block, groups: &[u32], readings: &[Readings]) -> Result<()> {
         if self.tallies.is_empty() {
             for &group in groups {
                 self.sizes.get_mut(group as usize).into_iter().for_each(|size| *size += 1);
@@ -114,10 +108,11 @@ impl<'a> Table<'a> {
             for (index, (&group, &reading)) in groups.iter().zip(&readings.cells).enumerate() {
                 groups.get(index + LOOK_AHEAD).inspect(|&&later| tallies.prefetch(later as usize));
                 if (group as usize) < self.len {
-                    tallies.add(group as usize, reading, || block.get(index));
+                    tallies.add(group as usize, reading, || block.get(index))?;
                 }
             }
         }
+        Ok(())
     }
 
     #[inline]

@@ -1,15 +1,19 @@
 //! What is kept of one field's values, for every group.
 //!
 //! Ordinary numbers add up in machine integers, in arrays that exist only if a statistic needs them.
-//! All other values, and squares that overflow, go to a part that a group gets on first need.
+//! All other numbers, and squares that overflow, go to a part that a group gets on first need.
+
+use std::cmp::Ordering::{Greater, Less};
 
 use super::big::Big;
+use super::extremes::{End, Extremes};
 use super::measure::{Measure, Reading};
 use crate::kernel::{prefer_huge_pages, prefetch};
-use crate::ops::keys::write_ordered_key;
-use crate::table::{Decimal, Number, Numeral, Record, Text, Value};
+use crate::table::{Decimal, Number, Numeral, Record, Result, Value};
 
+/// Aligned, like [`Spread`], so that each lies in one line of the cache.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(align(32))]
 struct Total {
     count: u64,
     blanks: u64,
@@ -18,45 +22,20 @@ struct Total {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[repr(align(32))]
 struct Spread {
     squares: i128,
     least: i64,
     greatest: i64,
 }
 
-/// The least or the greatest value so far.
-#[derive(Clone, Debug, Default)]
-struct Extreme {
-    /// Empty if there has been none.
-    key: Vec<u8>,
-    /// Text as it is stored; any other value as it prints.
-    text: Vec<u8>,
-}
-
-impl Extreme {
-    fn set(&mut self, key: &[u8], value: Value) {
-        key.clone_into(&mut self.key);
-        self.text.clear();
-        match value {
-            Value::Text(text) => self.text.extend_from_slice(text.bytes),
-            _ => value.write(&mut self.text),
-        }
-    }
-}
-
 #[derive(Clone, Debug, Default)]
 struct Unusual {
     sum: Big,
     squares: Big,
-    least: Extreme,
-    greatest: Extreme,
-}
-
-/// One of the two extremes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
-    Least,
-    Greatest,
+    /// As they print; empty if there has been none.
+    least: Vec<u8>,
+    greatest: Vec<u8>,
 }
 
 /// The tallies of one field, by the number of the group.
@@ -66,6 +45,7 @@ pub struct Tallies<'a> {
     totals: Vec<Total>,
     spreads: Vec<Spread>,
     unusual: Vec<Option<Box<Unusual>>>,
+    extremes: Option<Extremes>,
     /// Working space.
     bytes: Vec<u8>,
     number: Big,
@@ -74,12 +54,25 @@ pub struct Tallies<'a> {
 impl<'a> Tallies<'a> {
     pub fn new(measure: &'a Measure<'a>) -> Self {
         let (totals, spreads, unusual) = Default::default();
-        Self { measure, totals, spreads, unusual, bytes: Vec::new(), number: Big::default() }
+        let extremes = measure.extremes.clone();
+        Self {
+            measure,
+            totals,
+            spreads,
+            unusual,
+            extremes,
+            bytes: Vec::new(),
+            number: Big::default(),
+        }
     }
 
     /// The memory that a group may come to take. Its number of records makes no difference.
     pub fn bytes_per_group(&self) -> usize {
         const SMALL_ALLOCATIONS: usize = 256;
+        if !self.measure.is_number() {
+            return size_of::<Total>()
+                + self.extremes.as_ref().map_or(0, Extremes::bytes_per_group);
+        }
         let extremes = if self.measure.keeps_extremes { 8 * self.measure.column.width } else { 0 };
         size_of::<(Total, Spread, Unusual)>() + SMALL_ALLOCATIONS + extremes
     }
@@ -95,6 +88,7 @@ impl<'a> Tallies<'a> {
             );
         }
         self.unusual.truncate(groups);
+        self.extremes.iter_mut().for_each(|extremes| extremes.resize(groups));
     }
 
     /// Asks for a group's tally to be brought into the cache.
@@ -102,10 +96,21 @@ impl<'a> Tallies<'a> {
     pub fn prefetch(&self, group: usize) {
         self.totals.get(group).inspect(|total| prefetch(*total));
         self.spreads.get(group).inspect(|spread| prefetch(*spread));
+        self.extremes.iter().for_each(|extremes| extremes.prefetch(group));
+    }
+
+    pub fn add_record(&mut self, group: usize, record: Record) -> Result<()> {
+        let reading = self.measure.read(record, &mut self.bytes);
+        self.add(group, reading, || record)
     }
 
     #[inline(always)]
-    pub fn add<'r>(&mut self, group: usize, reading: Reading, record: impl FnOnce() -> Record<'r>) {
+    pub fn add<'r>(
+        &mut self,
+        group: usize,
+        reading: Reading,
+        record: impl Fn() -> Record<'r>,
+    ) -> Result<()> {
         let total = &mut self.totals[group];
         match reading {
             Reading::Nothing => total.blanks += 1,
@@ -113,7 +118,7 @@ impl<'a> Tallies<'a> {
             Reading::Units(units) => {
                 total.count += 1;
                 total.units += i128::from(units);
-                let Some(spread) = self.spreads.get_mut(group) else { return };
+                let Some(spread) = self.spreads.get_mut(group) else { return Ok(()) };
                 spread.least = spread.least.min(units);
                 spread.greatest = spread.greatest.max(units);
                 let square = i128::from(units) * i128::from(units);
@@ -122,11 +127,20 @@ impl<'a> Tallies<'a> {
                     None => self.restart_squares(group, square),
                 }
             }
+            Reading::Ranked(rank) => {
+                total.count += 1;
+                if let Some(extremes) = &mut self.extremes {
+                    extremes.add(group, rank, record)?;
+                }
+            }
             Reading::Other => {
                 total.count += 1;
-                self.add_unusual(group, self.measure.column.quiet_value(record()));
+                if let Value::Number(number) = self.measure.column.quiet_value(record()) {
+                    self.add_unusual(group, number);
+                }
             }
         }
+        Ok(())
     }
 
     #[cold]
@@ -136,24 +150,23 @@ impl<'a> Tallies<'a> {
         unusual_part(&mut self.unusual, group).squares.add(&full);
     }
 
-    fn add_unusual(&mut self, group: usize, value: Value) {
-        if let Value::Number(number) = value {
-            let unusual = unusual_part(&mut self.unusual, group);
-            self.number.set(number, &mut self.bytes);
-            unusual.sum.add(&self.number);
-            if self.measure.keeps_squares {
-                unusual.squares.add_product(&self.number, &self.number);
-            }
+    #[inline(never)]
+    fn add_unusual(&mut self, group: usize, number: Number) {
+        let unusual = unusual_part(&mut self.unusual, group);
+        self.number.set(number, &mut self.bytes);
+        unusual.sum.add(&self.number);
+        if self.measure.keeps_squares {
+            unusual.squares.add_product(&self.number, &self.number);
         }
-        if self.measure.keeps_extremes {
-            let Unusual { least, greatest, .. } = unusual_part(&mut self.unusual, group);
-            self.bytes.clear();
-            write_ordered_key(value, &mut self.bytes);
-            if least.key.is_empty() || self.bytes < least.key {
-                least.set(&self.bytes, value);
-            }
-            if self.bytes > greatest.key {
-                greatest.set(&self.bytes, value);
+        if !self.measure.keeps_extremes {
+            return;
+        }
+        for (extreme, beyond) in [(&mut unusual.least, Less), (&mut unusual.greatest, Greater)] {
+            if Numeral::parse(extreme)
+                .is_none_or(|held| number.compare(Number::Written(held)) == beyond)
+            {
+                extreme.clear();
+                number.write(extreme);
             }
         }
     }
@@ -165,6 +178,8 @@ impl<'a> Tallies<'a> {
             total: &self.totals[group],
             spread: self.spreads.get(group),
             unusual: self.unusual.get(group).and_then(Option::as_deref),
+            extremes: self.extremes.as_ref(),
+            group,
         }
     }
 }
@@ -195,6 +210,8 @@ pub struct Tally<'a> {
     total: &'a Total,
     spread: Option<&'a Spread>,
     unusual: Option<&'a Unusual>,
+    extremes: Option<&'a Extremes>,
+    group: usize,
 }
 
 impl<'a> Tally<'a> {
@@ -206,15 +223,13 @@ impl<'a> Tally<'a> {
         self.total.blanks
     }
 
-    /// A date or logical comes as text.
     pub fn extreme(&self, end: End) -> Option<Value<'a>> {
-        let column = &self.measure.column;
-        let unusual =
-            self.unusual.map(|part| if end == End::Least { &part.least } else { &part.greatest });
-        let bytes = unusual.filter(|extreme| !extreme.key.is_empty()).map(|extreme| &*extreme.text);
         if !self.measure.is_number() {
-            return Some(Value::Text(Text { bytes: bytes?, encoding: column.encoding() }));
+            return self.extremes?.get(self.group, end);
         }
+        let column = &self.measure.column;
+        let bytes =
+            self.unusual.map(|part| if end == End::Least { &*part.least } else { &*part.greatest });
         let ordinary = self.spread.filter(|spread| spread.least <= spread.greatest).map(|spread| {
             let units = if end == End::Least { spread.least } else { spread.greatest };
             Number::Exact(Decimal::new(units.into(), column.decimals))

@@ -1,0 +1,120 @@
+//! Reading ordinary numbers sixteen bytes at a time, with no branch that depends on their length.
+
+use super::{Column, Field, Kind, Record};
+use crate::kernel::{Baseline, DigitPlaces, Instructions, WINDOW, Window, digits_value};
+
+/// Where the cells of a numeric field have what, if they are written the ordinary way.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PlainLayout {
+    /// Where the cell ends in its record.
+    end: usize,
+    /// How many bytes it has before its last 16.
+    margin: usize,
+    /// Of those 16, the bits of the cell, of the point, and of all from the units on.
+    in_cell: u32,
+    point: u32,
+    required: u32,
+    places: DigitPlaces,
+}
+
+impl PlainLayout {
+    /// That of a field at `offset`, if it can have such cells.
+    pub fn of(field: &Field, offset: usize) -> Option<Self> {
+        let (len, decimals) = (field.width.min(16), usize::from(field.decimals));
+        let shortest = 1 + usize::from(decimals > 0) + decimals;
+        let last = |count: usize| 0xFFFF_0000 >> count & 0xFFFF;
+        (matches!(field.kind, Kind::Numeric | Kind::Float) && shortest <= len).then(|| Self {
+            end: offset + field.width,
+            margin: field.width - len,
+            in_cell: last(len),
+            point: last(shortest - 1) ^ last(decimals),
+            required: last(shortest),
+            places: DigitPlaces::new(len, decimals),
+        })
+    }
+
+    /// The 16 bytes that end with the cell, unless it has more than spaces before them.
+    #[inline(always)]
+    fn last_bytes(&self, record: &[u8]) -> Option<[u8; 16]> {
+        let is_blank =
+            |start: &[u8]| start.iter().rev().take(self.margin).all(|&byte| byte == b' ');
+        if let Some((start, bytes)) = record.get(..self.end)?.split_last_chunk() {
+            return is_blank(start).then_some(*bytes);
+        }
+        let start = match record.first_chunk() {
+            Some(start) => u128::from_le_bytes(*start),
+            None => record.iter().rfold(0, |start, &byte| start << 8 | u128::from(byte)),
+        };
+        Some((start << (8 * (16 - self.end))).to_le_bytes())
+    }
+
+    #[inline(always)]
+    fn read(&self, record: &[u8]) -> Option<i64> {
+        let (bytes, mut padded) = (self.last_bytes(record)?, [0; WINDOW]);
+        padded[..16].copy_from_slice(&bytes);
+        let window = Baseline.load(&padded);
+        let content = !window.equal(b' ') & self.in_cell;
+        let first = content & content.wrapping_neg();
+        let sign = first & window.equal(b'-');
+        let body = self.in_cell & (first + sign).wrapping_neg() | self.required;
+        let usual = window.within(b'0', b'9') & !self.point | window.equal(b'.') & self.point;
+        let size = digits_value(&bytes, &self.places) as i64;
+        (body & !usual == 0).then_some(if sign == 0 { size } else { -size })
+    }
+}
+
+impl Column {
+    /// The digits of an N or F cell, without the point, if it is written the ordinary way: to the
+    /// right, with the field's decimals, in at most 16 characters. Any other needs [`Self::value`].
+    #[inline(always)]
+    pub fn plain_units(&self, record: Record) -> Option<i64> {
+        self.plain.as_ref().filter(|_| !self.is_null(record))?.read(record.bytes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::table::Schema;
+
+    /// Reads the cell at several places in a record, which must make no difference.
+    fn units(cell: &[u8], decimals: u8) -> Option<i64> {
+        let read = |before: usize| {
+            let number = Field { decimals, ..Field::numeric("N", cell.len(), 0) };
+            let schema = Schema::new(vec![Field::text("T", before), number]).ok()?;
+            let bytes = &[b" ", &b"-7.7777777777777777777"[..before], cell].concat();
+            schema.columns()[1].plain_units(Record { bytes, number: 1 })
+        };
+        assert_eq!([read(1), read(3)], [read(20); 2]);
+        read(20)
+    }
+
+    #[test]
+    fn ordinary_numbers_are_read() {
+        assert_eq!(units(b"    -12.50", 2), Some(-1250));
+        assert_eq!(units(b"7", 0), Some(7));
+        assert_eq!(units(b"    9999999999999999", 0), Some(9_999_999_999_999_999));
+        assert_eq!(units(b"-999999999999999", 0), Some(-999_999_999_999_999));
+    }
+
+    #[test]
+    fn whatever_is_read_agrees_with_the_standard_parser() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut read = 0;
+        for _ in 0..30_000 {
+            let (decimals, size) = (random.usize(..4), 10f64.powi(random.i32(..).rem_euclid(18)));
+            let (width, number) = (random.usize(1..20), (random.f64() - 0.5) * size);
+            let mut cell = format!("{number:width$.decimals$}").into_bytes();
+            let place = random.usize(..cell.len());
+            cell[place] = [cell[place], random.u8(..), b' ', b'-', b'.'][random.usize(..5)];
+            if let Some(units) = units(&cell, decimals as u8) {
+                let text = String::from_utf8(cell).unwrap();
+                let (whole, fraction) = text.split_once('.').unwrap_or((&text, ""));
+                let digits = format!("{}{fraction}", whole.trim_start_matches(' '));
+                assert_eq!((digits.parse(), fraction.len()), (Ok(units), decimals), "{text}");
+                read += 1;
+            }
+        }
+        assert!(read > 3000);
+    }
+}
