@@ -36,23 +36,20 @@ impl PlainLayout {
     /// The 16 bytes that end with the cell, unless it has more than spaces before them.
     #[inline(always)]
     fn last_bytes(&self, record: &[u8]) -> Option<[u8; 16]> {
-        let is_blank =
-            |start: &[u8]| start.iter().rev().take(self.margin).all(|&byte| byte == b' ');
         if let Some((start, bytes)) = record.get(..self.end)?.split_last_chunk() {
-            return is_blank(start).then_some(*bytes);
+            return (self.margin == 0 || ends_in_spaces(start, self.margin)).then_some(*bytes);
         }
-        let start = match record.first_chunk() {
-            Some(start) => u128::from_le_bytes(*start),
-            None => record.iter().rfold(0, |start, &byte| start << 8 | u128::from(byte)),
-        };
+        let start = record
+            .first_chunk()
+            .map_or_else(|| padded(record), |start| u128::from_le_bytes(*start));
         Some((start << (8 * (16 - self.end))).to_le_bytes())
     }
 
     #[inline(always)]
     fn read(&self, record: &[u8]) -> Option<i64> {
-        let (bytes, mut padded) = (self.last_bytes(record)?, [0; WINDOW]);
-        padded[..16].copy_from_slice(&bytes);
-        let window = Baseline.load(&padded);
+        let (bytes, mut window) = (self.last_bytes(record)?, [0; WINDOW]);
+        window[..16].copy_from_slice(&bytes);
+        let window = Baseline.load(&window);
         let content = !window.equal(b' ') & self.in_cell;
         let first = content & content.wrapping_neg();
         let sign = first & window.equal(b'-');
@@ -61,6 +58,17 @@ impl PlainLayout {
         let size = digits_value(&bytes, &self.places) as i64;
         (body & !usual == 0).then_some(if sign == 0 { size } else { -size })
     }
+}
+
+#[inline(never)]
+fn ends_in_spaces(bytes: &[u8], count: usize) -> bool {
+    bytes.iter().rev().take(count).all(|&byte| byte == b' ')
+}
+
+/// Fewer than 16 bytes, as a little-endian number.
+#[inline(never)]
+fn padded(short: &[u8]) -> u128 {
+    short.iter().rfold(0, |word, &byte| word << 8 | u128::from(byte))
 }
 
 impl Column {

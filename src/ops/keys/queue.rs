@@ -6,16 +6,13 @@ use crate::table::Result;
 /// Sorted items, of which the next can be looked at before it is taken.
 pub struct Queue {
     sorted: Sorted,
-    key: Vec<u8>,
-    payload: Vec<u8>,
     ended: bool,
 }
 
 impl Queue {
     /// Ends the input of a sorter.
     pub fn new(sorter: Sorter) -> Result<Self> {
-        let mut queue =
-            Self { sorted: sorter.finish()?, key: Vec::new(), payload: Vec::new(), ended: false };
+        let mut queue = Self { sorted: sorter.finish()?, ended: false };
         queue.advance()?;
         Ok(queue)
     }
@@ -23,19 +20,13 @@ impl Queue {
     /// The next item.
     #[inline]
     pub fn front(&self) -> Option<Item<'_>> {
-        (!self.ended).then_some(Item { key: &self.key, payload: &self.payload })
+        (!self.ended).then(|| self.sorted.current())
     }
 
     /// Drops the next item.
     #[inline]
     pub fn advance(&mut self) -> Result<()> {
-        match self.sorted.next_item()? {
-            Some(Item { key, payload }) => {
-                key.clone_into(&mut self.key);
-                payload.clone_into(&mut self.payload);
-            }
-            None => self.ended = true,
-        }
+        self.ended = self.sorted.next_item()?.is_none();
         Ok(())
     }
 

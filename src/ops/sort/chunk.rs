@@ -5,13 +5,11 @@
 //! Where entries tie and their keys go on, they are loaded with the next 12 bytes and sorted again:
 //! `warehouse-no-17` and `warehouse-no-09` tie on `warehouse-no`, then part on `-17` and `-09`.
 
-use std::ops::Range;
-
+use super::entry::{Entry, HEAD};
+use super::strings::{Strings, set_aside};
 use crate::kernel;
-use crate::stream::{MappedRecords, parallel, spill};
+use crate::stream::{MappedRecords, parallel};
 
-const HEAD: usize = 12;
-const POSITION_BITS: u32 = 28;
 /// Smaller groups of ties are sorted by comparing their keys whole.
 const SMALL_GROUP: usize = 16;
 /// So are those that still tie this far in, which bounds the recursion.
@@ -19,126 +17,12 @@ const DEEPEST: usize = 20 * HEAD;
 /// Fewer entries are not worth a thread.
 const WORTH_A_THREAD: usize = 1 << 15;
 
-/// From the top: 12 bytes of key, 4 bits for how many of them count (13 if more follow), the position.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Entry(u128);
-
-impl Entry {
-    #[inline]
-    fn new(key: &[u8], position: usize) -> Self {
-        let len = key.len().min(HEAD + 1) as u128;
-        Self(leading_word(key) >> 32 << 32 | len << POSITION_BITS | position as u128)
-    }
-
-    #[inline]
-    fn position(self) -> usize {
-        self.0 as usize & ((1 << POSITION_BITS) - 1)
-    }
-
-    #[inline]
-    fn head(self) -> u128 {
-        self.0 >> POSITION_BITS
-    }
-
-    #[inline]
-    fn len(self) -> usize {
-        self.head() as usize & 15
-    }
-}
-
-/// The first 16 bytes of `key`, padded with zeros, as a number that orders as they do.
-#[inline]
-pub fn leading_word(key: &[u8]) -> u128 {
-    // Overlapping loads cover every length from 4 without a call to copy them.
-    let from_top = |word: u128, end: usize| word << (8 * (16 - end));
-    match (
-        key.first_chunk::<16>(),
-        key.first_chunk::<8>().zip(key.last_chunk::<8>()),
-        key.first_chunk::<4>().zip(key.last_chunk::<4>()),
-    ) {
-        (Some(whole), ..) => u128::from_be_bytes(*whole),
-        (_, Some((first, last)), _) => {
-            from_top(u64::from_be_bytes(*first).into(), 8)
-                | from_top(u64::from_be_bytes(*last).into(), key.len())
-        }
-        (.., Some((first, last))) => {
-            from_top(u32::from_be_bytes(*first).into(), 4)
-                | from_top(u32::from_be_bytes(*last).into(), key.len())
-        }
-        _ => key
-            .iter()
-            .enumerate()
-            .fold(0, |word, (index, &byte)| word | from_top(byte.into(), index + 1)),
-    }
-}
-
-/// Byte strings end to end. While all have one length, no list of their ends is kept.
-#[derive(Debug, Default)]
-struct Strings {
-    bytes: Vec<u8>,
-    count: usize,
-    common_len: usize,
-    ends: Vec<usize>,
-}
-
-impl Strings {
-    #[inline]
-    fn span(&self, index: usize) -> Range<usize> {
-        match self.ends.as_slice() {
-            [] => index * self.common_len..(index + 1) * self.common_len,
-            ends => index.checked_sub(1).map_or(0, |before| ends[before])..ends[index],
-        }
-    }
-
-    #[inline]
-    fn get(&self, index: usize) -> &[u8] {
-        &self.bytes[self.span(index)]
-    }
-
-    /// Whether strings of `len` can follow with no list of ends. If not, the list now exists.
-    #[inline]
-    fn stays_even(&mut self, len: Option<usize>) -> bool {
-        if self.count == 0 {
-            self.common_len = len.unwrap_or(0);
-        }
-        let even = self.ends.is_empty() && len == Some(self.common_len);
-        if !even && self.ends.is_empty() {
-            self.ends.extend((1..=self.count).map(|count| count * self.common_len));
-        }
-        even
-    }
-
-    #[inline]
-    fn push(&mut self, string: &[u8]) {
-        if !string.is_empty() {
-            self.bytes.extend_from_slice(string);
-        }
-        if !self.stays_even(Some(string.len())) {
-            self.ends.push(self.bytes.len());
-        }
-        self.count += 1;
-    }
-
-    fn append(&mut self, other: &Self) {
-        if other.count > 0 && !self.stays_even(other.ends.is_empty().then_some(other.common_len)) {
-            let start = self.bytes.len();
-            self.ends.extend((0..other.count).map(|index| start + other.span(index).end));
-        }
-        self.bytes.extend_from_slice(&other.bytes);
-        self.count += other.count;
-    }
-
-    fn clear(&mut self) {
-        self.bytes.clear();
-        self.ends.clear();
-        self.count = 0;
-    }
-}
-
 /// Items in the order that they came, until [`Chunk::sort`].
 #[derive(Debug, Default)]
 pub(super) struct Chunk {
     entries: Vec<Entry>,
+    /// The most that there were before they were cleared.
+    most_items: usize,
     /// What keys have beyond their first 12 bytes.
     tails: Strings,
     payloads: Strings,
@@ -147,7 +31,7 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
-    pub const MOST_ITEMS: usize = 1 << POSITION_BITS;
+    pub const MOST_ITEMS: usize = Entry::POSITIONS;
     /// What an item takes beyond its bytes, as if both lists of ends were in use, since either can
     /// appear at any time.
     pub const OVERHEAD: usize = size_of::<Entry>() + 2 * size_of::<usize>();
@@ -160,28 +44,29 @@ impl Chunk {
     /// The memory in use.
     #[inline]
     pub fn bytes(&self) -> usize {
-        self.tails.bytes.len() + self.payloads.bytes.len() + self.len() * Self::OVERHEAD
+        self.tails.size() + self.payloads.size() + self.len() * Self::OVERHEAD
     }
 
+    /// The memory that earlier items took and the present ones have not yet taken over.
+    pub fn idle_bytes(&self) -> usize {
+        let idle = |strings: &Strings| strings.greatest_size() - strings.size();
+        let entries = self.most_items.saturating_sub(self.len());
+        idle(&self.tails) + idle(&self.payloads) + entries * Self::OVERHEAD
+    }
+
+    /// Drops the items and keeps the memory.
     pub fn clear(&mut self) {
+        self.most_items = self.most_items.max(self.len());
         self.entries.clear();
         self.tails.clear();
         self.payloads.clear();
     }
 
-    /// Sets address space aside, in huge pages. Memory is used only as it fills.
+    /// Sets address space aside for this much.
     pub fn expect(&mut self, items: usize, key_bytes: usize, payload_bytes: usize) {
-        fn reserve<T>(buffer: &mut Vec<T>, count: usize) {
-            if spill::address_space_limit().is_none() && buffer.try_reserve_exact(count).is_ok() {
-                kernel::prefer_huge_pages(buffer);
-            }
-        }
-        reserve(&mut self.entries, items);
-        for (strings, bytes) in [(&mut self.tails, key_bytes), (&mut self.payloads, payload_bytes)]
-        {
-            reserve(&mut strings.bytes, bytes);
-            reserve(&mut strings.ends, items);
-        }
+        set_aside(&mut self.entries, items);
+        self.tails.expect(items, key_bytes);
+        self.payloads.expect(items, payload_bytes);
     }
 
     #[inline]
@@ -193,8 +78,8 @@ impl Chunk {
 
     /// Adds all the items of an unsorted chunk.
     pub fn append(&mut self, other: &Self) {
-        let start = self.len() as u128;
-        self.entries.extend(other.entries.iter().map(|entry| Entry(entry.0 + start)));
+        let start = self.len();
+        self.entries.extend(other.entries.iter().map(|entry| entry.at(start + entry.position())));
         self.tails.append(&other.tails);
         self.payloads.append(&other.payloads);
     }
@@ -203,10 +88,8 @@ impl Chunk {
     #[inline]
     pub fn load_key(&self, rank: usize, key: &mut Vec<u8>) {
         let entry = self.entries[rank];
-        key.clear();
-        key.extend_from_slice(&entry.0.to_be_bytes());
-        key.truncate(entry.len().min(HEAD));
-        if entry.len() > HEAD {
+        entry.load_key(key);
+        if entry.key_goes_on() {
             key.extend_from_slice(self.tails.get(entry.position()));
         }
     }
@@ -267,7 +150,7 @@ fn sort_words(entries: &mut [Entry], threads: usize) {
 /// Sorts entries that hold the bytes of their keys just before `depth` in their tails.
 fn sort_from(entries: &mut [Entry], tails: &Strings, depth: usize, threads: usize) {
     sort_words(entries, threads);
-    if tails.bytes.is_empty() {
+    if tails.size() == 0 {
         return;
     }
     let share = entries.len().div_ceil(threads);
@@ -283,7 +166,7 @@ fn sort_from(entries: &mut [Entry], tails: &Strings, depth: usize, threads: usiz
             ..rest.partition_point(|entry| entry.head() <= last);
         let (part, after) = rest.split_at_mut(group.end);
         rest = after;
-        if group.len() >= share / 2 && part[group.start].len() > HEAD {
+        if group.len() >= share / 2 && part[group.start].key_goes_on() {
             break_ties(&mut part[group.start..], tails, depth, threads);
             parts.push(&mut part[..group.start]);
         } else {
@@ -296,7 +179,7 @@ fn sort_from(entries: &mut [Entry], tails: &Strings, depth: usize, threads: usiz
 fn break_all_ties(entries: &mut [Entry], tails: &Strings, depth: usize) {
     let groups = entries.chunk_by_mut(|a, b| a.head() == b.head());
     groups
-        .filter(|group| group.len() > 1 && group[0].len() > HEAD)
+        .filter(|group| group.len() > 1 && group[0].key_goes_on())
         .for_each(|group| break_ties(group, tails, depth, 1));
 }
 
@@ -318,8 +201,8 @@ fn break_ties(group: &mut [Entry], tails: &Strings, depth: usize, threads: usize
             break;
         }
     }
-    let (head, depth) = (group[0].head() << POSITION_BITS, depth + shared.len());
+    let (first, depth) = (group[0], depth + shared.len());
     group.iter_mut().for_each(|entry| *entry = Entry::new(rest(entry, depth), entry.position()));
     sort_from(group, tails, depth + HEAD, threads);
-    group.iter_mut().for_each(|entry| *entry = Entry(head | entry.position() as u128));
+    group.iter_mut().for_each(|entry| *entry = first.at(entry.position()));
 }

@@ -18,6 +18,10 @@ struct Modifiers {
 }
 
 impl Modifiers {
+    fn change_text(self) -> bool {
+        self.folded | self.numeric | self.natural
+    }
+
     fn parse(letters: &str) -> Result<Self> {
         let mut modifiers = Self::default();
         for letter in letters.chars() {
@@ -101,18 +105,15 @@ impl SortKeys {
         for Key { column, modifiers } in &self.keys {
             let start = self.bytes.len();
             if matches!(column.kind, Kind::Numeric | Kind::Float) && column.width <= WIDEST_SCALED {
-                write_scaled(column, record, &mut self.text, &mut self.bytes);
-            } else if modifiers.folded | modifiers.numeric | modifiers.natural
-                && let Value::Text(text) = column.value(record)
+                match column.plain_units(record) {
+                    Some(units) => write_word(4 * units + 1, &mut self.bytes),
+                    None => write_scaled(column, record, &mut self.text, &mut self.bytes),
+                }
+            } else if modifiers.change_text()
+                || !column.write_plain_text_key(record, &mut self.bytes)
             {
-                write_modified(
-                    text,
-                    *modifiers,
-                    [&mut self.text, &mut self.scratch],
-                    &mut self.bytes,
-                );
-            } else if !column.write_plain_text_key(record, &mut self.bytes) {
-                write_ordered_key(column.value(record), &mut self.bytes);
+                let scratch = [&mut self.text, &mut self.scratch];
+                write_any(column, record, *modifiers, scratch, &mut self.bytes);
             }
             if modifiers.descending {
                 self.bytes[start..].iter_mut().for_each(|byte| *byte = !*byte);
@@ -122,15 +123,16 @@ impl SortKeys {
     }
 }
 
+#[inline]
+fn write_word(word: i64, key: &mut Vec<u8>) {
+    key.extend_from_slice(&(word ^ i64::MIN).to_be_bytes());
+}
+
 /// A number as one word: its value in units of the field's last decimal, then two bits for whether
 /// it is really below, at or above that. Only if it is not exactly that does its usual key follow.
-#[inline]
+#[inline(never)]
 fn write_scaled(column: &Column, record: Record, text: &mut Vec<u8>, key: &mut Vec<u8>) {
     const MOST_UNITS: i128 = 1 << 60;
-    let mut write = |word: i64| key.extend_from_slice(&(word ^ i64::MIN).to_be_bytes());
-    if let Some(units) = column.plain_units(record) {
-        return write(4 * units + 1);
-    }
     let value = column.value(record);
     match value {
         Value::Number(number) => {
@@ -141,15 +143,31 @@ fn write_scaled(column: &Column, record: Record, text: &mut Vec<u8>, key: &mut V
                 Decimal::parse(&text).and_then(|rounded| rounded.rescale(column.decimals));
             let units = rounded.map_or(beyond, Decimal::units).clamp(-MOST_UNITS, MOST_UNITS);
             let side = number.compare(Number::Exact(Decimal::new(units, column.decimals)));
-            write(4 * units as i64 + 1 + side as i64);
+            write_word(4 * units as i64 + 1 + side as i64, key);
             if side.is_eq() {
                 return;
             }
         }
-        Value::Invalid(_) => write(i64::MAX),
-        _ => return write(i64::MIN),
+        Value::Invalid(_) => write_word(i64::MAX, key),
+        _ => return write_word(i64::MIN, key),
     }
     write_ordered_key(value, key);
+}
+
+#[inline(never)]
+fn write_any(
+    column: &Column,
+    record: Record,
+    modifiers: Modifiers,
+    scratch: [&mut Vec<u8>; 2],
+    key: &mut Vec<u8>,
+) {
+    match column.value(record) {
+        Value::Text(text) if modifiers.change_text() => {
+            write_modified(text, modifiers, scratch, key)
+        }
+        value => write_ordered_key(value, key),
+    }
 }
 
 fn write_modified(

@@ -1,7 +1,9 @@
 //! Merging sorted sequences. Of equal keys, the one from the earlier sequence comes first.
 
+use std::hint::select_unpredictable;
+
 use super::Item;
-use super::chunk::leading_word;
+use super::entry::Entry;
 use crate::table::Result;
 
 /// A place in a sorted sequence. It starts before the first item.
@@ -11,79 +13,79 @@ pub(super) trait Cursor {
     fn item(&self) -> Item<'_>;
 }
 
-/// A cursor that has an item, with the start of its key at hand.
-#[derive(Clone, Copy)]
-struct Contender {
-    leading: u128,
-    cursor: usize,
-}
-
+/// A tournament between the cursors, in which the least key wins. When the winner moves on, it plays
+/// again only those that it beat on its way up.
 pub(super) struct Merge<C> {
     cursors: Vec<C>,
-    /// A binary heap with the least on top. The standard one cannot compare through `cursors`.
-    heap: Vec<Contender>,
-    started: bool,
+    /// The winner, then the loser of each match. Match `n` is between the winners of `2n` and
+    /// `2n + 1`, and the cursors count on from the last match. Empty before the first item.
+    tree: Vec<Entry>,
 }
 
 impl<C: Cursor> Merge<C> {
     pub fn new(cursors: Vec<C>) -> Self {
-        Self { cursors, heap: Vec::new(), started: false }
+        Self { cursors, tree: Vec::new() }
     }
 
-    #[inline]
-    fn step(&mut self, cursor: usize) -> Result<Option<Contender>> {
-        let more = self.cursors[cursor].advance()?;
-        Ok(more
-            .then(|| Contender { leading: leading_word(self.cursors[cursor].item().key), cursor }))
+    #[inline(always)]
+    fn step(&mut self, position: usize) -> Result<Entry> {
+        let cursor = &mut self.cursors[position];
+        Ok(if cursor.advance()? { Entry::new(cursor.item().key, position) } else { Entry::LAST })
     }
 
-    #[inline]
-    fn precedes(&self, left: Contender, right: Contender) -> bool {
-        let whole =
-            |contender: Contender| (self.cursors[contender.cursor].item().key, contender.cursor);
-        if left.leading == right.leading {
-            whole(left) < whole(right)
+    /// The winner and the loser.
+    #[inline(always)]
+    fn play(&self, left: Entry, right: Entry) -> (Entry, Entry) {
+        let left_wins = if left.head() == right.head() && left.key_goes_on() {
+            self.wins_tie(left.position(), right.position())
         } else {
-            left.leading < right.leading
-        }
+            left < right
+        };
+        (select_unpredictable(left_wins, left, right), select_unpredictable(left_wins, right, left))
     }
 
-    #[inline]
-    fn sift_down(&mut self, mut at: usize) {
-        while let Some(&left) = self.heap.get(2 * at + 1) {
-            let right_wins =
-                self.heap.get(2 * at + 2).is_some_and(|&right| self.precedes(right, left));
-            let child = 2 * at + 1 + usize::from(right_wins);
-            if !self.precedes(self.heap[child], self.heap[at]) {
-                return;
-            }
-            self.heap.swap(at, child);
-            at = child;
+    #[inline(never)]
+    fn wins_tie(&self, left: usize, right: usize) -> bool {
+        (self.cursors[left].item().key, left) < (self.cursors[right].item().key, right)
+    }
+
+    #[cold]
+    fn start(&mut self) -> Result<()> {
+        let count = self.cursors.len();
+        let mut winners = vec![Entry::LAST; 2 * count.max(1)];
+        for position in 0..count {
+            winners[count + position] = self.step(position)?;
         }
+        self.tree = vec![Entry::LAST; count.max(1)];
+        for at in (1..count).rev() {
+            (winners[at], self.tree[at]) = self.play(winners[2 * at], winners[2 * at + 1]);
+        }
+        self.tree[0] = winners[1];
+        Ok(())
     }
 }
 
 impl<C: Cursor> Cursor for Merge<C> {
     #[inline]
     fn advance(&mut self) -> Result<bool> {
-        if !std::mem::replace(&mut self.started, true) {
-            for cursor in 0..self.cursors.len() {
-                let first = self.step(cursor)?;
-                self.heap.extend(first);
+        match self.tree.first() {
+            None => self.start()?,
+            Some(&Entry::LAST) => {}
+            Some(winner) => {
+                let mut at = (self.cursors.len() + winner.position()) / 2;
+                let mut winner = self.step(winner.position())?;
+                while at > 0 {
+                    (winner, self.tree[at]) = self.play(winner, self.tree[at]);
+                    at /= 2;
+                }
+                self.tree[0] = winner;
             }
-            (0..self.heap.len()).rev().for_each(|at| self.sift_down(at));
-        } else if let Some(top) = self.heap.first() {
-            match self.step(top.cursor)? {
-                Some(next) => self.heap[0] = next,
-                None => _ = self.heap.swap_remove(0),
-            }
-            self.sift_down(0);
         }
-        Ok(!self.heap.is_empty())
+        Ok(self.tree[0] != Entry::LAST)
     }
 
     #[inline]
     fn item(&self) -> Item<'_> {
-        self.cursors[self.heap[0].cursor].item()
+        self.cursors[self.tree[0].position()].item()
     }
 }

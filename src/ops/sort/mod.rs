@@ -5,13 +5,15 @@
 //! budget is sorted and written out as a run, and the runs are merged at the end.
 
 mod chunk;
+mod entry;
 mod keys;
 mod merge;
 mod runs;
 mod sorter;
+mod strings;
 mod tables;
 
-pub use chunk::leading_word;
+pub use entry::leading_word;
 pub use keys::SortKeys;
 pub use sorter::{Keep, Sorted, Sorter};
 pub use tables::{check, merge_tables, sort_table};

@@ -1,64 +1,97 @@
-//! Sorted runs, one after another in a single temporary file, so that no limit on open files applies.
+//! Sorted runs, one after another in a temporary file, so that no limit on open files applies.
 
 use std::fs::File;
 use std::io::Write;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Item;
 use super::merge::{Cursor, Merge};
-use crate::stream::spill;
+use crate::kernel::prefetch;
+use crate::stream::spill::{self, Budget};
 use crate::table::{Result, notice};
 
-/// The most runs merged at once, and the buffer that each gets.
-const FAN_IN: usize = 128;
-const BUFFER: usize = 64 << 10;
-/// An item starts with the lengths of its key and payload.
-const LENGTHS: usize = 16;
+/// The least and the most that is read of a run at once.
+const SMALLEST_BUFFER: usize = 16 << 10;
+const LARGEST_BUFFER: usize = 64 << 10;
+/// The buffers of a merge may take this much, however small the budget.
+const LEAST_MEMORY: usize = 2 << 20;
+/// Lengths take two bytes each. This pair says that they follow it, in eight bytes each.
+const LONG_LENGTHS: u32 = u32::MAX;
+const LONGEST_HEADER: usize = size_of::<u32>() + size_of::<u128>();
 
-/// Appends an item as a run holds it.
+/// Appends an item as a run holds it: the lengths of its key and payload, then both.
 #[inline]
-pub(super) fn encode(item: Item, out: &mut Vec<u8>) {
-    out.extend_from_slice(
-        &((item.payload.len() as u128) << 64 | item.key.len() as u128).to_le_bytes(),
-    );
-    out.extend_from_slice(item.key);
-    out.extend_from_slice(item.payload);
+pub(super) fn encode(Item { key, payload }: Item, out: &mut Vec<u8>) {
+    if key.len().max(payload.len()) < u16::MAX.into() {
+        out.extend_from_slice(&((payload.len() << 16 | key.len()) as u32).to_le_bytes());
+    } else {
+        out.extend_from_slice(&LONG_LENGTHS.to_le_bytes());
+        out.extend_from_slice(&((payload.len() as u128) << 64 | key.len() as u128).to_le_bytes());
+    }
+    out.extend_from_slice(key);
+    out.extend_from_slice(payload);
+}
+
+/// Where the key of the item that `bytes` start with lies, and where its payload ends.
+#[inline]
+fn decode(bytes: &[u8]) -> Option<(Range<usize>, usize)> {
+    let (short, rest) = bytes.split_first_chunk()?;
+    let (start, key_len, payload_len) = match u32::from_le_bytes(*short) as usize {
+        lengths if lengths != LONG_LENGTHS as usize => {
+            (short.len(), lengths & 0xFFFF, lengths >> 16)
+        }
+        _ => {
+            let lengths = u128::from_le_bytes(*rest.first_chunk()?);
+            (LONGEST_HEADER, lengths as u64 as usize, (lengths >> 64) as usize)
+        }
+    };
+    Some((start..start + key_len, start + key_len + payload_len))
+}
+
+#[derive(Clone)]
+struct Run {
+    file: Arc<File>,
+    bytes: Range<u64>,
 }
 
 pub(super) struct Runs {
-    file: Arc<File>,
-    folder: PathBuf,
-    runs: Vec<Range<u64>>,
-    len: u64,
+    budget: Budget,
+    ended: Vec<Run>,
+    /// The one being written.
+    open: Run,
+    longest_item: usize,
 }
 
 impl Runs {
-    pub fn new(folder: &Path) -> Result<Self> {
-        Ok(Self {
-            file: Arc::new(spill::file(folder)?),
-            folder: folder.to_owned(),
-            runs: Vec::new(),
-            len: 0,
-        })
+    pub fn new(budget: &Budget) -> Result<Self> {
+        let open = Run { file: Arc::new(spill::file(&budget.folder)?), bytes: 0..0 };
+        Ok(Self { budget: budget.clone(), ended: Vec::new(), open, longest_item: 0 })
     }
 
     /// Adds encoded items to the run being written.
     pub fn write(&mut self, items: &[u8]) -> Result<()> {
-        self.len += items.len() as u64;
-        self.file.write_all(items).map_err(|error| spill::failure(&self.folder, error))
+        self.open.bytes.end += items.len() as u64;
+        self.open.file.write_all(items).map_err(|error| spill::failure(&self.budget.folder, error))
     }
 
-    pub fn end_run(&mut self) {
-        self.runs.push(self.runs.last().map_or(0, |last| last.end)..self.len);
+    /// Ends the run, whose longest item has `longest_item` bytes.
+    pub fn end_run(&mut self, longest_item: usize) {
+        self.ended.push(self.open.clone());
+        self.open.bytes.start = self.open.bytes.end;
+        self.longest_item = self.longest_item.max(longest_item);
     }
 
-    fn merge_of(&self, runs: &[Range<u64>]) -> Merge<RunCursor> {
-        let cursor = |run: &Range<u64>| RunCursor {
-            file: self.file.clone(),
+    fn memory(&self) -> usize {
+        self.budget.bytes.max(LEAST_MEMORY)
+    }
+
+    fn merge_of(&self, runs: &[Run]) -> Merge<RunCursor> {
+        let portion = (self.memory() / runs.len().max(1)).clamp(SMALLEST_BUFFER, LARGEST_BUFFER);
+        let cursor = |run: &Run| RunCursor {
             unread: run.clone(),
+            portion,
             buffer: Vec::new(),
             key: 0..0,
             end: 0,
@@ -66,32 +99,43 @@ impl Runs {
         Merge::new(runs.iter().map(cursor).collect())
     }
 
-    /// All the runs as one sequence. Too many for one merge are first merged into fewer.
+    /// All the runs as one sequence. If the budget has no buffer for each, just enough of them are
+    /// first merged into longer ones.
     pub fn merge(mut self) -> Result<Merge<RunCursor>> {
-        let mut items = Vec::new();
-        while self.runs.len() > FAN_IN {
-            let mut longer = Self::new(&self.folder)?;
-            for group in self.runs.chunks(FAN_IN) {
-                let mut merge = self.merge_of(group);
-                while merge.advance()? {
-                    encode(merge.item(), &mut items);
-                    if items.len() >= BUFFER {
-                        longer.write(items.drain(..).as_slice())?;
-                        notice::progress("bytes merged", longer.len, Some(self.len));
-                    }
-                }
-                longer.write(items.drain(..).as_slice())?;
-                longer.end_run();
+        let at_once = (self.memory() / self.longest_item.max(SMALLEST_BUFFER)).max(2);
+        while self.ended.len() > at_once {
+            let (mut longer, mut left) = (Self::new(&self.budget)?, &self.ended[..]);
+            while left.len() > 1 && longer.ended.len() + left.len() > at_once {
+                let excess = longer.ended.len() + left.len() - at_once;
+                let (group, rest) = left.split_at((excess + 1).min(at_once).min(left.len()));
+                longer.write_run(self.merge_of(group))?;
+                left = rest;
             }
-            self = longer;
+            self.ended = [&longer.ended, left].concat();
+            self.open = longer.open;
         }
-        Ok(self.merge_of(&self.runs))
+        Ok(self.merge_of(&self.ended))
+    }
+
+    fn write_run(&mut self, mut merge: Merge<RunCursor>) -> Result<()> {
+        let mut items = Vec::new();
+        while merge.advance()? {
+            encode(merge.item(), &mut items);
+            if items.len() >= LARGEST_BUFFER {
+                self.write(items.drain(..).as_slice())?;
+                notice::progress("bytes merged", self.open.bytes.end, None);
+            }
+        }
+        self.write(&items)?;
+        self.end_run(0);
+        Ok(())
     }
 }
 
 pub(super) struct RunCursor {
-    file: Arc<File>,
-    unread: Range<u64>,
+    unread: Run,
+    /// How much is read at once.
+    portion: usize,
     buffer: Vec<u8>,
     /// Where the current item's key lies in the buffer. Its payload follows, up to `end`.
     key: Range<usize>,
@@ -99,36 +143,37 @@ pub(super) struct RunCursor {
 }
 
 impl RunCursor {
-    /// Drops the items that are done with, and reads on until the buffer holds `wanted` bytes or more.
+    /// Drops the items that are done with and reads on, to `wanted` bytes or more. Returns false if
+    /// the run has no more.
     #[cold]
-    fn refill(&mut self, wanted: usize) -> Result<()> {
-        self.buffer.drain(..std::mem::take(&mut self.end));
-        let kept = self.buffer.len();
-        let more = ((wanted.max(BUFFER) - kept) as u64).min(self.unread.end - self.unread.start);
+    fn refill(&mut self, wanted: usize) -> Result<bool> {
+        let (Run { file, bytes }, kept) = (&mut self.unread, self.buffer.len() - self.end);
+        self.buffer.copy_within(std::mem::take(&mut self.end).., 0);
+        let more = ((wanted.max(self.portion) - kept) as u64).min(bytes.end - bytes.start);
+        self.buffer.reserve_exact((kept + more as usize).saturating_sub(self.buffer.len()));
         self.buffer.resize(kept + more as usize, 0);
-        self.file.read_exact_at(&mut self.buffer[kept..], self.unread.start)?;
-        self.unread.start += more;
-        Ok(())
+        file.read_exact_at(&mut self.buffer[kept..], bytes.start)?;
+        bytes.start += more;
+        Ok(more > 0)
     }
 }
 
 impl Cursor for RunCursor {
     #[inline]
     fn advance(&mut self) -> Result<bool> {
-        if self.buffer.len() - self.end < LENGTHS {
-            self.refill(LENGTHS)?;
+        loop {
+            let rest = &self.buffer[self.end..];
+            let (key, len) = decode(rest).unwrap_or((0..0, LONGEST_HEADER));
+            if len <= rest.len() {
+                // The processor cannot follow so many runs by itself.
+                [len + 63, 2 * len].into_iter().filter_map(|at| rest.get(at)).for_each(prefetch);
+                (self.key, self.end) = (self.end + key.start..self.end + key.end, self.end + len);
+                return Ok(true);
+            }
+            if !self.refill(len)? {
+                return Ok(false);
+            }
         }
-        let Some(lengths) = self.buffer[self.end..].first_chunk().copied().map(u128::from_le_bytes)
-        else {
-            return Ok(false);
-        };
-        let (key_len, payload_len) = (lengths as u64 as usize, (lengths >> 64) as usize);
-        if self.buffer.len() - self.end < LENGTHS + key_len + payload_len {
-            self.refill(LENGTHS + key_len + payload_len)?;
-        }
-        self.key = self.end + LENGTHS..self.end + LENGTHS + key_len;
-        self.end = self.key.end + payload_len;
-        Ok(true)
     }
 
     #[inline]

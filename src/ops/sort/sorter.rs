@@ -11,8 +11,8 @@ use crate::stream::parallel::{self, Stage};
 use crate::stream::spill::Budget;
 use crate::table::{BlockBuf, Result, normalise_flag, notice};
 
-/// A chunk of this size is taken for the start of a large one.
-const SMALL_CHUNK: usize = 1 << 20;
+/// A chunk is looked at each time that it has grown by this much.
+const STEP: usize = 1 << 20;
 
 /// Which of the sorted items are wanted.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,6 +30,8 @@ pub struct Sorter {
     chunk: Chunk,
     /// The size at which the chunk next needs attention.
     checkpoint: usize,
+    /// Whether its address space has been set aside.
+    is_large: bool,
     runs: Option<Runs>,
     /// No item with this key or a later one can be among the top.
     cutoff: Option<Vec<u8>>,
@@ -43,12 +45,13 @@ impl Sorter {
 
     /// A sorter that keeps some.
     pub fn keeping(budget: &Budget, keep: Keep) -> Self {
-        let checkpoint = budget.bytes.min(SMALL_CHUNK);
+        let checkpoint = budget.bytes.min(STEP);
         Self {
             budget: budget.clone(),
             keep,
             chunk: Chunk::default(),
             checkpoint,
+            is_large: false,
             runs: None,
             cutoff: None,
         }
@@ -60,14 +63,25 @@ impl Sorter {
         if self.cutoff.as_deref().is_none_or(|cutoff| key < cutoff) {
             self.chunk.push(key, payload);
         }
+        self.check_size()
+    }
+
+    #[inline]
+    fn check_size(&mut self) -> Result<()> {
         if self.chunk.bytes() >= self.checkpoint { self.make_room() } else { Ok(()) }
+    }
+
+    /// The size at which the chunk is full.
+    fn most(&self) -> usize {
+        // An item takes more than 16 bytes, so this also keeps their number within a chunk's limit.
+        self.budget.bytes.min(Chunk::MOST_ITEMS.saturating_mul(16))
     }
 
     /// Adds the items of an unsorted chunk.
     pub(super) fn append(&mut self, batch: &Chunk) -> Result<()> {
-        if self.cutoff.is_none() && self.chunk.bytes() + batch.bytes() < self.checkpoint {
+        if self.cutoff.is_none() && self.chunk.bytes() + batch.bytes() < self.most() {
             self.chunk.append(batch);
-            return Ok(());
+            return self.check_size();
         }
         let mut key = Vec::new();
         (0..batch.len()).try_for_each(|rank| {
@@ -78,23 +92,23 @@ impl Sorter {
 
     #[cold]
     fn make_room(&mut self) -> Result<()> {
-        // An item takes more than 16 bytes, so this also keeps their number within a chunk's limit.
-        let most = self.budget.bytes.min(Chunk::MOST_ITEMS.saturating_mul(16));
-        let too_many = self
-            .keep
-            .top
-            .filter(|&top| self.chunk.len() as u64 / 2 > top && self.chunk.bytes() < most / 3 * 2);
+        let (most, bytes) = (self.most(), self.chunk.bytes());
+        let too_many =
+            self.keep.top.filter(|&top| self.chunk.len() as u64 / 2 > top && bytes < most / 3 * 2);
+        // Items of another shape do not fit the memory that the last ones left.
+        let is_misshapen = bytes + self.chunk.idle_bytes() > most + 2 * STEP;
         if let Some(top) = too_many {
             self.keep_top(top as usize);
-        } else if self.chunk.bytes() >= most {
+        } else if bytes >= most || is_misshapen {
             self.spill()?;
+        } else if self.keep.top.is_none() && !std::mem::replace(&mut self.is_large, true) {
+            self.chunk.expect(most / (bytes / self.chunk.len()), most, most);
         }
-        let small = self.chunk.bytes() < SMALL_CHUNK || self.keep.top.is_some();
-        self.checkpoint =
-            if small { most.min(SMALL_CHUNK.max(2 * self.chunk.bytes())) } else { most };
-        if !small {
-            self.chunk.expect(most / (self.chunk.bytes() / self.chunk.len()), most, most);
+        if is_misshapen && self.chunk.len() == 0 {
+            (self.chunk, self.is_large) = (Chunk::default(), false);
         }
+        let step = if self.keep.top.is_some() { STEP.max(self.chunk.bytes()) } else { STEP };
+        self.checkpoint = most.min(self.chunk.bytes() + step);
         Ok(())
     }
 
@@ -114,20 +128,25 @@ impl Sorter {
     }
 
     fn spill(&mut self) -> Result<()> {
-        let mut chunk = std::mem::take(&mut self.chunk);
-        chunk.sort();
-        let mut runs = self.runs.take().map_or_else(|| Runs::new(&self.budget.folder), Ok)?;
-        let encode = |ranks: Range<usize>, (key, items): &mut (Vec<u8>, Vec<u8>)| {
-            items.clear();
+        self.chunk.sort();
+        let mut runs = self.runs.take().map_or_else(|| Runs::new(&self.budget), Ok)?;
+        let (chunk, mut longest_item) = (&self.chunk, 0);
+        let encode = |ranks: Range<usize>, encoded: &mut Encoded| {
+            encoded.items.clear();
             for rank in ranks {
-                chunk.load_key(rank, key);
-                runs::encode(Item { key, payload: chunk.payload(rank) }, items);
+                chunk.load_key(rank, &mut encoded.key);
+                let item = Item { key: &encoded.key, payload: chunk.payload(rank) };
+                encoded.longest_item =
+                    encoded.longest_item.max(item.key.len() + item.payload.len());
+                runs::encode(item, &mut encoded.items);
             }
         };
-        in_stretches(&chunk, chunk.len(), Default::default, encode, |(_, items)| {
-            runs.write(items)
+        in_stretches(chunk, Encoded::default, encode, |encoded| {
+            longest_item = longest_item.max(encoded.longest_item);
+            runs.write(&encoded.items)
         })?;
-        runs.end_run();
+        runs.end_run(longest_item);
+        self.chunk.clear();
         self.runs = Some(runs);
         Ok(())
     }
@@ -138,20 +157,31 @@ impl Sorter {
             self.spill()?;
         }
         Ok(match self.runs {
-            Some(runs) => Sorted(Kept::new(Source::Runs(runs.merge()?), self.keep)),
+            Some(runs) => {
+                drop(self.chunk);
+                Sorted(Kept::new(Source::Runs(runs.merge()?), self.keep))
+            }
             None => Sorted::of_chunk(self.chunk, self.keep),
         })
     }
 }
 
-/// Goes through the first `len` ranks of a chunk on all cores, a block's worth at a time.
+/// A stretch of a run, as one thread makes it.
+#[derive(Default)]
+struct Encoded {
+    items: Vec<u8>,
+    longest_item: usize,
+    key: Vec<u8>,
+}
+
+/// Goes through the ranks of a chunk on all cores, a block's worth at a time.
 fn in_stretches<S: Send>(
     chunk: &Chunk,
-    len: usize,
     new_state: impl Fn() -> S + Sync,
     work: impl Fn(Range<usize>, &mut S) + Sync,
     mut finish: impl FnMut(&mut S) -> Result<()> + Send,
 ) -> Result<()> {
+    let len = chunk.len();
     let stretch = (BlockBuf::USUAL_BYTES / (chunk.bytes() / chunk.len().max(1)).max(1)).max(1);
     let mut starts = (0..len).step_by(stretch);
     let stage = Stage {
@@ -259,6 +289,12 @@ impl Sorted {
         self.0.next_item()
     }
 
+    /// The item that [`Self::next_item`] gave last, which must have given one.
+    #[inline]
+    pub fn current(&self) -> Item<'_> {
+        self.0.cursor.item()
+    }
+
     /// Writes the payloads that are left, which must be records.
     pub fn write_to(self, writer: &mut Writer) -> Result<()> {
         let Kept {
@@ -282,7 +318,6 @@ impl Sorted {
         let schema = writer.schema().clone();
         in_stretches(
             chunk,
-            chunk.len(),
             || BlockBuf::new(&schema),
             gather,
             |block| writer.write_block(block.block()),
