@@ -23,7 +23,8 @@ fn verb_names(tool: &Tool) -> String {
     tool.verbs.iter().map(|verb| verb.name).collect::<Vec<_>>().join(" ")
 }
 
-pub(super) fn bash(tool: &Tool) -> String {
+/// The script for bash.
+pub fn bash(tool: &Tool) -> String {
     let name = tool.name;
     let case = |option: &Opt| {
         let action = match option.takes {
@@ -76,7 +77,8 @@ complete -o default -F _{name} {name}
     )
 }
 
-pub(super) fn zsh(tool: &Tool) -> String {
+/// The script for zsh.
+pub fn zsh(tool: &Tool) -> String {
     let name = tool.name;
     let specification = |option: &Opt| {
         let action = match option.takes {
@@ -125,7 +127,8 @@ _arguments -s \
     )
 }
 
-pub(super) fn fish(tool: &Tool) -> String {
+/// The script for fish.
+pub fn fish(tool: &Tool) -> String {
     let name = tool.name;
     let mut text = format!(
         r#"{GENERATED}

@@ -27,7 +27,8 @@ fn entries<'a>(options: impl IntoIterator<Item = &'a Opt>) -> String {
     options.into_iter().map(|option| entry(&option.synopsis(), &option.description())).collect()
 }
 
-pub(super) fn options_section(tool: &Tool) -> String {
+/// The verbs and the options, in roff.
+pub fn options_section(tool: &Tool) -> String {
     let mut text = String::from(if tool.verbs.is_empty() { "" } else { ".SH VERBS\n" });
     for verb in tool.verbs {
         text += &entry(&format!("{} {}", verb.name, verb.operands), verb.help);

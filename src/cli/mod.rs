@@ -2,11 +2,11 @@
 //! result to an exit status.
 
 mod args;
-mod completions;
+pub mod completions;
 mod console;
 mod help;
 mod io;
-mod manual;
+pub mod manual;
 mod options;
 pub mod shared;
 pub mod text_options;
@@ -20,7 +20,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use crate::stream::{Outlet, Reader, children};
-use crate::table::{Error, Failure, Result};
+use crate::table::{Failure, Result};
 
 /// Runs a tool on the process's arguments.
 pub fn main(tool: &'static Tool) -> ExitCode {
@@ -46,10 +46,10 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
 }
 
 fn run(tool: &'static Tool, arguments: Vec<OsString>) -> Result<()> {
-    match arguments.as_slice() {
-        [option, what] if option == "--generate" => return generate(tool, &what.to_string_lossy()),
-        [option, table] if option == "--list-fields" => return list_fields(Path::new(table)),
-        _ => {}
+    if let [option, table] = arguments.as_slice()
+        && option == "--list-fields"
+    {
+        return list_fields(Path::new(table));
     }
     let arguments = match tool.rewrite {
         Some(rewrite) => rewrite(arguments)?,
@@ -63,18 +63,6 @@ fn run(tool: &'static Tool, arguments: Vec<OsString>) -> Result<()> {
     } else {
         (tool.run)(&args)
     }
-}
-
-/// Prints one of the files that are made from the option table.
-fn generate(tool: &Tool, what: &str) -> Result<()> {
-    tool.check()?;
-    print(match what {
-        "man" => manual::options_section(tool),
-        "bash" => completions::bash(tool),
-        "zsh" => completions::zsh(tool),
-        "fish" => completions::fish(tool),
-        _ => return Err(Error::usage("--generate takes man, bash, zsh or fish")),
-    })
 }
 
 /// Prints the field names that completions offer: those that a shell takes as plain words.

@@ -145,7 +145,7 @@ impl Tool {
     }
 
     /// Fails if a spelling is used twice or a value has no placeholder.
-    pub(super) fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         let mut letters = HashSet::new();
         let mut names = HashSet::new();
         let faulty = self.all_options().find(|option| {

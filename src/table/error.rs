@@ -65,8 +65,14 @@ impl Error {
     }
 
     /// Names the file, unless one is named already.
-    pub fn in_file(mut self, path: impl AsRef<Path>) -> Self {
-        self.0.file.get_or_insert_with(|| path.as_ref().display().to_string());
+    pub fn in_file(self, path: impl AsRef<Path>) -> Self {
+        self.in_path(path.as_ref())
+    }
+
+    /// Compiled once, for the hundreds of places that name a file.
+    #[cold]
+    fn in_path(mut self, path: &Path) -> Self {
+        self.0.file.get_or_insert_with(|| path.display().to_string());
         self
     }
 
@@ -82,6 +88,7 @@ impl Error {
     }
 
     /// Names the field, unless one is named already.
+    #[cold]
     pub fn in_field(mut self, name: &str) -> Self {
         self.0.field.get_or_insert_with(|| name.to_owned());
         self
@@ -106,6 +113,7 @@ impl Display for Error {
 impl std::error::Error for Error {}
 
 impl From<io::Error> for Error {
+    #[cold]
     fn from(error: io::Error) -> Self {
         if error.kind() == io::ErrorKind::BrokenPipe {
             return Self::new(Failure::ClosedPipe, String::new());

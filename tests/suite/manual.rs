@@ -3,7 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use crate::support::{Scratch, project_path, tool_path};
+use dbtools::cli::{Tool, completions, manual};
+use dbtools::tools;
+
+use crate::support::{Scratch, project_path};
 
 const BEGIN: &str = ".\\\" BEGIN GENERATED\n";
 const END: &str = ".\\\" END GENERATED\n";
@@ -25,27 +28,43 @@ fn is_current(path: &Path, wanted: &str) -> bool {
     fs::read_to_string(path).is_ok_and(|found| found == wanted)
 }
 
+static TOOLS: &[&Tool] = &[
+    &tools::bdgeomet::TOOL,
+    &tools::dbcat::TOOL,
+    &tools::dbedit::TOOL,
+    &tools::dbfield::TOOL,
+    &tools::dbfill::TOOL,
+    &tools::dbgeom::TOOL,
+    &tools::dbjoin::TOOL,
+    &tools::dbmap::TOOL,
+    #[cfg(feature = "odbc")]
+    &tools::dbodbc::TOOL,
+    &tools::dbpurge::TOOL,
+    &tools::dbsort::TOOL,
+    &tools::dbstat::TOOL,
+    &tools::dbtab::TOOL,
+    &tools::gestbd::TOOL,
+    &tools::sdomm::TOOL,
+];
+
 #[test]
 fn generated_files_match_the_option_tables() {
-    let scratch = Scratch::new();
+    let unbuilt = usize::from(!cfg!(feature = "odbc"));
+    assert_eq!(TOOLS.len() + unbuilt, names_in("src/bin").len(), "a tool is missing from TOOLS");
     let mut drifted = Vec::new();
-    for source in names_in("src/bin") {
-        let tool = source.trim_end_matches(".rs");
-        if tool == "dbodbc" && !cfg!(feature = "odbc") {
-            continue;
-        }
-        let generate =
-            |what: &str| scratch.ok(&format!("'{}' --generate {what}", tool_path(tool).display()));
+    for &table in TOOLS {
+        table.check().unwrap();
+        let (tool, options) = (table.name, manual::options_section(table));
         let page = fs::read_to_string(project_path(&format!("man/{tool}.1"))).unwrap();
         let (before, after) = (page.split_once(BEGIN).unwrap().0, page.split_once(END).unwrap().1);
         for section in [".SH DESCRIPTION", ".SH EXAMPLES", ".SH EXIT STATUS", ".SH SEE ALSO"] {
             assert!(page.contains(section), "{tool}.1 lacks {section}");
         }
         let files = [
-            (format!("man/{tool}.1"), format!("{before}{BEGIN}{}{END}{after}", generate("man"))),
-            (format!("completions/bash/{tool}"), generate("bash")),
-            (format!("completions/zsh/_{tool}"), generate("zsh")),
-            (format!("completions/fish/{tool}.fish"), generate("fish")),
+            (format!("man/{tool}.1"), format!("{before}{BEGIN}{options}{END}{after}")),
+            (format!("completions/bash/{tool}"), completions::bash(table)),
+            (format!("completions/zsh/_{tool}"), completions::zsh(table)),
+            (format!("completions/fish/{tool}.fish"), completions::fish(table)),
         ];
         drifted.extend(
             files
