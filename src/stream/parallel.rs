@@ -38,6 +38,39 @@ struct Delivery<Finish> {
     failure: Option<Error>,
 }
 
+/// A value that threads use one at a time, in the order of their tickets.
+pub struct Turns<T> {
+    value: Mutex<T>,
+    /// Changes only under the lock.
+    now_serving: AtomicU64,
+    moved_on: Condvar,
+}
+
+impl<T> Turns<T> {
+    /// Tickets count from 0.
+    pub fn new(value: T) -> Self {
+        Self { value: Mutex::new(value), now_serving: AtomicU64::new(0), moved_on: Condvar::new() }
+    }
+
+    /// Waits until every earlier ticket has had its turn, and then calls `act`.
+    pub fn take<R>(&self, ticket: u64, act: impl FnOnce(&mut T) -> R) -> R {
+        let is_turn = || self.now_serving.load(Relaxed) == ticket;
+        let early = soon(|| is_turn().then(|| self.value.try_lock().ok())?);
+        let waited = self.moved_on.wait_while(early.unwrap_or_else(|| lock(&self.value)), |_| !is_turn());
+        let mut value = waited.unwrap_or_else(PoisonError::into_inner);
+        let result = act(&mut value);
+        self.now_serving.fetch_add(1, Relaxed);
+        drop(value);
+        self.moved_on.notify_all();
+        result
+    }
+
+    /// The value, once all turns are over.
+    pub fn into_inner(self) -> T {
+        self.value.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 /// Locks a mutex. A panic ends the process, so poisoning needs no handling.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -67,9 +100,7 @@ pub fn in_order<S: Send>(
     >,
 ) -> Result<Vec<S>> {
     let intake = Mutex::new(Intake { start: stage.start, next_ticket: 0, closed: false });
-    let delivery = Mutex::new(Delivery { finish: stage.finish, failure: None });
-    // Changed only under the lock of `delivery`.
-    let (now_serving, turn) = (AtomicU64::new(0), Condvar::new());
+    let delivery = Turns::new(Delivery { finish: stage.finish, failure: None });
     let worker = |_| {
         let mut state = new_state();
         loop {
@@ -84,23 +115,19 @@ pub fn in_order<S: Send>(
             drop(taking);
 
             let worked = started.and_then(|_| (stage.work)(&mut state));
-            let is_turn = || now_serving.load(Relaxed) == ticket;
-            soon(|| is_turn().then_some(()));
-            let waiting = |delivery: &mut Delivery<_>| !is_turn() && delivery.failure.is_none();
-            let mut giving =
-                turn.wait_while(lock(&delivery), waiting).unwrap_or_else(PoisonError::into_inner);
-            if giving.failure.is_none() {
-                giving.failure = worked.and_then(|()| (giving.finish)(&mut state)).err();
-            }
-            now_serving.fetch_add(1, Relaxed);
-            turn.notify_all();
-            if giving.failure.is_some() {
+            let failed = delivery.take(ticket, |Delivery { finish, failure }| {
+                if failure.is_none() {
+                    *failure = worked.and_then(|()| finish(&mut state)).err();
+                }
+                failure.is_some()
+            });
+            if failed {
                 return state;
             }
         }
     };
     let states = map(0..threads.max(1), worker);
-    lock(&delivery).failure.take().map_or(Ok(states), Err)
+    delivery.into_inner().failure.map_or(Ok(states), Err)
 }
 
 /// Calls `work` on each item in a thread of its own, and returns the results in order.

@@ -1,26 +1,20 @@
 //! Gathering records into groups.
 //!
-//! All cores read keys and numbers, and take turns to add them to one table of groups. Once that
-//! fills its share of the budget it takes no new groups. The records of those go to a sorter, which
-//! brings each group's together, among the groups of the table and in the order of their keys.
+//! All cores read keys and numbers. They take turns to find each record's group in one table, and
+//! turns again to add to the groups. Once the table fills its share of the budget it takes no new
+//! groups. The records of those go to a sorter, which brings each group's together, among the groups
+//! of the table and in the order of their keys.
 
 use super::extent::Extent;
 use super::measure::{Measure, Readings};
-use super::ordered::Ordered;
-use super::table::Table;
-use crate::ops::keys::{BATCH, Blanks, Dictionary, Key, Keys};
+use super::ordered::{Ordered, held_payload};
+use super::table::{Heads, Table};
+use crate::ops::keys::{BATCH, Blanks, Dictionary, Keys};
 use crate::ops::sort::{SortKeys, Sorter};
 use crate::stream::Reader;
-use crate::stream::parallel::{self, Stage};
+use crate::stream::parallel::{self, Stage, Turns};
 use crate::stream::spill::Budget;
 use crate::table::{Block, BlockBuf, Column, Record, Result, Schema, notice};
-
-/// What one thread has read of a block.
-struct Batch {
-    records: BlockBuf,
-    keys: Keys,
-    readings: Vec<Readings>,
-}
 
 /// All the records of a table, in their groups.
 pub struct Grouping<'a> {
@@ -29,12 +23,8 @@ pub struct Grouping<'a> {
     pub extents: Vec<Extent>,
     pub records: u64,
     table: Table<'a>,
-    dictionary: Dictionary,
-    room: usize,
+    empty: Table<'a>,
     sorter: Sorter,
-    sort_keys: SortKeys,
-    /// The group of each record of the batch in hand; none if it went to the sorter.
-    numbers: Vec<u32>,
 }
 
 impl<'a> Grouping<'a> {
@@ -46,99 +36,72 @@ impl<'a> Grouping<'a> {
         budget: &Budget,
     ) -> Result<Self> {
         let schema = reader.schema().clone();
-        let mut grouping = Self::new(&schema, keys, measures, budget)?;
-        let new_batch = || Batch {
-            records: BlockBuf::new(&schema),
-            keys: Keys::default(),
-            readings: measures.iter().map(|_| Readings::default()).collect(),
-        };
+        let empty = Table::new(&schema, keys, measures)?;
+        let Table { heads, mut figures } = empty.clone();
+        let finder = Turns::new(Finder::new(heads, keys, budget));
+        let (mut extents, mut records, mut tickets) = (vec![Extent::default(); measures.len()], 0, 0..);
         let stage = Stage {
-            start: |batch: &mut Batch| reader.read_at_most(&mut batch.records, BATCH),
+            start: |batch: &mut Batch| {
+                batch.ticket = tickets.next().unwrap_or_default();
+                reader.read_at_most(&mut batch.records, BATCH)
+            },
             work: |batch: &mut Batch| {
                 batch.read(keys, measures);
-                Ok(())
+                finder.take(batch.ticket, |finder| finder.find_groups(batch))
             },
-            finish: |batch: &mut Batch| grouping.add(batch),
+            finish: |batch: &mut Batch| {
+                records += batch.records.len() as u64;
+                for (extent, readings) in extents.iter_mut().zip(&batch.readings) {
+                    *extent = extent.union(readings.extent);
+                }
+                figures.resize(batch.groups_so_far);
+                figures.add_block(batch.records.block(), &batch.groups, &batch.readings)
+            },
         };
-        parallel::in_order(parallel::threads(), new_batch, stage)?;
-        if keys.is_empty() && grouping.records == 0 {
-            grouping.table.open_group(Record { bytes: &schema.blank_record(), number: 0 })?;
-            grouping.table.fit_tallies();
+        parallel::in_order(parallel::threads(), || Batch::new(&schema, measures), stage)?;
+        let mut finder = finder.into_inner();
+        if keys.is_empty() && records == 0 {
+            finder.open(Record { bytes: &schema.blank_record(), number: 0 })?;
+            figures.resize(1);
         }
-        Ok(grouping)
-    }
-
-    fn new(
-        schema: &Schema,
-        keys: &[Column],
-        measures: &'a [Measure<'a>],
-        budget: &Budget,
-    ) -> Result<Self> {
-        let half = Budget { bytes: budget.bytes / 2, folder: budget.folder.clone() };
-        Ok(Self {
-            table: Table::new(schema, keys, measures)?,
-            measures,
-            extents: vec![Extent::default(); measures.len()],
-            records: 0,
-            dictionary: Dictionary::default(),
-            room: half.bytes,
-            sorter: Sorter::new(&half),
-            sort_keys: SortKeys::ascending(keys),
-            numbers: Vec::new(),
-        })
-    }
-
-    fn add(&mut self, batch: &Batch) -> Result<()> {
-        let block = batch.records.block();
-        self.records += block.len() as u64;
-        self.find_groups(block, &batch.keys)?;
-        self.table.fit_tallies();
-        self.table.add_block(block, &self.numbers, &batch.readings)?;
-        for (extent, readings) in self.extents.iter_mut().zip(&batch.readings) {
-            *extent = extent.union(readings.extent);
-        }
-        Ok(())
-    }
-
-    fn find_groups(&mut self, block: Block, keys: &Keys) -> Result<()> {
-        self.dictionary.find_all(keys, &mut self.numbers);
-        let mut index = 0;
-        while let Some(known) =
-            self.numbers[index..].iter().position(|&number| number == Dictionary::ABSENT)
-        {
-            index += known;
-            self.numbers[index] = match self.dictionary.find(keys, index) {
-                Some(opened_meanwhile) => opened_meanwhile,
-                None => self.open_or_spill(block.get(index), keys.get(index))?,
-            };
-            index += 1;
-        }
-        Ok(())
-    }
-
-    fn open_or_spill(&mut self, record: Record, key: Option<Key>) -> Result<u32> {
-        let held = self.dictionary.footprint().saturating_add(self.table.footprint());
-        let Some(key) = key.filter(|_| self.table.len() == 0 || held < self.room) else {
-            self.sorter.push(self.sort_keys.of(record), record.bytes)?;
-            return Ok(Dictionary::ABSENT);
-        };
-        let number = self.table.open_group(record)? as u32;
-        self.dictionary.insert(key, number);
-        Ok(number)
+        let table = Table { heads: finder.heads, figures };
+        Ok(Self { measures, extents, records, table, empty, sorter: finder.sorter })
     }
 
     /// The fields of the key, as they were in the input.
     pub fn key_schema(&self) -> &Schema {
-        self.table.key_schema()
+        self.table.heads.schema()
     }
 
     /// Ends the input, and sorts the groups.
     pub fn into_ordered(self) -> Result<Ordered<'a>> {
-        Ordered::new(self.table, self.sorter)
+        Ordered::new(self.table, self.empty, self.sorter)
     }
 }
 
+/// What one thread has read of a block.
+struct Batch {
+    ticket: u64,
+    records: BlockBuf,
+    keys: Keys,
+    readings: Vec<Readings>,
+    /// The group of each record; none if it went to the sorter.
+    groups: Vec<u32>,
+    groups_so_far: usize,
+}
+
 impl Batch {
+    fn new(schema: &Schema, measures: &[Measure]) -> Self {
+        Self {
+            ticket: 0,
+            records: BlockBuf::new(schema),
+            keys: Keys::default(),
+            readings: measures.iter().map(|_| Readings::default()).collect(),
+            groups: Vec::new(),
+            groups_so_far: 0,
+        }
+    }
+
     fn read(&mut self, keys: &[Column], measures: &[Measure]) {
         let block = self.records.block();
         note_deleted(block);
@@ -146,6 +109,55 @@ impl Batch {
         for (measure, readings) in measures.iter().zip(&mut self.readings) {
             measure.read_block(block, readings);
         }
+    }
+}
+
+/// Finds the groups of records, and opens new ones while there is room.
+struct Finder {
+    dictionary: Dictionary,
+    heads: Heads,
+    room: usize,
+    sorter: Sorter,
+    sort_keys: SortKeys,
+}
+
+impl Finder {
+    fn new(heads: Heads, keys: &[Column], budget: &Budget) -> Self {
+        let half = Budget { bytes: budget.bytes / 2, folder: budget.folder.clone() };
+        let (sorter, sort_keys) = (Sorter::new(&half), SortKeys::ascending(keys));
+        Self { dictionary: Dictionary::default(), heads, room: half.bytes, sorter, sort_keys }
+    }
+
+    fn find_groups(&mut self, batch: &mut Batch) -> Result<()> {
+        let Batch { records, keys, groups, .. } = batch;
+        self.dictionary.find_all(keys, groups);
+        let unknown = groups.iter_mut().enumerate().filter(|(_, group)| **group == Dictionary::ABSENT);
+        for (index, group) in unknown {
+            *group = self.find_new(records.block().get(index), keys, index)?;
+        }
+        batch.groups_so_far = self.heads.len();
+        Ok(())
+    }
+
+    /// The group of a record whose key was unknown when its batch began.
+    #[inline(never)]
+    fn find_new(&mut self, record: Record, keys: &Keys, index: usize) -> Result<u32> {
+        if let Some(group) = self.dictionary.find(keys, index) {
+            return Ok(group);
+        }
+        let held = self.dictionary.footprint().saturating_add(self.heads.footprint());
+        let Some(key) = keys.get(index).filter(|_| self.heads.len() == 0 || held < self.room) else {
+            self.sorter.push(self.sort_keys.of(record), record.bytes)?;
+            return Ok(Dictionary::ABSENT);
+        };
+        let group = self.open(record)?;
+        self.dictionary.insert(key, group);
+        Ok(group)
+    }
+
+    fn open(&mut self, record: Record) -> Result<u32> {
+        let group = self.heads.open(record)? as u32;
+        self.sorter.push(self.sort_keys.of(record), &held_payload(group)).map(|()| group)
     }
 }
 

@@ -6,14 +6,20 @@
 use super::table::{Group, LOOK_AHEAD, Table};
 use crate::ops::join::Sink;
 use crate::ops::keys::Queue;
-use crate::ops::sort::{SortKeys, Sorter};
+use crate::ops::sort::Sorter;
 use crate::stream::parallel::{self, Stage};
 use crate::table::{BlockBuf, Record, Result, Schema};
 
 /// Starts an item that is the number of a group in memory. No record starts with this byte.
 const HELD: u8 = 0;
-/// The memory of a stretch of groups, by [`Table::footprint`].
+/// The memory of a stretch of groups, by their footprint.
 const STRETCH_BYTES: usize = 1 << 20;
+
+/// What stands in the sorter for a group in memory.
+pub fn held_payload(group: u32) -> [u8; 5] {
+    let [a, b, c, d] = group.to_le_bytes();
+    [HELD, a, b, c, d]
+}
 
 #[derive(Clone, Copy)]
 enum Place {
@@ -37,7 +43,7 @@ impl Stretch<'_> {
         self.gathered.clear();
         while let Some(item) = items.front()
             && self.places.len() < most
-            && self.gathered.footprint() < STRETCH_BYTES
+            && self.gathered.heads.footprint() < STRETCH_BYTES
         {
             if let &[HELD, a, b, c, d] = item.payload {
                 self.places.push(Place::Held(u32::from_le_bytes([a, b, c, d]) as usize));
@@ -45,12 +51,11 @@ impl Stretch<'_> {
                 continue;
             }
             let group = self.gathered.open_group(Record { bytes: item.payload, number: 0 })?;
-            self.gathered.fit_tallies();
             self.places.push(Place::Gathered(group));
             item.key.clone_into(&mut self.key);
             items.take_while(
                 |key| key == self.key,
-                |item| self.gathered.add(group, Record { bytes: item.payload, number: 0 }),
+                |item| self.gathered.figures.add(group, Record { bytes: item.payload, number: 0 }),
             )?;
         }
         Ok(!self.places.is_empty())
@@ -60,17 +65,14 @@ impl Stretch<'_> {
 /// All the groups of a table, ready to be written.
 pub struct Ordered<'a> {
     held: Table<'a>,
+    /// Each thread gathers spilled records in a copy of it.
+    empty: Table<'a>,
     items: Queue,
 }
 
 impl<'a> Ordered<'a> {
-    pub fn new(held: Table<'a>, mut spilled: Sorter) -> Result<Self> {
-        let mut keys = SortKeys::ascending(held.key_schema().columns());
-        for number in 0..held.len() {
-            let [a, b, c, d] = (number as u32).to_le_bytes();
-            spilled.push(keys.of(held.group(number).key()), &[HELD, a, b, c, d])?;
-        }
-        Ok(Self { held, items: Queue::new(spilled)? })
+    pub fn new(held: Table<'a>, empty: Table<'a>, sorter: Sorter) -> Result<Self> {
+        Ok(Self { held, empty, items: Queue::new(sorter)? })
     }
 
     /// Has `describe` make `per_group` records of `schema` for each group, with a copy of `state`.
@@ -81,10 +83,10 @@ impl<'a> Ordered<'a> {
         describe: impl Fn(Group, &mut S, &mut BlockBuf) -> Result<()> + Sync,
         sink: &mut dyn Sink,
     ) -> Result<()> {
-        let Self { held, mut items } = self;
+        let Self { held, empty, mut items } = self;
         let most = (BlockBuf::USUAL_BYTES / (per_group * schema.record_len()).max(64)).max(1);
         let new_state = || {
-            let (gathered, result) = (held.another(), BlockBuf::new(schema));
+            let (gathered, result) = (empty.clone(), BlockBuf::new(schema));
             (Stretch { places: Vec::new(), gathered, key: Vec::new(), result }, state.clone())
         };
         let stage = Stage {

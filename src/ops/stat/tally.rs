@@ -39,7 +39,7 @@ struct Unusual {
 }
 
 /// The tallies of one field, by the number of the group.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Tallies<'a> {
     measure: &'a Measure<'a>,
     totals: Vec<Total>,
@@ -104,6 +104,7 @@ impl<'a> Tallies<'a> {
         self.add(group, reading, || record)
     }
 
+    /// Adds a record to the group with this number, if there is one.
     #[inline(always)]
     pub fn add<'r>(
         &mut self,
@@ -111,7 +112,7 @@ impl<'a> Tallies<'a> {
         reading: Reading,
         record: impl Fn() -> Record<'r>,
     ) -> Result<()> {
-        let total = &mut self.totals[group];
+        let Some(total) = self.totals.get_mut(group) else { return Ok(()) };
         match reading {
             Reading::Nothing => total.blanks += 1,
             Reading::Counted => total.count += 1,
