@@ -56,7 +56,8 @@ impl<T> Turns<T> {
     pub fn take<R>(&self, ticket: u64, act: impl FnOnce(&mut T) -> R) -> R {
         let is_turn = || self.now_serving.load(Relaxed) == ticket;
         let early = soon(|| is_turn().then(|| self.value.try_lock().ok())?);
-        let waited = self.moved_on.wait_while(early.unwrap_or_else(|| lock(&self.value)), |_| !is_turn());
+        let waited =
+            self.moved_on.wait_while(early.unwrap_or_else(|| lock(&self.value)), |_| !is_turn());
         let mut value = waited.unwrap_or_else(PoisonError::into_inner);
         let result = act(&mut value);
         self.now_serving.fetch_add(1, Relaxed);

@@ -39,7 +39,8 @@ impl<'a> Grouping<'a> {
         let empty = Table::new(&schema, keys, measures)?;
         let Table { heads, mut figures } = empty.clone();
         let finder = Turns::new(Finder::new(heads, keys, budget));
-        let (mut extents, mut records, mut tickets) = (vec![Extent::default(); measures.len()], 0, 0..);
+        let (mut extents, mut records, mut tickets) =
+            (vec![Extent::default(); measures.len()], 0, 0..);
         let stage = Stage {
             start: |batch: &mut Batch| {
                 batch.ticket = tickets.next().unwrap_or_default();
@@ -131,7 +132,8 @@ impl Finder {
     fn find_groups(&mut self, batch: &mut Batch) -> Result<()> {
         let Batch { records, keys, groups, .. } = batch;
         self.dictionary.find_all(keys, groups);
-        let unknown = groups.iter_mut().enumerate().filter(|(_, group)| **group == Dictionary::ABSENT);
+        let unknown =
+            groups.iter_mut().enumerate().filter(|(_, group)| **group == Dictionary::ABSENT);
         for (index, group) in unknown {
             *group = self.find_new(records.block().get(index), keys, index)?;
         }
@@ -146,7 +148,8 @@ impl Finder {
             return Ok(group);
         }
         let held = self.dictionary.footprint().saturating_add(self.heads.footprint());
-        let Some(key) = keys.get(index).filter(|_| self.heads.len() == 0 || held < self.room) else {
+        let Some(key) = keys.get(index).filter(|_| self.heads.len() == 0 || held < self.room)
+        else {
             self.sorter.push(self.sort_keys.of(record), record.bytes)?;
             return Ok(Dictionary::ABSENT);
         };

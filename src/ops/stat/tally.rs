@@ -11,14 +11,20 @@ use super::measure::{Measure, Reading};
 use crate::kernel::{prefer_huge_pages, prefetch};
 use crate::table::{Decimal, Number, Numeral, Record, Result, Value};
 
-/// Aligned, like [`Spread`], so that each lies in one line of the cache.
+/// What every record adds to. It is small because the time goes in fetching it from memory.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(align(32))]
 struct Total {
     count: u64,
+    /// Wraps round.
+    units: i64,
+}
+
+/// The rest of a total, which most records leave alone.
+#[derive(Clone, Copy, Debug, Default)]
+struct Remainder {
     blanks: u64,
-    /// No count of 64-bit numbers that fits 64 bits can overflow it.
-    units: i128,
+    /// How many times the units have wrapped upwards, less the times downwards.
+    wraps: i64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +50,8 @@ pub struct Tallies<'a> {
     measure: &'a Measure<'a>,
     totals: Vec<Total>,
     spreads: Vec<Spread>,
+    /// These two reach only as far as the last group that has needed them.
+    remainders: Vec<Remainder>,
     unusual: Vec<Option<Box<Unusual>>>,
     extremes: Option<Extremes>,
     /// Working space.
@@ -53,12 +61,13 @@ pub struct Tallies<'a> {
 
 impl<'a> Tallies<'a> {
     pub fn new(measure: &'a Measure<'a>) -> Self {
-        let (totals, spreads, unusual) = Default::default();
+        let (totals, spreads, remainders, unusual) = Default::default();
         let extremes = measure.extremes.clone();
         Self {
             measure,
             totals,
             spreads,
+            remainders,
             unusual,
             extremes,
             bytes: Vec::new(),
@@ -70,11 +79,11 @@ impl<'a> Tallies<'a> {
     pub fn bytes_per_group(&self) -> usize {
         const SMALL_ALLOCATIONS: usize = 256;
         if !self.measure.is_number() {
-            return size_of::<Total>()
+            return size_of::<(Total, Remainder)>()
                 + self.extremes.as_ref().map_or(0, Extremes::bytes_per_group);
         }
         let extremes = if self.measure.keeps_extremes { 8 * self.measure.column.width } else { 0 };
-        size_of::<(Total, Spread, Unusual)>() + SMALL_ALLOCATIONS + extremes
+        size_of::<(Total, Remainder, Spread, Unusual)>() + SMALL_ALLOCATIONS + extremes
     }
 
     /// Keeps the first `groups` tallies, adding empty ones if there are fewer.
@@ -87,6 +96,7 @@ impl<'a> Tallies<'a> {
                 Spread { squares: 0, least: i64::MAX, greatest: i64::MIN },
             );
         }
+        self.remainders.truncate(groups);
         self.unusual.truncate(groups);
         self.extremes.iter_mut().for_each(|extremes| extremes.resize(groups));
     }
@@ -114,11 +124,15 @@ impl<'a> Tallies<'a> {
     ) -> Result<()> {
         let Some(total) = self.totals.get_mut(group) else { return Ok(()) };
         match reading {
-            Reading::Nothing => total.blanks += 1,
+            Reading::Nothing => reach(&mut self.remainders, group).blanks += 1,
             Reading::Counted => total.count += 1,
             Reading::Units(units) => {
                 total.count += 1;
-                total.units += i128::from(units);
+                let wrapped;
+                (total.units, wrapped) = total.units.overflowing_add(units);
+                if wrapped {
+                    reach(&mut self.remainders, group).wraps += units.signum();
+                }
                 let Some(spread) = self.spreads.get_mut(group) else { return Ok(()) };
                 spread.least = spread.least.min(units);
                 spread.greatest = spread.greatest.max(units);
@@ -148,12 +162,12 @@ impl<'a> Tallies<'a> {
     fn restart_squares(&mut self, group: usize, square: i128) {
         let full = std::mem::replace(&mut self.spreads[group].squares, square);
         let full = Big::from_units(full, 2 * usize::from(self.measure.column.decimals));
-        unusual_part(&mut self.unusual, group).squares.add(&full);
+        reach(&mut self.unusual, group).get_or_insert_default().squares.add(&full);
     }
 
     #[inline(never)]
     fn add_unusual(&mut self, group: usize, number: Number) {
-        let unusual = unusual_part(&mut self.unusual, group);
+        let unusual = reach(&mut self.unusual, group).get_or_insert_default();
         self.number.set(number, &mut self.bytes);
         unusual.sum.add(&self.number);
         if self.measure.keeps_squares {
@@ -174,9 +188,13 @@ impl<'a> Tallies<'a> {
 
     #[inline]
     pub fn get(&self, group: usize) -> Tally<'_> {
+        let Total { count, units } = self.totals[group];
+        let Remainder { blanks, wraps } = self.remainders.get(group).copied().unwrap_or_default();
         Tally {
             measure: self.measure,
-            total: &self.totals[group],
+            count,
+            blanks,
+            units: (i128::from(wraps) << 64) + i128::from(units),
             spread: self.spreads.get(group),
             unusual: self.unusual.get(group).and_then(Option::as_deref),
             extremes: self.extremes.as_ref(),
@@ -193,9 +211,13 @@ fn resize<T: Copy>(array: &mut Vec<T>, len: usize, empty: T) {
     array.resize(len, empty);
 }
 
-fn unusual_part(parts: &mut Vec<Option<Box<Unusual>>>, group: usize) -> &mut Unusual {
-    parts.resize(parts.len().max(group + 1), None);
-    parts[group].get_or_insert_default()
+/// The part of `group`, in an array that is lengthened if it stops short.
+#[inline(never)]
+fn reach<T: Default>(parts: &mut Vec<T>, group: usize) -> &mut T {
+    if parts.len() <= group {
+        parts.resize_with(group + 1, T::default);
+    }
+    &mut parts[group]
 }
 
 /// A number that has been worked out.
@@ -208,7 +230,9 @@ pub enum Figure {
 /// What is known of one field in one group.
 pub struct Tally<'a> {
     measure: &'a Measure<'a>,
-    total: &'a Total,
+    count: u64,
+    blanks: u64,
+    units: i128,
     spread: Option<&'a Spread>,
     unusual: Option<&'a Unusual>,
     extremes: Option<&'a Extremes>,
@@ -217,11 +241,11 @@ pub struct Tally<'a> {
 
 impl<'a> Tally<'a> {
     pub fn count(&self) -> u64 {
-        self.total.count
+        self.count
     }
 
     pub fn blanks(&self) -> u64 {
-        self.total.blanks
+        self.blanks
     }
 
     pub fn extreme(&self, end: End) -> Option<Value<'a>> {
@@ -247,11 +271,11 @@ impl<'a> Tally<'a> {
     }
 
     fn short_sum(&self) -> Option<Decimal> {
-        self.unusual.is_none().then(|| Decimal::new(self.total.units, self.measure.column.decimals))
+        self.unusual.is_none().then(|| Decimal::new(self.units, self.measure.column.decimals))
     }
 
     fn long_sum(&self) -> Big {
-        let mut sum = Big::from_units(self.total.units, self.measure.column.decimals.into());
+        let mut sum = Big::from_units(self.units, self.measure.column.decimals.into());
         self.unusual.inspect(|part| sum.add(&part.sum));
         sum
     }
@@ -285,7 +309,7 @@ impl<'a> Tally<'a> {
 
     /// `n Σx² − (Σx)²` is worked out exactly, so a small spread round a large mean loses nothing.
     pub fn deviation(&self) -> Option<Figure> {
-        let (count, sum) = (i128::from(self.count()), self.total.units);
+        let (count, sum) = (i128::from(self.count()), self.units);
         let short = || self.spread?.squares.checked_mul(count)?.checked_sub(sum.checked_mul(sum)?);
         let long = || {
             let mut scatter = Big::default();
