@@ -8,6 +8,7 @@ pub mod fields;
 pub mod fold;
 pub mod join;
 pub mod keys;
+mod names;
 pub mod partition;
 pub mod purge;
 pub mod sort;

@@ -8,7 +8,7 @@ use crate::miramon::rel::FieldChanges;
 use crate::ops::classic::classic_schema;
 use crate::ops::concat::{self, Aligned, Rules};
 use crate::ops::partition;
-use crate::table::{Encoding, Error, Result, Shard};
+use crate::table::{Column, Encoding, Error, Result, Schema, Shard};
 
 const UNION: Opt = Opt::flag(
     "union",
@@ -67,7 +67,7 @@ fn run(args: &Args) -> Result<()> {
     let mut reader = Aligned::new(parts, &rules)?.into_reader()?;
     let mut keys = Vec::new();
     for list in args.texts(&KEY)? {
-        keys.extend(reader.schema().select(list)?.into_iter().map(|column| column.index()));
+        keys.extend(reader.schema().select(list)?.into_iter().cloned());
     }
     let mut renames = None;
     if args.flag(&CLASSIC) {
@@ -76,6 +76,7 @@ fn run(args: &Args) -> Result<()> {
         renames = Some(FieldChanges::new(reader.schema(), &classic, kept.clone().map(Some)));
         reader = concat::reshaped(reader, &classic, kept.clone().zip(kept), rules.fit);
     }
+    let keys = keys.iter().map(|key| kept_key(reader.schema(), key)).collect::<Result<Vec<_>>>()?;
     reader = shared::in_rows(args, reader)?;
     let by_key = shard.filter(|_| !keys.is_empty());
     if let Some(shard) = shard.filter(|_| keys.is_empty()) {
@@ -85,13 +86,7 @@ fn run(args: &Args) -> Result<()> {
     let mut writer =
         destination.table(reader.schema(), reader.count().filter(|_| by_key.is_none()))?;
     match by_key {
-        Some(shard) => {
-            let keys: Vec<_> = keys
-                .iter()
-                .filter_map(|&index| reader.schema().columns().get(index).cloned())
-                .collect();
-            partition::write_shard(&mut reader, &keys, shard, &mut writer)?;
-        }
+        Some(shard) => partition::write_shard(&mut reader, &keys, shard, &mut writer)?,
         None => reader.copy_to(&mut writer)?,
     }
     let stored = target.filter(|_| writer.is_stored_table());
@@ -100,4 +95,11 @@ fn run(args: &Args) -> Result<()> {
         renames.stage(args.operands().first().map(Path::new), &target, &mut staging)?;
     }
     staging.commit()
+}
+
+/// The field of the result that `key` has become.
+fn kept_key(result: &Schema, key: &Column) -> Result<Column> {
+    let dropped = "--classic drops this key; shard first, or bring it forward with dbfield move";
+    let kept = result.columns().get(key.index()).cloned();
+    kept.ok_or_else(|| Error::usage(dropped).in_field(&key.name))
 }

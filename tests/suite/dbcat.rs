@@ -180,3 +180,12 @@ fn classic_carries_descriptors_over_to_the_new_names() {
     scratch.warns("dbcat --classic -i t.dbf", "renamed");
     assert_eq!(scratch.read("t.rel"), b"[TAULA_PRINCIPAL:A__O]\r\ndescriptor=Year built\r\n");
 }
+
+#[test]
+fn a_key_that_classic_drops_cannot_shard() {
+    let names: Vec<_> = (1..=256).map(|number| format!("F{number}")).collect();
+    let scratch =
+        Scratch::with("t.csv", format!("{}\n{}\n", names.join(","), ["1"; 256].join(",")));
+    let line = "dbcat --classic --truncate --shard 1/2 -k F1,F256 t.csv";
+    scratch.fails(line, 2, "field F256: --classic drops this key");
+}

@@ -140,22 +140,61 @@ impl VectorWork for Printing<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::format::print::Piece;
+    use crate::kernel::Baseline;
     use crate::table::{BlockBuf, Field, Schema};
 
+    /// Ordinary records, with a few bytes changed.
+    fn records(schema: &Schema, changes: &[&str]) -> BlockBuf {
+        let (mut records, mut random) = (BlockBuf::new(schema), fastrand::Rng::with_seed(1));
+        for _ in 0..5000 {
+            let (text, number) = ("x".repeat(random.usize(..41)), random.i8(..));
+            let (long, day) = (f64::from(number) / 8.0, random.u16(100..1300));
+            let mut record =
+                format!(" {text:3.3}{text:32.32}{text:40}{number:4}{long:31.2}2023{day:04}T");
+            for change in random.choose_multiple(changes, 3) {
+                let at = random.usize(1..=record.len() - change.len());
+                if record.is_char_boundary(at) && record.is_char_boundary(at + change.len()) {
+                    record.replace_range(at..at + change.len(), change);
+                }
+            }
+            records.push(record.as_bytes());
+        }
+        records
+    }
+
+    fn printed_cell_by_cell(frame: &Frame, block: Block) -> Vec<u8> {
+        let mut out = Vec::new();
+        for record in block.records() {
+            for piece in &frame.line {
+                match piece {
+                    Piece::Cell(column) => {
+                        frame.style.write_cell(column, record, &mut Vec::new(), &mut out).unwrap()
+                    }
+                    Piece::Literal(text) => out.extend_from_slice(text),
+                    Piece::Counter => unreachable!(),
+                }
+            }
+        }
+        out
+    }
+
     #[test]
-    fn the_baseline_instructions_give_the_same_bytes() {
-        let fields =
-            ["T:C:3", "W:C:40", "N:N:3", "D:D", "L:L"].map(|field| Field::parse(field).unwrap());
-        let schema = Schema::new(fields.into()).unwrap();
-        let (mut records, mut random) = (BlockBuf::new(&schema), fastrand::Rng::with_seed(1));
-        records.push_unfilled(2000).fill_with(|| random.choice(*b"   0000111.-T").unwrap());
-        let printer =
-            Printer::new(&Frame::new(Style::To(Format::Jsonl), schema.columns(), "", false), false);
-        let (mut best, mut baseline) = (Lines::default(), Lines::default());
-        printer.print(records.block(), &mut best).unwrap();
-        Printing::new(&printer, records.block(), &mut baseline)
-            .run(crate::kernel::Baseline)
-            .unwrap();
-        assert!(!best.bytes().is_empty() && best.bytes() == baseline.bytes());
+    fn the_quick_path_gives_the_bytes_of_the_general_one_with_any_instructions() {
+        let fields = ["S:C:3", "T:C:32", "W:C:40", "N:N:4", "L:N:31:2", "D:D", "B:L"];
+        let schema = Schema::new(fields.map(|field| Field::parse(field).unwrap()).into()).unwrap();
+        let changes = ["é", " ", "        ", "0", "-", ".", "F", ",", "\"", "'", "\\", "\t"];
+        for records in [records(&schema, &changes), records(&schema, &changes[1..])] {
+            for format in [Format::Tsv, Format::Csv, Format::Jsonl, Format::Sql] {
+                let frame = Frame::new(Style::To(format), schema.columns(), "t", false);
+                let (printer, block, mut lines) =
+                    (Printer::new(&frame, false), records.block(), Lines::default());
+                let expected = printed_cell_by_cell(&frame, block);
+                printer.print(block, &mut lines).unwrap();
+                assert!(lines.bytes() == expected, "{format:?}");
+                Printing::new(&printer, block, &mut lines).run(Baseline).unwrap();
+                assert!(lines.bytes() == expected, "{format:?} on the baseline");
+            }
+        }
     }
 }

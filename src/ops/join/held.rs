@@ -3,12 +3,12 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::layout::{Layout, Output};
-use super::{JoinKind, Sink, note_if_deleted};
+use super::{JoinKind, note_if_deleted};
 use crate::kernel::prefetch;
 use crate::ops::keys::{BATCH, Blanks, Dictionary, Keys};
-use crate::stream::Reader;
 use crate::stream::parallel::{self, Stage};
 use crate::stream::spill::{Budget, Spool};
+use crate::stream::{Reader, Sink};
 use crate::table::{Block, BlockBuf, Context, Draft, Fit, Result, Schema};
 
 /// Stands for no record.

@@ -1,8 +1,10 @@
 //! The fields of a join's result, and how its records are put together.
 
 use super::encodings::Meeting;
-use super::{JoinKind, Rules, Side, Sink, give_distinct_names};
+use super::{JoinKind, Rules, Side};
+use crate::ops::names::give_distinct_names;
 use crate::ops::widen;
+use crate::stream::Sink;
 use crate::table::{
     Block, BlockBuf, Column, Draft, Error, Field, Projection, Record, Result, Schema,
 };

@@ -8,18 +8,16 @@ mod encodings;
 mod groups;
 mod held;
 mod layout;
-mod names;
 mod spilled;
 
 pub use complete::Completion;
-pub use names::give_distinct_names;
 
 use held::Loaded;
 use layout::Layout;
 
-use crate::stream::spill::{Budget, Spool};
-use crate::stream::{Reader, Writer};
-use crate::table::{Block, Column, Error, Family, Fit, Record, Result, Schema, notice};
+use crate::stream::spill::Budget;
+use crate::stream::{Reader, Sink};
+use crate::table::{Column, Error, Family, Fit, Record, Result, Schema, notice};
 
 /// Which records a join gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,24 +85,6 @@ impl Rules {
     /// Whether any record of a key but the first can reach the result.
     fn needs_whole_groups(self) -> bool {
         self.kind == JoinKind::Full || self.kind.shows_other() && !self.first_only
-    }
-}
-
-/// Where the result goes.
-pub trait Sink: Send {
-    /// Takes the next records.
-    fn take(&mut self, block: Block) -> Result<()>;
-}
-
-impl Sink for Writer {
-    fn take(&mut self, block: Block) -> Result<()> {
-        self.write_block(block)
-    }
-}
-
-impl Sink for Spool {
-    fn take(&mut self, block: Block) -> Result<()> {
-        self.write_block(block)
     }
 }
 

@@ -6,11 +6,11 @@
 
 use super::groups::{GroupStore, number_pair, pack, split_number, third_of, unpack};
 use super::layout::{Layout, Output};
-use super::{JoinKind, Rules, Sink, note_if_deleted};
+use super::{JoinKind, Rules, note_if_deleted};
 use crate::ops::keys::{Blanks, Queue, write_key};
 use crate::ops::sort::{Item, Sorter};
-use crate::stream::Reader;
 use crate::stream::spill::Budget;
+use crate::stream::{Reader, Sink};
 use crate::table::{Record, Result};
 
 /// The number under which records of the other table that matched nothing are filed.

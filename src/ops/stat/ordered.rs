@@ -4,9 +4,9 @@
 //! both come out in one sequence.
 
 use super::table::{Group, LOOK_AHEAD, Table};
-use crate::ops::join::Sink;
 use crate::ops::keys::Queue;
 use crate::ops::sort::Sorter;
+use crate::stream::Sink;
 use crate::stream::parallel::{self, Stage};
 use crate::table::{BlockBuf, Record, Result, Schema};
 

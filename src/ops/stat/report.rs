@@ -1,8 +1,8 @@
 //! What all results share: the key fields first, the plainest dialect, and bars for counts.
 
-use crate::ops::join::{Sink, give_distinct_names};
+use crate::ops::names::give_distinct_names;
 use crate::stream::spill::{Budget, Spool};
-use crate::stream::{Destination, Reader};
+use crate::stream::{Destination, Reader, Sink};
 use crate::table::{
     Column, Dialect, Draft, Field, Fit, Kind, Projection, Record, Result, Schema, Value,
 };

@@ -51,6 +51,36 @@ fn sums_are_exact_at_any_size() {
 }
 
 #[test]
+fn a_sum_may_pass_64_bits_and_come_back() {
+    let [up, down] = ["9000000000000000000\n", "-9000000000000000000\n"];
+    let sum = |rows: &[&str]| stat(&Dbf::new("N:N:20").rows(&rows.concat()), "--stats sum");
+    assert_eq!(sum(&[up; 5]), "FIELD,SUM\nN,45000000000000000000\n");
+    assert_eq!(sum(&[down; 3]), "FIELD,SUM\nN,-27000000000000000000\n");
+    assert_eq!(sum(&[up, up, up, "7\n", down, down, down]), "FIELD,SUM\nN,7\n");
+}
+
+#[test]
+fn the_extremes_of_text_go_by_code_point_however_much_of_it_is_shared() {
+    // In Windows-1252 the euro sign is 0x80, and so comes before é as a byte but after it as text.
+    let rows: [(&str, &[u8]); 8] = [
+        ("1", b"warehouse b"),
+        ("2", b"\x80"),
+        ("1", b"warehouse"),
+        ("3", b"warehouse \xE9"),
+        ("2", b"\xE9"),
+        ("1", b"warehouse c"),
+        ("3", b"warehouse \x80"),
+        ("1", b"warehouse a"),
+    ];
+    let add = |table: Dbf, (key, text): (&str, &[u8])| table.row([key.as_bytes(), text]);
+    let table = rows.into_iter().fold(Dbf::new("K:N:1 T:C:12").language(0x03), add);
+    assert_eq!(
+        stat(&table, "--by K --stats min,max"),
+        "K,FIELD,MIN,MAX\n1,T,warehouse,warehouse c\n2,T,é,€\n3,T,warehouse é,warehouse €\n"
+    );
+}
+
+#[test]
 fn a_small_deviation_survives_a_large_mean() {
     for zeros in [14, 17, 60] {
         let large = format!("9{}", "0".repeat(zeros));
