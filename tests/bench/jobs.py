@@ -35,13 +35,14 @@ def duckdb(query):
 
 def tsv(name):
     """DuckDB is told the types, which spares it the sniffing."""
-    columns = ("CUST: 'int', FIRM: 'text', REGION: 'text'" if name == "customers" else
-               "ID: 'bigint', CUST: 'int', ITEM: 'text', NOTE: 'text', AMOUNT: 'decimal(12,2)', DAY: 'date', PAID: 'bool'")
+    key = "text" if name.startswith("coded") else "int"
+    columns = (f"CUST: '{key}', FIRM: 'text', REGION: 'text'" if name.endswith("customers") else
+               f"ID: 'bigint', CUST: '{key}', ITEM: 'text', NOTE: 'text', AMOUNT: 'decimal(12,2)', DAY: 'date', PAID: 'bool'")
     return f"read_csv('{name}.tsv', delim = '\t', header = true, auto_detect = false, columns = {{{columns}}})"
 
 
-def xan(arguments, to_rows="cat"):
-    return Side("xan", f"xan {arguments} orders.tsv", f"tail -n +2 | tr , '\\t' | {to_rows}")
+def xan(arguments, to_rows="cat", table="orders"):
+    return Side("xan", f"xan {arguments} {table}.tsv", f"tail -n +2 | tr , '\\t' | {to_rows}")
 
 
 def printing(label, table, aim=None, encoding=""):
@@ -57,7 +58,16 @@ def sorting(label, table, field, aim=None):
                [duckdb(f"from {tsv(table)} order by {field}"), gnu], ordered_by=column)
 
 
-TWO_DECIMALS = r"""awk -F '\t' '{ printf "%s\t%.2f\n", $1, $2 }'"""
+def joining(label, table, other, aim=None):
+    return Job(label, aim, f"{table}.dbf", ours(f"dbjoin -k CUST {table}.dbf {other}.dbf"),
+               [duckdb(f"from {tsv(table)} o join {tsv(other)} c using (CUST)")])
+
+
+def summing(label, table, aim=None):
+    two_decimals = r"""awk -F '\t' '{ printf "%s\t%.2f\n", $1, $2 }'"""
+    return Job(label, aim, f"{table}.dbf", ours(f"dbstat --by CUST --fields AMOUNT --stats sum {table}.dbf", "dbtab /fCUST,SUM"),
+               [xan("groupby -p CUST 'sum(AMOUNT)'", two_decimals, table), duckdb(f"select CUST, sum(AMOUNT) from {tsv(table)} group by CUST")])
+
 
 JOBS = [
     printing("print", "orders", 10),
@@ -70,8 +80,8 @@ JOBS = [
     sorting("sort, shared prefix", "prefixed", "ITEM"),
     sorting("sort, sorted", "sorted", "ID"),
     sorting("sort, all equal", "equal", "ID"),
-    Job("join", 6, "orders.dbf", ours("dbjoin -k CUST orders.dbf customers.dbf"),
-        [duckdb(f"from {tsv('orders')} o join {tsv('customers')} c using (CUST)")]),
+    joining("join", "orders", "customers", 6),
+    joining("join, text keys", "coded", "coded-customers"),
     Job("generate", 3, None, ours(f"dbfill --text -t orders -n 6000000 {SHOP}"),
         [Side("tpchgen-cli", "tpchgen-cli -s 4 --tables orders --stdout --quiet")]),
     Job("TSV to DBF", 25, "orders.tsv", ours("dbcat orders.tsv > ours.dbf", "dbtab --to tsv /f1..6 ours.dbf"),
@@ -81,8 +91,10 @@ JOBS = [
         [xan("filter -p 'AMOUNT <= 500'"), duckdb(f"from {tsv('orders')} where AMOUNT <= 500")], ordered_by=1),
     Job("keep fields", 3, "orders.dbf", ours("dbfield keep ID,ITEM,AMOUNT orders.dbf"),
         [xan("select ID,ITEM,AMOUNT"), duckdb(f"select ID, ITEM, AMOUNT from {tsv('orders')}")], ordered_by=1),
-    Job("group", 3, "orders.dbf", ours("dbstat --by CUST --fields AMOUNT --stats sum orders.dbf", "dbtab /fCUST,SUM"),
-        [xan("groupby -p CUST 'sum(AMOUNT)'", TWO_DECIMALS), duckdb(f"select CUST, sum(AMOUNT) from {tsv('orders')} group by CUST")]),
+    summing("group", "orders", 3),
+    summing("group, text keys", "coded"),
+    Job("group, extremes of text", None, "orders.dbf", ours("dbstat --by CUST --fields ITEM --stats min,max orders.dbf", "dbtab /fCUST,MIN,MAX"),
+        [duckdb(f"select CUST, min(ITEM), max(ITEM) from {tsv('orders')} group by CUST")]),
     Job("points to PNT", 15, "points.dbf", ours("dbgeom -x X -y Y --crs 25831 points.dbf -o ours.pnt", f"{GEOMETRY} summarise ours.pnt"),
         [Side("GDAL 3.12", f"rm -f peer.pnt peerT.*; {GEOMETRY} points", f"{GEOMETRY} summarise peer.pnt")]),
     Job("cells to POL", 4, "cells.tsv", ours("dbgeom --wkt WKT --crs 25831 cells.tsv -o cells.pol", f"{GEOMETRY} summarise cells.pol"),

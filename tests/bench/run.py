@@ -1,7 +1,6 @@
 """Runs each job and its peers in turn, once they are seen to give the same answer. dbbench(7) has the method."""
 import argparse
 import os
-import statistics
 import sys
 from pathlib import Path
 
@@ -9,7 +8,7 @@ import databases
 import scale
 import tables
 from jobs import JOBS
-from measure import output, timed
+from measure import in_turn, output
 
 
 def answer(job, side):
@@ -28,21 +27,19 @@ def compare(job, rounds):
             sys.exit(f"{job.name}: the answers differ: {answers}")
     sizes = [os.path.getsize(job.input) if job.input else int(output(f"{side.command} | wc -c")) for side in sides]
     os.sync()
-    runs = list(zip(*([timed(side.command) for side in sides] for _ in range(rounds))))
-    seconds = [statistics.median(run.seconds for run in of_side) for of_side in runs]
-    rates = [size / 1e6 / time for size, time in zip(sizes, seconds)]
+    runs = in_turn([side.command for side in sides], rounds)
+    rates = [size / 1e6 / run.seconds for size, run in zip(sizes, runs)]
     ratio = rates[0] / max(rates[1:])
     verdict = "" if job.aim is None else f"aim {job.aim}x" + (", MISSED" if ratio < job.aim else "")
     print(f"{job.name}: {ratio:.1f}x the fastest peer  {verdict}")
-    for side, of_side, time, rate in zip(sides, runs, seconds, rates):
-        spread = f"{min(run.seconds for run in of_side):.3f} to {max(run.seconds for run in of_side):.3f}"
-        print(f"    {side.name:12} {time:7.3f} s ({spread})  {rate:6.0f} MB/s  peak {max(run.megabytes for run in of_side):5.0f} MB")
+    for side, run, rate in zip(sides, runs, rates):
+        print(f"    {side.name:12} {run.seconds:7.3f} s ({run.fastest:.3f} to {run.slowest:.3f})  {rate:6.0f} MB/s  peak {run.megabytes:5.0f} MB")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the folder for the data, which needs 16 GB")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("only", nargs="*", help="run only the jobs whose names start with one of these")
     arguments = parser.parse_args()
     wanted = lambda name: name.startswith(tuple(arguments.only) or "")

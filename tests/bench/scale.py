@@ -1,11 +1,12 @@
 """Start-up, the whole pipeline, and what ten times the data and a table past 4 GB cost."""
+import math
 import os
 import shutil
 import statistics
 import time
 
 from jobs import SHOP
-from measure import output, timed
+from measure import in_turn, output, timed
 from tables import RECORDS
 
 
@@ -29,14 +30,19 @@ def pipeline():
 
 
 def tenfold():
-    output("dbcat" + " orders.dbf" * 10 + " > tenfold.dbf; sync")
-    output("dbcat --shard 1/2 tenfold.dbf | dbfield keep ID,NOTE > many.dbf; dbcat --shard 1/10 many.dbf > few.dbf")
-    lines = ["dbtab --to tsv {0}", "dbpurge --where 'AMOUNT > 500' {0}", "dbfield keep ID,ITEM {0}", "dbsort -S 100M -T . -k ID {0}",
-             "dbjoin -S 100M -T . -k CUST {0} customers.dbf", "dbjoin -S 20M -T . --first -k ID {0} {1}", f"dbfill -n {{2}} {SHOP}"]
+    # IDs are 4001 apart, so the ten copies share none. Half of each table's IDs are in its other table.
+    output("dbcat" + "".join(f" <(dbedit set 'ID=ID+{copy}' orders.dbf)" for copy in range(10)) + " > tenfold.dbf")
+    for table in ("orders", "tenfold"):
+        output(f"dbpurge --where PAID {table}.dbf | dbfield keep ID,NOTE > {table}-other.dbf; sync")
+    lines = ["dbtab --to tsv {0}.dbf", "dbpurge --where 'AMOUNT > 500' {0}.dbf", "dbfield keep ID,ITEM {0}.dbf",
+             "dbstat --by CUST -f AMOUNT {0}.dbf", f"dbfill -n {{1}} {SHOP}", "dbjoin -k CUST {0}.dbf customers.dbf",
+             "dbsort -S 100M -T . -k ID {0}.dbf", "dbjoin -S 20M -T . -k ID {0}.dbf {0}-other.dbf"]
+    print(f"at ten times the data, n log n is {10 * math.log(10 * RECORDS, RECORDS):.1f} times the time")
     for line in lines:
-        small, large = timed(line.format("orders.dbf", "few.dbf", RECORDS // 4)), timed(line.format("tenfold.dbf", "many.dbf", RECORDS * 10 // 4))
-        print(f"{line.split(' {')[0]:40} {small.seconds:6.2f} s {small.megabytes:4.0f} MB   tenfold: {large.seconds:6.2f} s {large.megabytes:4.0f} MB")
-    output("rm tenfold.dbf many.dbf few.dbf")
+        small, large = in_turn([line.format("orders", RECORDS), line.format("tenfold", 10 * RECORDS)], rounds=5)
+        print(f"    {line.split(' {')[0]:32} {small.seconds:6.2f} s {small.megabytes:4.0f} MB   "
+              f"tenfold: {large.seconds:6.2f} s {large.megabytes:4.0f} MB, {large.seconds / small.seconds:4.1f} times")
+    output("rm tenfold.dbf *-other.dbf")
 
 
 def past_four_gigabytes():

@@ -55,6 +55,13 @@ def starting_with(column, start):
     return Column(column.name, "C", cells)
 
 
+def as_codes(column):
+    """Numbers as text, such as C00001234."""
+    cells = np.where(column.cells == SPACE, np.uint8(ord("0")), column.cells)
+    cells[:, 0] = ord("C")
+    return Column(column.name, "C", cells)
+
+
 def write(folder, name, columns, language=0xFF):
     count = len(columns[0].cells)
     repeated = lambda byte: np.full((count, 1), ord(byte), np.uint8)
@@ -84,6 +91,7 @@ def write_orders(folder, random):
     ]
     instead = lambda changed: [changed if column.name == changed.name else column for column in usual]
     write(folder, "orders", usual)
+    write(folder, "coded", instead(as_codes(usual[1])))
     write(folder, "utf8", instead(starting_with(usual[2], "éß".encode())))
     write(folder, "cp1252", instead(starting_with(usual[2], "éß".encode("cp1252"))), language=0x03)
     write(folder, "prefixed", instead(starting_with(usual[2], b"warehouse/north/bay/")))
@@ -103,12 +111,14 @@ def write_geometry(folder, random):
 
 def write_all(folder):
     """Makes what is not there yet."""
-    if (folder / "cells.tsv").exists():
+    if all((folder / name).exists() for name in ("coded.tsv", "cells.tsv")):
         return
     folder.mkdir(parents=True, exist_ok=True)
     random = np.random.default_rng(1)
     write_orders(folder, random)
     keys = number("CUST", random.permutation(CUSTOMERS) + 1, 9)
-    write(folder, "customers", [keys, text("FIRM", random, CUSTOMERS), text("REGION", random, CUSTOMERS, 12)])
+    details = [text("FIRM", random, CUSTOMERS), text("REGION", random, CUSTOMERS, 12)]
+    write(folder, "customers", [keys, *details])
+    write(folder, "coded-customers", [as_codes(keys), *details])
     write(folder, "wide", [text(f"F{index}", random, 100_000, 50, filled=0.1) for index in range(40)])
     write_geometry(folder, random)

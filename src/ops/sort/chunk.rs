@@ -5,6 +5,8 @@
 //! Where entries tie and their keys go on, they are loaded with the next 12 bytes and sorted again:
 //! `warehouse-no-17` and `warehouse-no-09` tie on `warehouse-no`, then part on `-17` and `-09`.
 
+use std::ops::Range;
+
 use super::entry::{Entry, HEAD};
 use super::strings::{Strings, set_aside};
 use crate::kernel;
@@ -111,6 +113,22 @@ impl Chunk {
         self.mapped
             .as_ref()
             .map_or_else(|| self.payloads.get(position), |records| records.get(position))
+    }
+
+    /// The ranks from `start` on whose items take about `bytes`; at least one, if any is left.
+    pub fn stretch(&self, start: usize, bytes: usize) -> Range<usize> {
+        let usual = bytes / (self.bytes() / self.len().max(1)).max(1);
+        let ranks = start..self.len().min(start + usual.max(1));
+        if self.payloads.is_even() {
+            return ranks;
+        }
+        // Sorting may have brought the longest together.
+        let mut taken = 0;
+        let last = ranks.clone().find(|&rank| {
+            taken += self.payloads.get(self.entries[rank].position()).len();
+            taken >= bytes
+        });
+        start..last.map_or(ranks.end, |last| last + 1)
     }
 
     /// Whether the item at `rank` has the key of the one before it.

@@ -181,12 +181,12 @@ fn in_stretches<S: Send>(
     work: impl Fn(Range<usize>, &mut S) + Sync,
     mut finish: impl FnMut(&mut S) -> Result<()> + Send,
 ) -> Result<()> {
-    let len = chunk.len();
-    let stretch = (BlockBuf::USUAL_BYTES / (chunk.bytes() / chunk.len().max(1)).max(1)).max(1);
-    let mut starts = (0..len).step_by(stretch);
+    let (len, mut next) = (chunk.len(), 0);
     let stage = Stage {
         start: |(ranks, _): &mut (Range<usize>, S)| {
-            Ok(starts.next().map(|start| *ranks = start..len.min(start + stretch)).is_some())
+            *ranks = chunk.stretch(next, BlockBuf::USUAL_BYTES);
+            next = ranks.end;
+            Ok(ranks.start < len)
         },
         work: |(ranks, state): &mut (Range<usize>, S)| {
             work(ranks.clone(), state);
@@ -198,7 +198,7 @@ fn in_stretches<S: Send>(
         },
     };
     parallel::in_order(
-        if len > stretch { parallel::threads() } else { 1 },
+        if chunk.stretch(0, BlockBuf::USUAL_BYTES).end < len { parallel::threads() } else { 1 },
         || (0..0, new_state()),
         stage,
     )

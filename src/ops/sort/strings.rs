@@ -69,6 +69,11 @@ impl Strings {
         self.count += other.count;
     }
 
+    /// Whether they all have one length.
+    pub fn is_even(&self) -> bool {
+        self.ends.is_empty()
+    }
+
     /// The bytes of them all.
     #[inline]
     pub fn size(&self) -> usize {
