@@ -1,6 +1,7 @@
 //! How each format spells a cell, so that text stays text.
 
 use super::{DatePattern, Format, write_visibly};
+use crate::kernel::{Baseline, Instructions, WINDOW, Window};
 use crate::table::calendar::{self, Date};
 use crate::table::{Column, Record, Result, Value};
 
@@ -112,10 +113,21 @@ impl Style {
         Ok(())
     }
 
+    /// Whether `text` is sure to need no escaping.
+    fn is_verbatim(self, text: &[u8]) -> bool {
+        let Some(special) = self.special_bytes() else { return false };
+        let is_usual =
+            |bytes| Baseline.load(bytes).within_except(b' ', u8::MAX, special) == u32::MAX;
+        let ((windows, rest), mut last) = (text.as_chunks(), [b'x'; WINDOW]);
+        last[..rest.len()].copy_from_slice(rest);
+        !is_padded(text) && windows.iter().all(is_usual) && is_usual(&last)
+    }
+
     /// Appends UTF-8 text, escaped and quoted.
     pub(super) fn write_text(self, text: &[u8], out: &mut Vec<u8>) {
         out.extend(self.quote());
         match self {
+            _ if self.is_verbatim(text) => out.extend_from_slice(text),
             Self::Dbtab(_) => {
                 let is_break = |byte: u8| matches!(byte, b'\t' | b'\n' | b'\r' | 0);
                 let ends_crlf = |index: usize| index > 0 && text[index - 1..=index] == *b"\r\n";
@@ -185,10 +197,14 @@ fn html_escape(byte: u8) -> Option<&'static [u8]> {
     }
 }
 
+fn is_padded(text: &[u8]) -> bool {
+    text.starts_with(b" ") || text.ends_with(b" ")
+}
+
 fn write_csv(guard: &[u8], text: &[u8], out: &mut Vec<u8>) {
-    let padded = text.first() == Some(&b' ') || text.last() == Some(&b' ');
-    let quote = (padded || text.iter().any(|&byte| byte < b' ' || byte == b'"' || byte == b','))
-        .then_some(b'"');
+    let quote = (is_padded(text)
+        || text.iter().any(|&byte| byte < b' ' || byte == b'"' || byte == b','))
+    .then_some(b'"');
     out.extend(quote);
     out.extend_from_slice(guard);
     escape(text, out, |byte| (byte == b'"').then_some(b"\"\""));
