@@ -11,6 +11,11 @@ pub struct MappedRecords {
 }
 
 impl MappedRecords {
+    /// The bytes of each.
+    pub fn record_len(&self) -> usize {
+        self.record_len
+    }
+
     /// The record at `position`, from 0.
     #[inline]
     pub fn get(&self, position: usize) -> &[u8] {

@@ -52,7 +52,8 @@ impl<T> Turns<T> {
         Self { value: Mutex::new(value), now_serving: AtomicU64::new(0), moved_on: Condvar::new() }
     }
 
-    /// Waits until every earlier ticket has had its turn, and then calls `act`.
+    /// Waits until every earlier ticket has had its turn, and then calls `act`. So whoever holds a
+    /// ticket must take its turn, even after a failure.
     pub fn take<R>(&self, ticket: u64, act: impl FnOnce(&mut T) -> R) -> R {
         let is_turn = || self.now_serving.load(Relaxed) == ticket;
         let early = soon(|| is_turn().then(|| self.value.try_lock().ok())?);

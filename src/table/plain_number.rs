@@ -22,7 +22,7 @@ impl PlainLayout {
     pub fn of(field: &Field, offset: usize) -> Option<Self> {
         let (len, decimals) = (field.width.min(16), usize::from(field.decimals));
         let shortest = 1 + usize::from(decimals > 0) + decimals;
-        let last = |count: usize| 0xFFFF_0000 >> count & 0xFFFF;
+        let last = |count: usize| (0xFFFF_0000 >> count) & 0xFFFF;
         (matches!(field.kind, Kind::Numeric | Kind::Float) && shortest <= len).then(|| Self {
             end: offset + field.width,
             margin: field.width - len,
@@ -53,8 +53,9 @@ impl PlainLayout {
         let content = !window.equal(b' ') & self.in_cell;
         let first = content & content.wrapping_neg();
         let sign = first & window.equal(b'-');
-        let body = self.in_cell & (first + sign).wrapping_neg() | self.required;
-        let usual = window.within(b'0', b'9') & !self.point | window.equal(b'.') & self.point;
+        // All that follows the spaces and the sign must be digits, but for the point in its place.
+        let body = (self.in_cell & (first + sign).wrapping_neg()) | self.required;
+        let usual = (window.within(b'0', b'9') & !self.point) | (window.equal(b'.') & self.point);
         let size = digits_value(&bytes, &self.places) as i64;
         (body & !usual == 0).then_some(if sign == 0 { size } else { -size })
     }

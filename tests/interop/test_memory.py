@@ -29,3 +29,8 @@ class Memory(Case):
         (self.folder / "t.tsv").write_text("K\tNOTE\n" + small + large + small)
         self.sh("dbcat --schema K:N:1,NOTE:M t.tsv > t.dbf")
         self.assert_within(60 + 16, "dbsort -k K -S 60M -T . t.dbf")
+
+    def test_a_sort_stays_within_its_limit_when_it_maps_wide_records(self):
+        (self.folder / "t.tsv").write_text("K\tNOTE\n" + "".join(f"{n % 7}\t{'x' * 4000}\n" for n in range(12_000)))
+        self.sh("dbcat --schema K:N:1,NOTE:C:4000 t.tsv > t.dbf")
+        self.assert_within(50 + 16, "dbsort -k K -S 50M t.dbf")

@@ -188,6 +188,19 @@ fn long_cells_follow_their_records_through_a_spill() {
 }
 
 #[test]
+fn records_too_long_to_merge_together_stay_in_order() {
+    let line = |number: usize| {
+        let note = "x".repeat(if number.is_multiple_of(150) { 1_200_000 } else { 300 });
+        format!("{{\"K\":{},\"N\":{number},\"NOTE\":\"{note}\"}}\n", number % 3)
+    };
+    let scratch = Scratch::with("in.jsonl", (0..1000).map(line).collect::<String>());
+    let printed =
+        scratch.ok("dbsort -k K -S 1K --schema K:N:1,N:N:3,NOTE:M in.jsonl | dbtab --to jsonl");
+    let in_order = (0..3).flat_map(|key| (key..1000).step_by(3));
+    assert!(printed == in_order.map(line).collect::<String>());
+}
+
+#[test]
 fn unique_keeps_texts_apart_that_differ_only_in_damaged_bytes() {
     let scratch = Scratch::with("t.dbf", Dbf::new("X:C:1").row([b"\xFE"]).row([b"\xFD"]).bytes());
     assert!(

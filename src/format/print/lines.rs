@@ -87,6 +87,7 @@ fn append(
     let source = onward.get(offset..offset + size_of::<Source>())?.first_chunk()?;
     let room: &mut [u8; CELL_ROOM] = storage.get_mut(end..)?.first_chunk_mut()?;
     let len = print(step, source, room.first_chunk_mut()?)?;
+    // The remainder is always `len`, and spares a third check.
     room[len % (2 * WINDOW)..][..LITERAL].copy_from_slice(&step.after);
     Some(len + usize::from(step.after_len))
 }

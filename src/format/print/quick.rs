@@ -103,7 +103,8 @@ impl Quick {
         out: &mut Printed,
     ) -> Option<usize> {
         let (content, faults) = self.classify(window, step.in_cell);
-        let padded = self.quotes_padded && !content.trailing_zeros().is_multiple_of(u32::BITS);
+        // A blank cell has 32 leading spaces here, so one test covers it and cannot be mispredicted.
+        let padded = self.quotes_padded && !content.trailing_zeros().is_multiple_of(32);
         *out = *source.first_chunk()?;
         (faults == 0 && !padded && self.is_whole(source, step.width)).then(|| len_of(content))
     }
@@ -158,10 +159,11 @@ impl Quick {
         let first_digit = first.wrapping_add(first & window.equal(b'-'));
         let body = in_cell & first_digit.wrapping_neg();
         let others = body & !digits;
-        let leading_zero = (window.equal(b'0') & first_digit) << 1 & digits;
+        let leading_zero = ((window.equal(b'0') & first_digit) << 1) & digits;
         // All that is not a digit must be one point, with a digit on each side.
-        let point = others & others.wrapping_neg() & window.equal(b'.') & digits >> 1;
-        (others ^ point | first_digit & !digits | leading_zero == 0).then(|| width - start)
+        let point = others & others.wrapping_neg() & window.equal(b'.') & (digits >> 1);
+        let faults = (others ^ point) | (first_digit & !digits) | leading_zero;
+        (faults == 0).then(|| width - start)
     }
 
     #[inline(always)]

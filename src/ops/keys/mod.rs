@@ -34,7 +34,7 @@ const NO_KEY: u64 = 0;
 
 /// Two to the 64th over the golden ratio.
 const SPREAD: u64 = 0x9E37_79B9_7F4A_7C15;
-/// Differs from run to run, so that no table can be made to collide.
+/// Differs from run to run, so that the keys that collide are not the same each time.
 static SEED: LazyLock<u64> = LazyLock::new(|| fastrand::u64(..));
 
 /// What a blank or invalid cell does to a key.

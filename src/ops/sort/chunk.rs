@@ -24,7 +24,7 @@ const WORTH_A_THREAD: usize = 1 << 15;
 pub(super) struct Chunk {
     entries: Vec<Entry>,
     /// The most that there were before they were cleared.
-    most_items: usize,
+    greatest_len: usize,
     /// What keys have beyond their first 12 bytes.
     tails: Strings,
     payloads: Strings,
@@ -52,13 +52,13 @@ impl Chunk {
     /// The memory that earlier items took and the present ones have not yet taken over.
     pub fn idle_bytes(&self) -> usize {
         let idle = |strings: &Strings| strings.greatest_size() - strings.size();
-        let entries = self.most_items.saturating_sub(self.len());
+        let entries = self.greatest_len.saturating_sub(self.len());
         idle(&self.tails) + idle(&self.payloads) + entries * Self::OVERHEAD
     }
 
     /// Drops the items and keeps the memory.
     pub fn clear(&mut self) {
-        self.most_items = self.most_items.max(self.len());
+        self.greatest_len = self.greatest_len.max(self.len());
         self.entries.clear();
         self.tails.clear();
         self.payloads.clear();
@@ -115,17 +115,27 @@ impl Chunk {
             .map_or_else(|| self.payloads.get(position), |records| records.get(position))
     }
 
+    /// The most bytes that the key and payload of an item can have.
+    pub fn longest_item(&self) -> usize {
+        HEAD + self.tails.longest() + self.payloads.longest() + self.mapped_len()
+    }
+
+    fn mapped_len(&self) -> usize {
+        self.mapped.as_ref().map_or(0, MappedRecords::record_len)
+    }
+
     /// The ranks from `start` on whose items take about `bytes`; at least one, if any is left.
     pub fn stretch(&self, start: usize, bytes: usize) -> Range<usize> {
-        let usual = bytes / (self.bytes() / self.len().max(1)).max(1);
-        let ranks = start..self.len().min(start + usual.max(1));
-        if self.payloads.is_even() {
+        let usual_item = self.bytes() / self.len().max(1) + self.mapped_len();
+        let ranks = start..self.len().min(start + (bytes / usual_item.max(1)).max(1));
+        if self.longest_item() <= 4 * usual_item {
             return ranks;
         }
         // Sorting may have brought the longest together.
         let mut taken = 0;
         let last = ranks.clone().find(|&rank| {
-            taken += self.payloads.get(self.entries[rank].position()).len();
+            let position = self.entries[rank].position();
+            taken += self.tails.get(position).len() + self.payload_at(position).len();
             taken >= bytes
         });
         start..last.map_or(ranks.end, |last| last + 1)

@@ -54,6 +54,12 @@ fn decode(bytes: &[u8]) -> Option<(Range<usize>, usize)> {
 struct Run {
     file: Arc<File>,
     bytes: Range<u64>,
+    /// The buffer that it needs, which holds its longest item.
+    need: usize,
+}
+
+fn need_of(runs: &[Run]) -> usize {
+    runs.iter().map(|run| run.need).sum()
 }
 
 pub(super) struct Runs {
@@ -61,13 +67,12 @@ pub(super) struct Runs {
     ended: Vec<Run>,
     /// The one being written.
     open: Run,
-    longest_item: usize,
 }
 
 impl Runs {
     pub fn new(budget: &Budget) -> Result<Self> {
-        let open = Run { file: Arc::new(spill::file(&budget.folder)?), bytes: 0..0 };
-        Ok(Self { budget: budget.clone(), ended: Vec::new(), open, longest_item: 0 })
+        let open = Run { file: Arc::new(spill::file(&budget.folder)?), bytes: 0..0, need: 0 };
+        Ok(Self { budget: budget.clone(), ended: Vec::new(), open })
     }
 
     /// Adds encoded items to the run being written.
@@ -78,9 +83,8 @@ impl Runs {
 
     /// Ends the run, whose longest item has `longest_item` bytes.
     pub fn end_run(&mut self, longest_item: usize) {
-        self.ended.push(self.open.clone());
+        self.ended.push(Run { need: longest_item.max(SMALLEST_BUFFER), ..self.open.clone() });
         self.open.bytes.start = self.open.bytes.end;
-        self.longest_item = self.longest_item.max(longest_item);
     }
 
     fn memory(&self) -> usize {
@@ -88,7 +92,8 @@ impl Runs {
     }
 
     fn merge_of(&self, runs: &[Run]) -> Merge<RunCursor> {
-        let portion = (self.memory() / runs.len().max(1)).clamp(SMALLEST_BUFFER, LARGEST_BUFFER);
+        let spare = self.memory().saturating_sub(need_of(runs)) / runs.len().max(1);
+        let portion = (SMALLEST_BUFFER + spare).min(LARGEST_BUFFER);
         let cursor = |run: &Run| RunCursor {
             unread: run.clone(),
             portion,
@@ -102,22 +107,34 @@ impl Runs {
     /// All the runs as one sequence. If the budget has no buffer for each, just enough of them are
     /// first merged into longer ones.
     pub fn merge(mut self) -> Result<Merge<RunCursor>> {
-        let at_once = (self.memory() / self.longest_item.max(SMALLEST_BUFFER)).max(2);
-        while self.ended.len() > at_once {
+        while self.ended.len() > 2 && need_of(&self.ended) > self.memory() {
             let (mut longer, mut left) = (Self::new(&self.budget)?, &self.ended[..]);
-            while left.len() > 1 && longer.ended.len() + left.len() > at_once {
-                let excess = longer.ended.len() + left.len() - at_once;
-                let (group, rest) = left.split_at((excess + 1).min(at_once).min(left.len()));
-                longer.write_run(self.merge_of(group))?;
-                left = rest;
+            let mut excess = need_of(left) - self.memory();
+            while !left.is_empty() && excess > 0 && longer.ended.len() + left.len() > 2 {
+                let group;
+                (group, left) = left.split_at(self.group_len(left, excess));
+                let need = group.iter().map(|run| run.need).max().unwrap_or(0);
+                longer.write_merged(self.merge_of(group))?;
+                longer.end_run(need);
+                excess = excess.saturating_sub(need_of(group) - need);
             }
-            self.ended = [&longer.ended, left].concat();
-            self.open = longer.open;
+            self = Self { ended: [&longer.ended, left].concat(), ..longer };
         }
         Ok(self.merge_of(&self.ended))
     }
 
-    fn write_run(&mut self, mut merge: Merge<RunCursor>) -> Result<()> {
+    /// How many of `runs` to merge next: those that save `excess`, or as many as fit, but at least two.
+    fn group_len(&self, runs: &[Run], excess: usize) -> usize {
+        let (mut total, mut greatest) = (0, 0);
+        let wanted = runs.iter().take_while(|run| {
+            let saved = total - greatest;
+            (total, greatest) = (total + run.need, run.need.max(greatest));
+            saved < excess && total <= self.memory()
+        });
+        wanted.count().max(2).min(runs.len())
+    }
+
+    fn write_merged(&mut self, mut merge: Merge<RunCursor>) -> Result<()> {
         let mut items = Vec::new();
         while merge.advance()? {
             encode(merge.item(), &mut items);
@@ -126,9 +143,7 @@ impl Runs {
                 notice::progress("bytes merged", self.open.bytes.end, None);
             }
         }
-        self.write(&items)?;
-        self.end_run(0);
-        Ok(())
+        self.write(&items)
     }
 }
 
@@ -147,7 +162,7 @@ impl RunCursor {
     /// the run has no more.
     #[cold]
     fn refill(&mut self, wanted: usize) -> Result<bool> {
-        let (Run { file, bytes }, kept) = (&mut self.unread, self.buffer.len() - self.end);
+        let (Run { file, bytes, .. }, kept) = (&mut self.unread, self.buffer.len() - self.end);
         self.buffer.copy_within(std::mem::take(&mut self.end).., 0);
         let more = ((wanted.max(self.portion) - kept) as u64).min(bytes.end - bytes.start);
         self.buffer.reserve_exact((kept + more as usize).saturating_sub(self.buffer.len()));

@@ -101,11 +101,12 @@ impl Sorter {
             self.keep_top(top as usize);
         } else if bytes >= most || is_misshapen {
             self.spill()?;
+            // Keeping the top makes a copy, which needs the memory back.
+            if is_misshapen || self.keep.top.is_some() {
+                (self.chunk, self.is_large) = (Chunk::default(), false);
+            }
         } else if self.keep.top.is_none() && !std::mem::replace(&mut self.is_large, true) {
             self.chunk.expect(most / (bytes / self.chunk.len()), most, most);
-        }
-        if is_misshapen && self.chunk.len() == 0 {
-            (self.chunk, self.is_large) = (Chunk::default(), false);
         }
         let step = if self.keep.top.is_some() { STEP.max(self.chunk.bytes()) } else { STEP };
         self.checkpoint = most.min(self.chunk.bytes() + step);
@@ -130,22 +131,16 @@ impl Sorter {
     fn spill(&mut self) -> Result<()> {
         self.chunk.sort();
         let mut runs = self.runs.take().map_or_else(|| Runs::new(&self.budget), Ok)?;
-        let (chunk, mut longest_item) = (&self.chunk, 0);
-        let encode = |ranks: Range<usize>, encoded: &mut Encoded| {
-            encoded.items.clear();
+        let chunk = &self.chunk;
+        let encode = |ranks: Range<usize>, (key, items): &mut (Vec<u8>, Vec<u8>)| {
+            items.clear();
             for rank in ranks {
-                chunk.load_key(rank, &mut encoded.key);
-                let item = Item { key: &encoded.key, payload: chunk.payload(rank) };
-                encoded.longest_item =
-                    encoded.longest_item.max(item.key.len() + item.payload.len());
-                runs::encode(item, &mut encoded.items);
+                chunk.load_key(rank, key);
+                runs::encode(Item { key, payload: chunk.payload(rank) }, items);
             }
         };
-        in_stretches(chunk, Encoded::default, encode, |encoded| {
-            longest_item = longest_item.max(encoded.longest_item);
-            runs.write(&encoded.items)
-        })?;
-        runs.end_run(longest_item);
+        in_stretches(chunk, Default::default, encode, |(_, items)| runs.write(items))?;
+        runs.end_run(chunk.longest_item());
         self.chunk.clear();
         self.runs = Some(runs);
         Ok(())
@@ -164,14 +159,6 @@ impl Sorter {
             None => Sorted::of_chunk(self.chunk, self.keep),
         })
     }
-}
-
-/// A stretch of a run, as one thread makes it.
-#[derive(Default)]
-struct Encoded {
-    items: Vec<u8>,
-    longest_item: usize,
-    key: Vec<u8>,
 }
 
 /// Goes through the ranks of a chunk on all cores, a block's worth at a time.
@@ -206,7 +193,7 @@ fn in_stretches<S: Send>(
 }
 
 enum Source {
-    Memory { chunk: Chunk, next: usize, key: Vec<u8> },
+    Memory { chunk: Box<Chunk>, next: usize, key: Vec<u8> },
     Runs(Merge<RunCursor>),
 }
 
@@ -280,7 +267,7 @@ impl Sorted {
     /// The items of a chunk that has them all.
     pub(super) fn of_chunk(mut chunk: Chunk, keep: Keep) -> Self {
         chunk.sort();
-        Self(Kept::new(Source::Memory { chunk, next: 0, key: Vec::new() }, keep))
+        Self(Kept::new(Source::Memory { chunk: Box::new(chunk), next: 0, key: Vec::new() }, keep))
     }
 
     /// The next item, or `None` at the end.

@@ -19,6 +19,7 @@ pub(super) struct Strings {
     count: usize,
     common_len: usize,
     ends: Vec<usize>,
+    longest: usize,
     greatest_size: usize,
 }
 
@@ -58,6 +59,7 @@ impl Strings {
             self.ends.push(self.bytes.len());
         }
         self.count += 1;
+        self.longest = self.longest.max(string.len());
     }
 
     pub fn append(&mut self, other: &Self) {
@@ -67,11 +69,12 @@ impl Strings {
         }
         self.bytes.extend_from_slice(&other.bytes);
         self.count += other.count;
+        self.longest = self.longest.max(other.longest);
     }
 
-    /// Whether they all have one length.
-    pub fn is_even(&self) -> bool {
-        self.ends.is_empty()
+    /// The bytes of the longest.
+    pub fn longest(&self) -> usize {
+        self.longest
     }
 
     /// The bytes of them all.
@@ -95,6 +98,6 @@ impl Strings {
         self.greatest_size = self.greatest_size();
         self.bytes.clear();
         self.ends.clear();
-        self.count = 0;
+        (self.count, self.longest) = (0, 0);
     }
 }

@@ -28,7 +28,7 @@ impl Rank {
     /// The extremes of a group with no values. No value has either rank.
     const NONE_YET: [Self; 2] = [Self(i64::MAX), Self(i64::MIN)];
 
-    /// Text ranks by its first seven bytes in UTF-8, and any other value exactly. `text` is working
+    /// Text ranks by its first seven bytes in UTF-8, and dates and logicals exactly. `text` is working
     /// space.
     #[inline]
     pub fn of(value: Value, text: &mut Vec<u8>) -> Self {
@@ -47,6 +47,7 @@ impl Rank {
                 (i64::from(date.year()) * 16 + i64::from(date.month())) * 32 + i64::from(date.day())
             }
             Value::DateTime(moment) => calendar::unix_milliseconds(moment),
+            // Binary cells in a field of unknown type, which come after all text.
             _ => i64::MAX - 1,
         })
     }
