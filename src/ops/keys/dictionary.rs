@@ -1,6 +1,6 @@
 //! A hash table from keys to small numbers.
 
-use super::{Key, Keys, NO_KEY, SEED, SPREAD, is_whole_key};
+use super::{Key, Keys, SEED, SPREAD, Word};
 use crate::kernel::{prefer_huge_pages, prefetch};
 
 /// How many keys ahead a slot is asked for, so that it is in the cache when its turn comes.
@@ -8,12 +8,31 @@ const LOOK_AHEAD: usize = 32;
 /// Numbers and offsets take 32 bits. The margin is for the batch that crosses the limit.
 const CAPACITY: usize = 1 << 30;
 
+/// A word and its number, in 16 bytes.
 #[derive(Clone, Copy, Default)]
 struct Slot {
-    word: u64,
+    main: u64,
+    /// The rest of the word. A long key has none, so this says where it starts, in units of eight bytes.
+    more: u32,
     number: u32,
-    /// Where a long key starts, in units of eight bytes.
-    start: u32,
+}
+
+impl Slot {
+    #[inline(always)]
+    fn word(self) -> Word {
+        let word = Word { main: self.main, more: self.more };
+        if word.is_long() { Word { more: 0, ..word } } else { word }
+    }
+
+    #[inline(always)]
+    fn is_empty(self) -> bool {
+        self.word().is_none()
+    }
+
+    #[inline(always)]
+    fn start(self) -> usize {
+        self.more as usize * 8
+    }
 }
 
 /// Open addressing with linear probing, at most half full.
@@ -26,7 +45,7 @@ pub struct Dictionary {
 
 impl Default for Dictionary {
     fn default() -> Self {
-        Self { slots: vec![Slot::default(); 64], long_keys: Vec::new(), len: 0, seed: *SEED }
+        Self { slots: vec![Slot::default(); 64], long_keys: Vec::new(), len: 0, seed: *SEED | 1 }
     }
 }
 
@@ -44,9 +63,10 @@ impl Dictionary {
 
     /// Keys often count up. The top bits of this product keep those apart, as a random hash would not.
     #[inline(always)]
-    fn home(&self, word: u64) -> usize {
+    fn home(&self, word: Word) -> usize {
         let unused_bits = (self.slots.len() as u64 - 1).leading_zeros();
-        ((word ^ self.seed).wrapping_mul(SPREAD) >> unused_bits) as usize
+        let more = u64::from(word.more).wrapping_mul(self.seed);
+        ((word.main ^ self.seed).wrapping_add(more).wrapping_mul(SPREAD) >> unused_bits) as usize
     }
 
     /// The place of the key's slot, or of the empty one where it belongs.
@@ -55,11 +75,9 @@ impl Dictionary {
         let mut place = self.home(key.word);
         loop {
             let slot = self.slots[place];
-            let spelled_alike = || {
-                key.long.is_empty()
-                    || self.long_keys[slot.start as usize * 8..].starts_with(key.long)
-            };
-            if slot.word == key.word && spelled_alike() || slot.word == NO_KEY {
+            let spelled_alike =
+                || key.long.is_empty() || self.long_keys[slot.start()..].starts_with(key.long);
+            if slot.word() == key.word && spelled_alike() || slot.is_empty() {
                 return place;
             }
             place = (place + 1) & (self.slots.len() - 1);
@@ -73,7 +91,7 @@ impl Dictionary {
             prefetch(&self.slots[self.home(later)]);
         }
         let slot = self.slots[self.place(keys.get(index)?)];
-        (slot.word != NO_KEY).then_some(slot.number)
+        (!slot.is_empty()).then_some(slot.number)
     }
 
     /// Replaces `numbers` by those of all the keys, or [`Self::ABSENT`].
@@ -86,7 +104,9 @@ impl Dictionary {
                 prefetch(&self.slots[self.home(later)]);
             }
             *number = match self.slots[self.home(word)] {
-                slot if slot.word == word && is_whole_key(word) => slot.number,
+                slot if (slot.main, slot.more) == (word.main, word.more) && word.is_whole() => {
+                    slot.number
+                }
                 _ => self.find_elsewhere(keys, index, has_long_keys),
             };
         }
@@ -97,7 +117,7 @@ impl Dictionary {
         // The slot of a key half as far ahead has arrived, and tells where it is spelled out.
         if has_long_keys && let Some(&word) = keys.words.get(index + LOOK_AHEAD / 2) {
             let slot = self.slots[self.place(Key { word, long: &[] })];
-            self.long_keys.get(slot.start as usize * 8).inspect(|byte| prefetch(*byte));
+            self.long_keys.get(slot.start()).inspect(|byte| prefetch(*byte));
         }
         self.find(keys, index).unwrap_or(Self::ABSENT)
     }
@@ -108,7 +128,8 @@ impl Dictionary {
             self.grow();
         }
         let (place, start) = (self.place(key), self.long_keys.len() / 8);
-        self.slots[place] = Slot { word: key.word, number, start: start as u32 };
+        let more = if key.word.is_long() { start as u32 } else { key.word.more };
+        self.slots[place] = Slot { main: key.word.main, more, number };
         self.long_keys.extend_from_slice(key.long);
         self.long_keys.resize(self.long_keys.len().next_multiple_of(8), 0);
         self.len += 1;
@@ -121,9 +142,9 @@ impl Dictionary {
         prefer_huge_pages(&mut slots);
         slots.resize(len, Slot::default());
         for slot in std::mem::replace(&mut self.slots, slots) {
-            if slot.word != NO_KEY {
-                let mut place = self.home(slot.word);
-                while self.slots[place].word != NO_KEY {
+            if !slot.is_empty() {
+                let mut place = self.home(slot.word());
+                while !self.slots[place].is_empty() {
                     place = (place + 1) & (len - 1);
                 }
                 self.slots[place] = slot;
