@@ -62,6 +62,12 @@ impl<'a> Block<'a> {
         self.bytes.is_empty()
     }
 
+    /// The length of every record, unless long cells make it vary.
+    #[inline]
+    pub fn even_len(self) -> Option<usize> {
+        self.ends.is_empty().then_some(self.record_len)
+    }
+
     /// The number of the first record.
     #[inline]
     pub fn first_number(self) -> u64 {

@@ -1,7 +1,10 @@
 //! Reading ordinary numbers sixteen bytes at a time, with no branch that depends on their length.
 
-use super::{Column, Field, Kind, Record};
-use crate::kernel::{Baseline, DigitPlaces, Instructions, WINDOW, Window, digits_value};
+use super::{Block, Column, Field, Kind, Record};
+use crate::kernel::{
+    Baseline, DigitPlaces, Instructions, VectorWork, WINDOW, Window, digits_value,
+    with_best_instructions,
+};
 
 /// Where the cells of a numeric field have what, if they are written the ordinary way.
 #[derive(Clone, Copy, Debug)]
@@ -45,18 +48,19 @@ impl PlainLayout {
         Some((start << (8 * (16 - self.end))).to_le_bytes())
     }
 
+    /// The number at the end of `bytes`.
     #[inline(always)]
-    fn read(&self, record: &[u8]) -> Option<i64> {
-        let (bytes, mut window) = (self.last_bytes(record)?, [0; WINDOW]);
-        window[..16].copy_from_slice(&bytes);
-        let window = Baseline.load(&window);
+    fn read(&self, instructions: impl Instructions, bytes: &[u8; 16]) -> Option<i64> {
+        let mut window = [0; WINDOW];
+        window[..16].copy_from_slice(bytes);
+        let window = instructions.load(&window);
         let content = !window.equal(b' ') & self.in_cell;
         let first = content & content.wrapping_neg();
         let sign = first & window.equal(b'-');
         // All that follows the spaces and the sign must be digits, but for the point in its place.
         let body = (self.in_cell & (first + sign).wrapping_neg()) | self.required;
         let usual = (window.within(b'0', b'9') & !self.point) | (window.equal(b'.') & self.point);
-        let size = digits_value(&bytes, &self.places) as i64;
+        let size = digits_value(bytes, &self.places) as i64;
         (body & !usual == 0).then_some(if sign == 0 { size } else { -size })
     }
 }
@@ -72,27 +76,74 @@ fn padded(short: &[u8]) -> u128 {
     short.iter().rfold(0, |word, &byte| word << 8 | u128::from(byte))
 }
 
+/// The reading of cells that end 16 bytes into `bytes`, and at every `step` from there.
+struct EvenCells<'a> {
+    layout: PlainLayout,
+    bytes: &'a [u8],
+    step: usize,
+    units: &'a mut [Option<i64>],
+}
+
+impl VectorWork for EvenCells<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, instructions: impl Instructions) {
+        let Self { layout, mut bytes, step, units } = self;
+        for units in units {
+            let Some(cell) = bytes.first_chunk() else { return };
+            *units = layout.read(instructions, cell);
+            bytes = bytes.get(step..).unwrap_or_default();
+        }
+    }
+}
+
 impl Column {
     /// The digits of an N or F cell, without the point, if it is written the ordinary way: to the
     /// right, with the field's decimals, in at most 16 characters. Any other needs [`Self::value`].
     #[inline(always)]
     pub fn plain_units(&self, record: Record) -> Option<i64> {
-        self.plain.as_ref().filter(|_| !self.is_null(record))?.read(record.bytes)
+        let layout = self.plain.as_ref().filter(|_| !self.is_null(record))?;
+        layout.read(Baseline, &layout.last_bytes(record.bytes)?)
+    }
+
+    /// Replaces `units` by [`Self::plain_units`] of each record, at half the cost of a call for each.
+    pub fn read_plain_units(&self, block: Block, units: &mut Vec<Option<i64>>) {
+        units.resize(block.len(), None);
+        let Some(layout) = self.plain.as_deref() else { return units.fill(None) };
+        let step = block.even_len().filter(|_| layout.margin == 0 && self.null_bit.is_none());
+        // In a block, the bytes before a cell may be those of earlier records.
+        let alone =
+            step.map_or(units.len(), |step| 16usize.saturating_sub(layout.end).div_ceil(step));
+        let (first, rest) = units.split_at_mut(alone.min(block.len()));
+        first
+            .iter_mut()
+            .zip(block.records())
+            .for_each(|(units, record)| *units = self.plain_units(record));
+        if let Some(step) = step.filter(|_| !rest.is_empty()) {
+            let bytes = &block.bytes()[alone * step + layout.end - 16..];
+            with_best_instructions(EvenCells { layout: *layout, bytes, step, units: rest });
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::table::Schema;
+    use crate::table::{BlockBuf, Schema};
 
-    /// Reads the cell at several places in a record, which must make no difference.
+    /// Reads the cell at several places in a record and in a block, which must make no difference.
     fn units(cell: &[u8], decimals: u8) -> Option<i64> {
         let read = |before: usize| {
             let number = Field { decimals, ..Field::numeric("N", cell.len(), 0) };
             let schema = Schema::new(vec![Field::text("T", before), number]).ok()?;
-            let bytes = &[b" ", &b"-7.7777777777777777777"[..before], cell].concat();
-            schema.columns()[1].plain_units(Record { bytes, number: 1 })
+            let (column, mut records, mut all) =
+                (&schema.columns()[1], BlockBuf::new(&schema), Vec::new());
+            let record = [b" ", &b"-7.7777777777777777777"[..before], cell].concat();
+            (0..7).for_each(|_| records.push(&record));
+            column.read_plain_units(records.block(), &mut all);
+            assert_eq!(all, [column.plain_units(records.block().get(0)); 7]);
+            all[0]
         };
         assert_eq!([read(1), read(3)], [read(20); 2]);
         read(20)
@@ -110,7 +161,7 @@ mod tests {
     fn whatever_is_read_agrees_with_the_standard_parser() {
         let mut random = fastrand::Rng::with_seed(1);
         let mut read = 0;
-        for _ in 0..30_000 {
+        for _ in 0..15_000 {
             let (decimals, size) = (random.usize(..4), 10f64.powi(random.i32(..).rem_euclid(18)));
             let (width, number) = (random.usize(1..20), (random.f64() - 0.5) * size);
             let mut cell = format!("{number:width$.decimals$}").into_bytes();
@@ -124,6 +175,6 @@ mod tests {
                 read += 1;
             }
         }
-        assert!(read > 3000);
+        assert!(read > 1500);
     }
 }

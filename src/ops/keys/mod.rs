@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 use bstr::ByteSlice;
 use word::{LONG, Word};
 
-use crate::table::{Block, Column, Record, Value};
+use crate::table::{Block, Column, Family, Record, Value};
 
 /// The most records to take at once, so that their keys stay in a core's cache.
 pub const BATCH: u64 = 4096;
@@ -117,6 +117,8 @@ pub struct Keys {
     /// Where each record's part of `bytes` ends.
     ends: Vec<usize>,
     bytes: Vec<u8>,
+    /// Working space.
+    units: Vec<Option<i64>>,
 }
 
 impl Keys {
@@ -131,6 +133,9 @@ impl Keys {
                 if has_key { long_word(&bytes[start..]) } else { Word::NONE }
             });
         };
+        if column.kind.family() == Family::Number && self.read_plain_numbers(column, block) {
+            return;
+        }
         self.fill(block, |record, bytes| {
             let start = bytes.len();
             word_or_write(column, record, blanks, bytes)
@@ -138,10 +143,24 @@ impl Keys {
         });
     }
 
+    /// Returns false unless every cell is an ordinary number.
+    fn read_plain_numbers(&mut self, column: &Column, block: Block) -> bool {
+        column.read_plain_units(block, &mut self.units);
+        self.words.resize(block.len(), Word::NONE);
+        self.bytes.clear();
+        let decimals = column.decimals;
+        self.words.iter_mut().zip(&self.units).all(|(word, units)| {
+            units
+                .and_then(|units| Word::of_number(units, decimals))
+                .map(|own| *word = own)
+                .is_some()
+        })
+    }
+
     /// `word_of` also appends the bytes of a long key.
     #[inline(never)]
     fn fill(&mut self, block: Block, word_of: impl Fn(Record, &mut Vec<u8>) -> Word) {
-        let Self { words, ends, bytes } = self;
+        let Self { words, ends, bytes, .. } = self;
         words.resize(block.len(), Word::NONE);
         ends.resize(block.len(), 0);
         bytes.clear();

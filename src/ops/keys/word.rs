@@ -69,7 +69,7 @@ impl Word {
     }
 
     #[inline(always)]
-    fn of_number(mut units: i64, mut scale: u8) -> Option<Self> {
+    pub fn of_number(mut units: i64, mut scale: u8) -> Option<Self> {
         while scale > 0 && units % 10 == 0 {
             (units, scale) = (units / 10, scale - 1);
         }

@@ -38,6 +38,8 @@ pub struct Readings {
     pub cells: Vec<Reading>,
     /// Of the numbers among them.
     pub extent: Extent,
+    /// Working space.
+    units: Vec<Option<i64>>,
     text: Vec<u8>,
 }
 
@@ -82,11 +84,13 @@ impl<'a> Measure<'a> {
     /// `text` is working space.
     #[inline(always)]
     pub fn read(&self, record: Record, text: &mut Vec<u8>) -> Reading {
-        match self.column.plain_units(record) {
-            Some(units) if Some(units) == self.nodata_units => Reading::Nothing,
-            Some(units) => Reading::Units(units),
-            None => self.read_unusual(record, text),
-        }
+        let units = self.column.plain_units(record);
+        units.map_or_else(|| self.read_unusual(record, text), |units| self.of_units(units))
+    }
+
+    #[inline(always)]
+    fn of_units(&self, units: i64) -> Reading {
+        if Some(units) == self.nodata_units { Reading::Nothing } else { Reading::Units(units) }
     }
 
     #[inline(never)]
@@ -101,20 +105,29 @@ impl<'a> Measure<'a> {
         }
     }
 
+    #[inline(never)]
+    fn extent_of(&self, record: Record, text: &mut Vec<u8>) -> Extent {
+        match self.column.quiet_value(record) {
+            Value::Number(number) => Extent::of(number, text),
+            _ => Extent::default(),
+        }
+    }
+
     /// Replaces `readings` by those of `block`.
     #[inline(never)]
     pub fn read_block(&self, block: Block, readings: &mut Readings) {
-        readings.cells.resize(block.len(), Reading::Nothing);
+        let Readings { cells, units, text, .. } = readings;
+        self.column.read_plain_units(block, units);
+        cells.resize(block.len(), Reading::Nothing);
         let (mut greatest, mut extent) = (0, Extent::default());
-        for (record, cell) in block.records().zip(&mut readings.cells) {
-            *cell = self.read(record, &mut readings.text);
+        for (index, (cell, units)) in cells.iter_mut().zip(units).enumerate() {
+            *cell = match *units {
+                Some(units) => self.of_units(units),
+                None => self.read_unusual(block.get(index), text),
+            };
             match *cell {
                 Reading::Units(units) => greatest = units.unsigned_abs().max(greatest),
-                Reading::Other => {
-                    if let Value::Number(number) = self.column.quiet_value(record) {
-                        extent = extent.union(Extent::of(number, &mut readings.text));
-                    }
-                }
+                Reading::Other => extent = extent.union(self.extent_of(block.get(index), text)),
                 _ => {}
             }
         }
