@@ -83,7 +83,7 @@ fn macro_name(written: Span) -> Result<String> {
 }
 
 impl<'a> Script<'a> {
-    /// Reads the script at `path`. Mistakes that leave the rest readable are kept for [`super::compile`].
+    /// Reads the script at `path`. Mistakes that leave the rest readable are kept for [`super::compile()`].
     pub fn read(
         path: &Path,
         encoding: Option<Encoding>,

@@ -149,12 +149,13 @@ impl Keys {
         self.words.resize(block.len(), Word::NONE);
         self.bytes.clear();
         let decimals = column.decimals;
-        self.words.iter_mut().zip(&self.units).all(|(word, units)| {
-            units
-                .and_then(|units| Word::of_number(units, decimals))
-                .map(|own| *word = own)
-                .is_some()
-        })
+        for (word, units) in self.words.iter_mut().zip(&self.units) {
+            match units.and_then(|units| Word::of_number(units, decimals)) {
+                Some(own) => *word = own,
+                None => return false,
+            }
+        }
+        true
     }
 
     /// `word_of` also appends the bytes of a long key.
