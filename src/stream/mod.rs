@@ -9,6 +9,7 @@ mod mapped;
 mod outlet;
 pub mod parallel;
 pub mod paths;
+mod placement;
 mod reader;
 mod sink;
 pub mod spill;

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Condvar, LazyLock, Mutex, MutexGuard, PoisonError};
 
+use super::placement::Core;
 use crate::table::{Error, Result};
 
 /// Past this many threads, reading and writing in turn are the limit, and buffers only cost memory.
@@ -153,7 +154,15 @@ fn run_together(jobs: Vec<Job>) {
     let mut jobs = jobs.into_iter();
     let Some(first) = jobs.next() else { return };
     std::thread::scope(|scope| {
-        jobs.for_each(|job| drop(scope.spawn(job)));
+        for job in jobs {
+            let parent = Core::current();
+            scope.spawn(move || {
+                parent.leave();
+                job();
+            });
+            // If the thread has started on this core, it can leave only once it runs.
+            std::thread::yield_now();
+        }
         first();
     })
 }
