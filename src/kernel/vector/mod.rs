@@ -48,10 +48,9 @@ pub struct DigitPlaces {
 
 impl DigitPlaces {
     /// For the last `len` bytes, which have a point before their last `decimals` unless that is 0.
-    #[inline(always)]
     pub fn new(len: usize, decimals: usize) -> Self {
-        const ZEROS_THEN_ONES: &[u8] = [[0; 16], [u8::MAX; 16]].as_flattened();
-        let last = |count: usize| std::array::from_fn(|at| ZEROS_THEN_ONES[count.min(16) + at]);
+        let last =
+            |count: usize| std::array::from_fn(|at| if at + count >= 16 { u8::MAX } else { 0 });
         Self { own: last(len), past_point: last(if decimals == 0 { 16 } else { decimals }) }
     }
 }

@@ -98,7 +98,6 @@ impl Dictionary {
     #[inline(never)]
     pub fn find_all(&self, keys: &Keys, numbers: &mut Vec<u32>) {
         numbers.resize(keys.words.len(), Self::ABSENT);
-        let has_long_keys = !keys.bytes.is_empty();
         for (index, (&word, number)) in keys.words.iter().zip(numbers).enumerate() {
             if let Some(&later) = keys.words.get(index + LOOK_AHEAD) {
                 prefetch(&self.slots[self.home(later)]);
@@ -107,13 +106,14 @@ impl Dictionary {
                 slot if (slot.main, slot.more) == (word.main, word.more) && word.is_whole() => {
                     slot.number
                 }
-                _ => self.find_elsewhere(keys, index, has_long_keys),
+                _ => self.find_elsewhere(keys, index),
             };
         }
     }
 
     #[inline(never)]
-    fn find_elsewhere(&self, keys: &Keys, index: usize, has_long_keys: bool) -> u32 {
+    fn find_elsewhere(&self, keys: &Keys, index: usize) -> u32 {
+        let has_long_keys = !keys.bytes.is_empty();
         // The slot of a key half as far ahead has arrived, and tells where it is spelled out.
         if has_long_keys && let Some(&word) = keys.words.get(index + LOOK_AHEAD / 2) {
             let slot = self.slots[self.place(Key { word, long: &[] })];

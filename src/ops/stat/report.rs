@@ -48,13 +48,6 @@ impl Row {
         self.draft.clear();
         self.keys.apply(key, &mut self.draft)
     }
-
-    /// Makes it a copy of `model` but for the key.
-    #[inline]
-    pub fn start_like(&mut self, model: &Draft, key: Record) -> Result<()> {
-        self.draft.load(Record { bytes: model.bytes(), number: 0 });
-        self.keys.apply(key, &mut self.draft)
-    }
 }
 
 /// Where a table of counts goes.

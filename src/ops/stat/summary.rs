@@ -40,14 +40,16 @@ pub fn write_summary(
     let row = Row::new(grouping.key_schema(), [name_field(summary)].into_iter().chain(fields))?;
     let schema = row.schema.clone();
     let (name, figures) = schema.columns()[summary.keys.len()..].split_at(1);
-    let named = |column: &Column| {
-        let mut draft = row.draft.clone();
-        draft.set(&name[0], Value::text(&column.name)).map(|()| draft)
+    let mut draft = row.draft.clone();
+    let name_cell = |column: &Column| {
+        draft.set(&name[0], Value::text(&column.name))?;
+        Ok(draft.bytes()[name[0].range()].to_vec())
     };
-    let named_rows = summary.fields.iter().map(named).collect::<Result<Vec<_>>>()?;
+    let name_cells = summary.fields.iter().map(name_cell).collect::<Result<Vec<_>>>()?;
     let describe = |group: Group, (row, sheet): &mut (Row, Sheet), result: &mut BlockBuf| {
         for (index, tally) in group.tallies().enumerate() {
-            row.start_like(&named_rows[index], group.key())?;
+            row.start(group.key())?;
+            row.draft.bytes_mut()[name[0].range()].copy_from_slice(&name_cells[index]);
             for (&statistic, column) in summary.statistics.iter().zip(figures) {
                 sheet.store(statistic, &tally, index, column, &mut row.draft)?;
             }

@@ -24,7 +24,6 @@ impl<'a> Table<'a> {
         let heads = Heads {
             key_cells: Projection::new(keys.iter().zip(schema.columns())),
             draft: Draft::new(&schema, Fit::Exact),
-            len: 0,
             bytes_per_group: tally_bytes + size_of::<(u64, usize)>(),
             firsts: BlockBuf::new(&schema),
             schema,
@@ -35,12 +34,11 @@ impl<'a> Table<'a> {
     /// Starts a group with the key of `record`, and returns its number.
     pub fn open_group(&mut self, record: Record) -> Result<usize> {
         let number = self.heads.open(record)?;
-        self.figures.resize(self.heads.len);
+        self.figures.resize(number + 1);
         Ok(number)
     }
 
     pub fn clear(&mut self) {
-        self.heads.len = 0;
         self.heads.firsts.clear();
         self.figures.resize(0);
     }
@@ -57,7 +55,6 @@ pub struct Heads {
     schema: Schema,
     key_cells: Projection,
     draft: Draft,
-    len: usize,
     bytes_per_group: usize,
     firsts: BlockBuf,
 }
@@ -70,13 +67,13 @@ impl Heads {
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.len
+        self.firsts.len()
     }
 
     /// The memory that the groups may come to take, with their figures.
     #[inline]
     pub fn footprint(&self) -> usize {
-        self.len * self.bytes_per_group + self.firsts.block().bytes().len()
+        self.len() * self.bytes_per_group + self.firsts.block().bytes().len()
     }
 
     /// Starts a group with the key of `record`, and returns its number.
@@ -84,8 +81,7 @@ impl Heads {
     pub fn open(&mut self, record: Record) -> Result<usize> {
         self.key_cells.apply(record, &mut self.draft)?;
         self.firsts.push(self.draft.bytes());
-        self.len += 1;
-        Ok(self.len - 1)
+        Ok(self.len() - 1)
     }
 }
 
