@@ -13,6 +13,10 @@ TOOLS := $(filter-out $(if $(ODBC),,dbodbc),$(ALL_TOOLS))
 OTHER_PAGES := $(notdir $(wildcard man/*.5 man/*.7))
 BUILD := $(abspath $(CARGO_TARGET_DIR))
 BIN := $(BUILD)/release
+QUICK_BIN := $(BUILD)/quick
+# The commit that `make compat` compares with.
+RELEASE ?= 0911978
+OLD := $(BUILD)/compat/$(RELEASE)
 PEERS := $(BUILD)/peers
 DIST := dbtools-$(VERSION)-$(shell uname -s)-$(shell uname -m)
 ROOT := $(DESTDIR)$(PREFIX)
@@ -20,17 +24,22 @@ BASH_DIR := $(ROOT)/share/bash-completion/completions
 ZSH_DIR := $(ROOT)/share/zsh/site-functions
 FISH_DIR := $(ROOT)/share/fish/vendor_completions.d
 
-.PHONY: all demo test lint generate interop bench install uninstall dist clean
+.PHONY: all quick demo test lint generate interop compat bench install uninstall dist clean
 
 all:
 	$(CARGO) build --release $(FLAGS)
 	$(if $(ODBC),,@echo 'dbodbc was not built: install unixODBC (Debian: unixodbc-dev) and run make again.' >&2)
 
-demo: all
-	"$(BIN)/dbfill" man/examples/shop.fill | "$(BIN)/dbsort" -k ID | "$(BIN)/dbtab" /m'$$1$$t$$3'
+# Optimised, but not across crates: for daily work.
+quick:
+	$(CARGO) build --profile quick $(FLAGS)
+
+demo:
+	$(CARGO) build --profile quick --locked --no-default-features --bin dbfill --bin dbsort --bin dbtab
+	"$(QUICK_BIN)/dbfill" man/examples/shop.fill | "$(QUICK_BIN)/dbsort" -k ID | "$(QUICK_BIN)/dbtab" /m'$$1$$t$$3'
 
 test:
-	$(CARGO) test $(FLAGS)
+	$(CARGO) test $(FLAGS) --lib --test suite
 
 lint:
 	$(CARGO) fmt --check
@@ -46,8 +55,18 @@ $(PEERS)/%.installed: tests/%/requirements.txt
 	touch "$@"
 
 # Checks against other programs. .ci/packages lists the ones that it needs from Debian.
-interop: all $(PEERS)/interop.installed
-	cd tests/interop && TOOLS="$(BIN)" "$(PEERS)/bin/python" -m unittest $(ONLY)
+interop: quick $(PEERS)/interop.installed
+	cd tests/interop && TOOLS="$(QUICK_BIN)" "$(PEERS)/bin/python" -m unittest $(ONLY)
+
+$(OLD)/target/release/dbtab:
+	mkdir -p "$(OLD)"
+	git archive $(RELEASE) | tar -x -C "$(OLD)"
+	cd "$(OLD)" && CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
+		$(CARGO) build --release --locked --target-dir target
+
+# Compares the results of some thousands of commands with those of a release.
+compat: quick $(OLD)/target/release/dbtab
+	python3 tests/compat/run.py "$(OLD)/target/release" "$(QUICK_BIN)" $(ONLY)
 
 $(PEERS)/bin/xan:
 	$(CARGO) install --locked --root "$(PEERS)" xan@0.61.0

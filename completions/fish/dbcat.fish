@@ -19,7 +19,7 @@ complete -c dbcat -l force -d 'Change the order or number of a shapefiles record
 complete -c dbcat -s T -l temp-dir -x -a '(__fish_complete_directories)' -d 'Put temporary files in DIR rather than in TMPDIR or /tmp'
 complete -c dbcat -l encoding -x -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
 complete -c dbcat -l no-memo -d 'Go on without a missing memo file'
-complete -c dbcat -l recount -d 'Read every whole record that a file holds, whatever count its header states'
+complete -c dbcat -l recount -d 'Read the records that a table holds past the count in its header, up to its end mark'
 complete -c dbcat -l strict -d 'Fail on a cell that is not valid for its type or encoding'
 complete -c dbcat -l no-header -d 'Text input has no headings'
 complete -c dbcat -l delimiter -x -d 'Text input has CHAR, or tab, between its cells'

@@ -45,7 +45,7 @@ complete -c dbgeom -s o -l output -r -F -d 'Write to FILE, which appears only wh
 complete -c dbgeom -l truncate -d 'Cut, round or blank a value that does not fit, where that is otherwise an error'
 complete -c dbgeom -l encoding -x -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
 complete -c dbgeom -l no-memo -d 'Go on without a missing memo file'
-complete -c dbgeom -l recount -d 'Read every whole record that a file holds, whatever count its header states'
+complete -c dbgeom -l recount -d 'Read the records that a table holds past the count in its header, up to its end mark'
 complete -c dbgeom -l strict -d 'Fail on a cell that is not valid for its type or encoding'
 complete -c dbgeom -l no-header -d 'Text input has no headings'
 complete -c dbgeom -l delimiter -x -d 'Text input has CHAR, or tab, between its cells'

@@ -26,7 +26,7 @@ complete -c dbjoin -s T -l temp-dir -x -a '(__fish_complete_directories)' -d 'Pu
 complete -c dbjoin -l truncate -d 'Cut, round or blank a value that does not fit, where that is otherwise an error'
 complete -c dbjoin -l encoding -x -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
 complete -c dbjoin -l no-memo -d 'Go on without a missing memo file'
-complete -c dbjoin -l recount -d 'Read every whole record that a file holds, whatever count its header states'
+complete -c dbjoin -l recount -d 'Read the records that a table holds past the count in its header, up to its end mark'
 complete -c dbjoin -l strict -d 'Fail on a cell that is not valid for its type or encoding'
 complete -c dbjoin -l no-header -d 'Text input has no headings'
 complete -c dbjoin -l delimiter -x -d 'Text input has CHAR, or tab, between its cells'

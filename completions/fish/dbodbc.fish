@@ -23,7 +23,7 @@ complete -c dbodbc -s o -l output -r -F -d 'Write to FILE, which appears only wh
 complete -c dbodbc -l truncate -d 'Cut, round or blank a value that does not fit, where that is otherwise an error'
 complete -c dbodbc -l encoding -x -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
 complete -c dbodbc -l no-memo -d 'Go on without a missing memo file'
-complete -c dbodbc -l recount -d 'Read every whole record that a file holds, whatever count its header states'
+complete -c dbodbc -l recount -d 'Read the records that a table holds past the count in its header, up to its end mark'
 complete -c dbodbc -l strict -d 'Fail on a cell that is not valid for its type or encoding'
 complete -c dbodbc -l no-header -d 'Text input has no headings'
 complete -c dbodbc -l delimiter -x -d 'Text input has CHAR, or tab, between its cells'

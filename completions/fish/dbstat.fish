@@ -23,7 +23,7 @@ complete -c dbstat -s S -l memory -x -d 'Hold at most SIZE in memory, then use t
 complete -c dbstat -s T -l temp-dir -x -a '(__fish_complete_directories)' -d 'Put temporary files in DIR rather than in TMPDIR or /tmp'
 complete -c dbstat -l encoding -x -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
 complete -c dbstat -l no-memo -d 'Go on without a missing memo file'
-complete -c dbstat -l recount -d 'Read every whole record that a file holds, whatever count its header states'
+complete -c dbstat -l recount -d 'Read the records that a table holds past the count in its header, up to its end mark'
 complete -c dbstat -l strict -d 'Fail on a cell that is not valid for its type or encoding'
 complete -c dbstat -l no-header -d 'Text input has no headings'
 complete -c dbstat -l delimiter -x -d 'Text input has CHAR, or tab, between its cells'

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::Args;
 use super::shared::{self, FORCE, IN_PLACE, OUTPUT};
 use crate::ops::concat::Part;
-use crate::stream::{Destination, Reader, paths};
+use crate::stream::{Destination, ReadOptions, Reader, paths};
 use crate::table::{Error, Result};
 
 /// The main input of a filter, and where its result goes.
@@ -20,8 +20,13 @@ pub struct Io {
 impl Io {
     /// Opens `input`, or standard input.
     pub fn open(args: &Args, input: Option<&Path>) -> Result<Self> {
+        Self::open_with(args, input, &shared::read_options(args)?)
+    }
+
+    /// The same, with other options than those that were typed.
+    pub fn open_with(args: &Args, input: Option<&Path>, options: &ReadOptions) -> Result<Self> {
         let mut destination = Self::destination(args, input.as_slice())?;
-        let reader = Self::reader(args, input)?;
+        let reader = open(args, input, options)?;
         destination.note_input(&reader)?;
         Ok(Self { reader, destination })
     }
@@ -48,10 +53,7 @@ impl Io {
 
     /// Opens one input. Choose the destination first, and tell it with [`Destination::note_input`].
     pub fn reader(args: &Args, input: Option<&Path>) -> Result<Reader> {
-        if input.is_none() && std::io::stdin().is_terminal() {
-            return Err(args.misuse("no input; name a table or pipe one in"));
-        }
-        Reader::open(input.unwrap_or(Path::new("-")), &shared::read_options(args)?)
+        open(args, input, &shared::read_options(args)?)
     }
 
     /// What `-o` or `-i` names, given the input files with the main one first. If it is one of
@@ -69,4 +71,11 @@ impl Io {
             (None, _) => Ok(Destination::standard()),
         }
     }
+}
+
+fn open(args: &Args, input: Option<&Path>, options: &ReadOptions) -> Result<Reader> {
+    if input.is_none() && std::io::stdin().is_terminal() {
+        return Err(args.misuse("no input; name a table or pipe one in"));
+    }
+    Reader::open(input.unwrap_or(Path::new("-")), options)
 }

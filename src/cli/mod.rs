@@ -26,6 +26,7 @@ use crate::table::{Failure, Result};
 pub fn main(tool: &'static Tool) -> ExitCode {
     crate::kernel::survive_file_size_limit();
     children::running_as(tool.name);
+    crate::kernel::sign_fatal_messages(children::installed_name(tool.name));
     let console = console::Console::install(tool.name);
     let outcome = run(tool, std::env::args_os().skip(1).collect());
     console.clear_progress();

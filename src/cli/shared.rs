@@ -3,7 +3,7 @@
 use super::{Args, Opt, Takes, text_options};
 use crate::ops::edit::Stretch;
 use crate::stream::spill::Budget;
-use crate::stream::{ReadOptions, Reader};
+use crate::stream::{ReadOptions, Reader, Recount};
 use crate::table::{Column, Encoding, Error, Fit, Result, Schema};
 
 /// `-o FILE`.
@@ -38,7 +38,7 @@ pub const NO_MEMO: Opt = Opt::flag(
 /// `--recount`.
 pub const RECOUNT: Opt = Opt::flag(
     "recount",
-    "Read every whole record that a file holds, whatever count its header states.",
+    "Read the records that a table holds past the count in its header, up to its end mark.",
 );
 /// `--strict`.
 pub const STRICT: Opt =
@@ -83,7 +83,7 @@ pub fn read_options(args: &Args) -> Result<ReadOptions> {
         // UTF-16 and UTF-32 are for text input alone: no table is stored in them.
         encoding: if text.wide.is_some() { None } else { args.parsed(&ENCODING, Encoding::parse)? },
         no_memo: args.flag(&NO_MEMO),
-        recount: args.flag(&RECOUNT),
+        recount: if args.flag(&RECOUNT) { Recount::Always } else { Recount::Never },
         strict: args.flag(&STRICT),
         text,
     })

@@ -235,11 +235,13 @@ pub enum Shape {
 
 pub struct Formula {
     pub expression: Expression,
-    /// The fields that it may read, and the record that they make.
+    /// The fields that it reads, and the record that they make.
     pub inputs: Vec<usize>,
     pub schema: Schema,
     /// How a number is written. The width holds for text too.
     pub notation: Notation,
+    /// Whether the script states the decimals, so that rounding needs no warning.
+    pub may_round: bool,
 }
 
 pub enum Draw {

@@ -13,6 +13,7 @@ pub struct Mapping {
 impl Mapping {
     /// Maps the first `len` bytes, which the file must have, if the system can.
     pub fn new(file: &File, len: usize) -> Option<Self> {
+        super::fatal::report_lost_pages();
         let (place, access) = (std::ptr::null_mut(), libc::PROT_READ);
         // SAFETY: the system picks the address, so no memory in use is replaced.
         let address =
@@ -25,7 +26,7 @@ impl Mapping {
     pub fn bytes(&self) -> &[u8] {
         // SAFETY: the range stays mapped for as long as `self` lives. Our tools replace a file and
         // never write into one. If another program does, its bytes are only copied, never used as
-        // lengths or offsets; if it cuts the file short, the tool is killed before it commits.
+        // lengths or offsets; if it cuts the file short, the tool ends with a message.
         unsafe { std::slice::from_raw_parts(self.address as *const u8, self.len) }
     }
 }

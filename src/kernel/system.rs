@@ -1,6 +1,21 @@
 //! What only the C library offers.
 
 use std::ffi::CStr;
+use std::fs::File;
+use std::io;
+use std::os::fd::BorrowedFd;
+
+/// A duplicate of a descriptor that this process was started with.
+pub fn inherited_file(number: i32) -> io::Result<File> {
+    // SAFETY: asking for the flags is harmless for any number, open or not.
+    let flags = unsafe { libc::fcntl(number, libc::F_GETFD) };
+    // All that we open ourselves is closed on exec, and so cannot have been inherited.
+    if flags < 0 || flags & libc::FD_CLOEXEC != 0 {
+        return Err(io::Error::from_raw_os_error(libc::EBADF));
+    }
+    // SAFETY: the descriptor is open, and nothing of ours owns it or will close it.
+    Ok(unsafe { BorrowedFd::borrow_raw(number) }.try_clone_to_owned()?.into())
+}
 
 /// Makes a write past `ulimit -f` fail with an error, where it would kill the process.
 pub fn survive_file_size_limit() {
@@ -36,7 +51,15 @@ pub fn utc_offset(unix_seconds: i64) -> i64 {
     }
 }
 
-/// Asks for huge pages behind a large buffer, which saves most page faults and TLB misses.
+/// Sets address space aside for `count` more items, if it can be had. Memory is used only as it
+/// fills, and in huge pages, which saves most page faults and TLB misses.
+pub fn set_aside<T>(buffer: &mut Vec<T>, count: usize) {
+    if super::fatal::try_reserve(buffer, count) {
+        prefer_huge_pages(buffer);
+    }
+}
+
+/// Asks for huge pages behind a large buffer.
 pub fn prefer_huge_pages<T>(buffer: &mut Vec<T>) {
     const PAGE: usize = 64 << 10;
     let start = buffer.as_mut_ptr().cast::<u8>();

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use super::table_source::read_cpg;
+use super::companions::{has_foreign_cpg, namesake, read_cpg};
 use super::{Outlet, Reader, Staging, Writer, paths};
 use crate::format::dbf::MemoFormat;
 use crate::table::{Context, Encoding, Error, Result, Schema, notice};
@@ -124,6 +124,10 @@ impl Destination {
         let old = self.edit.as_ref().and_then(|edit| edit.memo_file.clone());
         if let Some(own) = old.filter(|old| !is_usual(old)) {
             return Ok(own);
+        } else if let Some(own) =
+            paths::own_memo_extension(table).filter(|_| format == MemoFormat::Fpt)
+        {
+            return Ok(paths::companion_to_write(table, own));
         }
         let path = paths::companion_to_write(table, format.extension());
         match namesake(table).filter(|_| path.exists()) {
@@ -163,7 +167,8 @@ impl Destination {
         match (&owner, paths::beside(path, "cpg")) {
             (None, _) => self.stage_cpg(path, schema.encoding(), staging)?,
             (Some(owner), Some(cpg))
-                if read_cpg(path)?.is_some_and(|it| it != schema.encoding()) =>
+                if !has_foreign_cpg(path)
+                    && read_cpg(path)?.is_some_and(|it| it != schema.encoding()) =>
             {
                 return Err(shared_with(owner, &cpg).in_file(path));
             }
@@ -200,13 +205,6 @@ impl Destination {
         }
         Ok(())
     }
-}
-
-/// The table whose memo file and `.cpg` have the names that `table` would give its own, as `x.dbf`
-/// has for `x.new`.
-fn namesake(table: &Path) -> Option<PathBuf> {
-    let is_other = |other: &PathBuf| !paths::same_file(other, table);
-    paths::beside(table, "dbf").filter(is_other)
 }
 
 fn shared_with(owner: &Path, companion: &Path) -> Error {

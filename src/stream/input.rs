@@ -1,9 +1,11 @@
 //! The bytes of a file or of standard input, with a look ahead.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
 
 use crate::kernel::Mapping;
 use crate::table::{Context, Error, Result};
@@ -17,10 +19,37 @@ pub(super) fn enlarge_pipe(pipe: &File) {
     let _ = rustix::pipe::fcntl_setpipe_size(pipe, 1 << 20);
 }
 
+/// Tells whether another program has written into a file since it was opened.
+#[derive(Clone, Debug)]
+pub(super) struct Watch {
+    file: Arc<File>,
+    name: PathBuf,
+    /// `None` for a pipe.
+    opened: Option<(u64, SystemTime)>,
+}
+
+impl Watch {
+    fn state(file: &File) -> Option<(u64, SystemTime)> {
+        let metadata = file.metadata().ok().filter(Metadata::is_file)?;
+        Some((metadata.len(), metadata.modified().ok()?))
+    }
+
+    /// Fails if it has. Ask after reading bytes, and before passing them on.
+    pub fn check(&self) -> Result<()> {
+        if self.opened.is_none() || self.opened == Self::state(&self.file) {
+            return Ok(());
+        }
+        let fault =
+            "the file was changed while it was being read; run this again once it is at rest";
+        Err(Error::data(fault).in_file(&self.name))
+    }
+}
+
 /// An open input.
 #[derive(Debug)]
 pub struct Input {
-    file: File,
+    file: Arc<File>,
+    watch: Watch,
     path: Option<PathBuf>,
     /// Where the input lies in its file, if that is a regular one.
     extent: Option<std::ops::Range<u64>>,
@@ -49,7 +78,10 @@ impl Input {
         if extent.is_none() {
             enlarge_pipe(&file);
         }
-        Ok(Self { file, path, extent, ahead: Vec::new(), consumed: 0 })
+        let (opened, file) = (Watch::state(&file), Arc::new(file));
+        let name = path.clone().unwrap_or_else(|| "standard input".into());
+        let watch = Watch { file: file.clone(), name, opened };
+        Ok(Self { file, watch, path, extent, ahead: Vec::new(), consumed: 0 })
     }
 
     /// The file's name, unless it is a pipe or standard input.
@@ -59,7 +91,11 @@ impl Input {
 
     /// What to call it in messages.
     pub fn name(&self) -> &Path {
-        self.path.as_deref().unwrap_or(Path::new("standard input"))
+        &self.watch.name
+    }
+
+    pub(super) fn watch(&self) -> &Watch {
+        &self.watch
     }
 
     /// Its length, if it is a regular file. Only then can it seek.
@@ -69,10 +105,13 @@ impl Input {
 
     /// The next `len` bytes, or all that are left, without consuming them.
     pub fn peek(&mut self, len: usize) -> io::Result<&[u8]> {
+        if self.ahead.len() - self.consumed >= len {
+            return Ok(&self.ahead[self.consumed..][..len]);
+        }
         self.ahead.drain(..std::mem::take(&mut self.consumed));
         let missing = len.saturating_sub(self.ahead.len());
         self.ahead.reserve(missing);
-        (&self.file).take(missing as u64).read_to_end(&mut self.ahead)?;
+        (&*self.file).take(missing as u64).read_to_end(&mut self.ahead)?;
         Ok(&self.ahead[..len.min(self.ahead.len())])
     }
 
@@ -109,16 +148,10 @@ impl Input {
         Mapping::new(&self.file, len.try_into().ok()?)
     }
 
-    /// The byte at `position` of a regular file.
-    pub(super) fn byte_at(&self, position: u64) -> Option<u8> {
-        let mut byte = [0];
-        std::os::unix::fs::FileExt::read_exact_at(
-            &self.file,
-            &mut byte,
-            self.extent.as_ref()?.start + position,
-        )
-        .ok()?;
-        Some(byte[0])
+    /// Fills `bytes` from `position` of a regular file, and leaves the place of reading alone.
+    pub(super) fn read_at(&self, position: u64, bytes: &mut [u8]) -> io::Result<()> {
+        let start = self.extent.as_ref().map_or(0, |extent| extent.start);
+        std::os::unix::fs::FileExt::read_exact_at(&*self.file, bytes, start + position)
     }
 }
 

@@ -1,7 +1,9 @@
 //! Opening any input, safe output, spill files, and the threads and children that move records.
 
+mod census;
 pub mod children;
 mod clock;
+mod companions;
 mod destination;
 mod input;
 mod journal;
@@ -18,6 +20,7 @@ mod table_source;
 pub mod text;
 mod writer;
 
+pub use census::{Miscount, Recount};
 pub use clock::{now, today};
 pub use destination::Destination;
 pub use input::Input;

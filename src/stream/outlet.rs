@@ -35,10 +35,12 @@ impl Outlet {
         Self::direct(io::stdout().as_fd().try_clone_to_owned()?.into(), "standard output".into())
     }
 
-    /// The file at `path`; `-` is standard output. A device or named pipe is written directly.
+    /// The file at `path`; `-` is standard output. A descriptor, device or named pipe is written directly.
     pub fn create(path: &Path) -> Result<Self> {
         if path == Path::new("-") || path == Path::new("/dev/stdout") {
             Self::standard()
+        } else if let Some(number) = paths::descriptor_number(path) {
+            Self::direct(crate::kernel::inherited_file(number).in_file(path)?, path.to_owned())
         } else if path.metadata().is_ok_and(|existing| !existing.is_file())
             || paths::through_links(path).starts_with("/proc")
         {

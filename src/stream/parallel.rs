@@ -18,6 +18,22 @@ pub fn threads() -> usize {
     *THREADS
 }
 
+/// A job's place in the order.
+#[derive(Clone, Copy)]
+pub struct Turn<'a> {
+    /// Counts from 0, for use with [`Turns`].
+    pub ticket: u64,
+    wait: &'a dyn Fn(u64) -> bool,
+}
+
+impl Turn<'_> {
+    /// Waits until all earlier jobs are finished, so that this one can hand over part of a large
+    /// result while it still works. Returns false if one of them failed.
+    pub fn wait(self) -> bool {
+        (self.wait)(self.ticket)
+    }
+}
+
 /// The three parts of a job, each on the state of the thread that does it.
 pub struct Stage<Start, Work, Finish> {
     /// Takes the next job, or returns false if none is left. One thread at a time.
@@ -53,14 +69,18 @@ impl<T> Turns<T> {
         Self { value: Mutex::new(value), now_serving: AtomicU64::new(0), moved_on: Condvar::new() }
     }
 
-    /// Waits until every earlier ticket has had its turn, and then calls `act`. So whoever holds a
-    /// ticket must take its turn, even after a failure.
-    pub fn take<R>(&self, ticket: u64, act: impl FnOnce(&mut T) -> R) -> R {
+    fn wait_for(&self, ticket: u64) -> MutexGuard<'_, T> {
         let is_turn = || self.now_serving.load(Relaxed) == ticket;
         let early = soon(|| is_turn().then(|| self.value.try_lock().ok())?);
         let waited =
             self.moved_on.wait_while(early.unwrap_or_else(|| lock(&self.value)), |_| !is_turn());
-        let mut value = waited.unwrap_or_else(PoisonError::into_inner);
+        waited.unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Waits until every earlier ticket has had its turn, and then calls `act`. So whoever holds a
+    /// ticket must take its turn, even after a failure.
+    pub fn take<R>(&self, ticket: u64, act: impl FnOnce(&mut T) -> R) -> R {
+        let mut value = self.wait_for(ticket);
         let result = act(&mut value);
         self.now_serving.fetch_add(1, Relaxed);
         drop(value);
@@ -98,7 +118,7 @@ pub fn in_order<S: Send>(
     new_state: impl Fn() -> S + Sync,
     stage: Stage<
         impl FnMut(&mut S) -> Result<bool> + Send,
-        impl Fn(&mut S) -> Result<()> + Sync,
+        impl Fn(&mut S, Turn) -> Result<()> + Sync,
         impl FnMut(&mut S) -> Result<()> + Send,
     >,
 ) -> Result<Vec<S>> {
@@ -117,7 +137,8 @@ pub fn in_order<S: Send>(
             taking.next_ticket += 1;
             drop(taking);
 
-            let worked = started.and_then(|_| (stage.work)(&mut state));
+            let wait = &|ticket| delivery.wait_for(ticket).failure.is_none();
+            let worked = started.and_then(|_| (stage.work)(&mut state, Turn { ticket, wait }));
             let failed = delivery.take(ticket, |Delivery { finish, failure }| {
                 if failure.is_none() {
                     *failure = worked.and_then(|()| finish(&mut state)).err();
@@ -133,7 +154,7 @@ pub fn in_order<S: Send>(
     delivery.into_inner().failure.map_or(Ok(states), Err)
 }
 
-/// Calls `work` on each item in a thread of its own, and returns the results in order.
+/// Calls `work` on each item, in a thread of its own if one can be had, and returns the results in order.
 pub fn map<T: Send, R: Send>(
     items: impl IntoIterator<Item = T>,
     work: impl Fn(T) -> R + Sync,
@@ -150,19 +171,24 @@ pub fn map<T: Send, R: Send>(
 /// Boxed, so that the code that starts threads is compiled once.
 type Job<'a> = Box<dyn FnOnce() + Send + 'a>;
 
+/// Where the system has no more threads to give, those that it gave share the jobs.
 fn run_together(jobs: Vec<Job>) {
-    let mut jobs = jobs.into_iter();
-    let Some(first) = jobs.next() else { return };
+    let helpers = jobs.len().saturating_sub(1);
+    let queue = Mutex::new(jobs.into_iter());
+    let work = || std::iter::from_fn(|| lock(&queue).next()).for_each(|job| job());
     std::thread::scope(|scope| {
-        for job in jobs {
+        for _ in 0..helpers {
             let parent = Core::current();
-            scope.spawn(move || {
+            let helper = move || {
                 parent.leave();
-                job();
-            });
+                work();
+            };
+            if std::thread::Builder::new().spawn_scoped(scope, helper).is_err() {
+                break;
+            }
             // If the thread has started on this core, it can leave only once it runs.
             std::thread::yield_now();
         }
-        first();
+        work();
     })
 }

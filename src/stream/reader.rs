@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::parallel::{self, Stage};
 use super::text::{self, TextOptions};
-use super::{Input, MappedRecords, Writer, paths, spill, table_source};
+use super::{Input, MappedRecords, Miscount, Recount, Writer, paths, spill, table_source};
 use crate::format::dbf;
 use crate::table::calendar::Date;
 use crate::table::{Block, BlockBuf, Context, Encoding, Error, Record, Result, Schema, notice};
@@ -17,8 +17,8 @@ pub struct ReadOptions {
     pub encoding: Option<Encoding>,
     /// Go on without memos that cannot be had.
     pub no_memo: bool,
-    /// Take the number of records from the size of the file.
-    pub recount: bool,
+    /// Whether records past the count in a header are read.
+    pub recount: Recount,
     /// Fail on a cell that is not valid for its type.
     pub strict: bool,
     /// What applies to text input only.
@@ -55,6 +55,8 @@ pub struct Provenance {
     pub memo_file: Option<PathBuf>,
     /// Bytes of a file after its last record and end mark.
     pub surplus: u64,
+    /// Set if the count in its header is wrong.
+    pub miscount: Option<Miscount>,
 }
 
 /// An open table, whatever its format.
@@ -263,7 +265,9 @@ impl Reader {
         });
         let stages = Stage {
             start: |(block, _): &mut (BlockBuf, S)| self.read_into(block),
-            work: |(block, state): &mut (BlockBuf, S)| work(block.block(), state).in_file(&name),
+            work: |(block, state): &mut (BlockBuf, S), _: parallel::Turn| {
+                work(block.block(), state).in_file(&name)
+            },
             finish: |(_, state): &mut (BlockBuf, S)| finish(state),
         };
         let states = parallel::in_order(

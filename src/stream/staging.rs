@@ -1,16 +1,17 @@
 //! Files that are written aside and then take their places together, or not at all.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::os::fd::AsRawFd;
-use std::os::unix::fs::{MetadataExt, fchown};
+use std::os::unix::fs::{FileExt, MetadataExt, fchown};
 use std::path::{Path, PathBuf};
 
 use rustix::fs::{Access, AtFlags, CWD};
 
 use super::journal::{Change, Journal};
-use super::{paths, spill};
-use crate::table::{Context, Error, Result};
+use super::{census, paths, spill};
+use crate::table::{Context, Error, Result, notice};
 
 /// A file that no one can see until it is committed. Dropped, it leaves nothing.
 #[derive(Debug)]
@@ -29,6 +30,10 @@ fn descriptor_path(file: &File) -> PathBuf {
 impl NewFile {
     /// Starts the file that will replace `path`, with the mode and owner of any that is there.
     pub fn create(path: &Path) -> Result<Self> {
+        if paths::descriptor_number(path).is_some() {
+            return Err(Error::usage("this output needs a file's name").in_file(path));
+        }
+        census::guard_uncounted(path)?;
         let target = paths::through_links(path);
         let old = fs::metadata(&target).ok();
         match &old {
@@ -146,27 +151,89 @@ impl Staging {
         self.locks.push(lock);
     }
 
-    /// Makes all the changes. If the process dies meanwhile, the next tool to open a file in the
-    /// folder of the first one completes or undoes them.
+    /// Keeps each file that is about to get other contents as `NAME~`, and says so. An earlier
+    /// `NAME~` moves on to a numbered name.
+    pub fn keep_replaced(&mut self) -> Result<()> {
+        let mut copies = Self::default();
+        for NewFile { file, target, .. } in &self.files {
+            if !target.exists() || is_copy_of(file, target)? {
+                continue;
+            }
+            let named = |suffix: &str| {
+                PathBuf::from([target.as_os_str(), suffix.as_ref()].join(OsStr::new("")))
+            };
+            let kept = named("~");
+            if kept.exists() && !is_copy_of(&File::open(&kept).in_file(&kept)?, target)? {
+                let mut numbered = (1..).map(|number| named(&format!(".~{number}~")));
+                copies.copy(&kept, &numbered.find(|name| !name.exists()).unwrap_or_default())?;
+            }
+            copies.copy(target, &kept)?;
+            let note = format!("taken for the output; what it held is kept as {}", kept.display());
+            notice::warn(Error::data(note).in_file(target));
+        }
+        self.merge(copies);
+        Ok(())
+    }
+
+    fn copy(&mut self, from: &Path, to: &Path) -> Result<()> {
+        let (mut old, mut new) = (File::open(from).in_file(from)?, NewFile::create(to)?);
+        io::copy(&mut old, &mut new.file).in_file(to)?;
+        // Some file systems have no modes.
+        let _ = new.file.set_permissions(old.metadata()?.permissions());
+        self.add(new);
+        Ok(())
+    }
+
+    /// Makes all the changes. If the process dies meanwhile, the next tool to open a file in their
+    /// folder completes or undoes them. A journal has no say outside its folder, so changes in
+    /// folders that lie apart are made one folder after another.
     pub fn commit(mut self) -> Result<()> {
-        let Some(first) =
-            self.files.first().map(|file| &file.target).or(self.removals.first()).cloned()
-        else {
-            return Ok(());
-        };
         for new in &self.files {
             new.file.sync_all().in_file(&new.target)?;
         }
-        let replacements = self.files.iter().map(|new| Change::Replace(new.target.clone()));
-        let changes =
-            replacements.chain(self.removals.iter().cloned().map(Change::Remove)).collect();
-        let journal = Journal::begin(paths::folder_of(&first), changes).in_file(&first)?;
-        let mut staged = self.files.iter_mut().enumerate();
-        match staged.try_for_each(|(index, new)| {
-            new.name_as(&journal.staged_name(index, &new.target)).in_file(&new.target)
-        }) {
-            Ok(()) => journal.commit().in_file(&first),
-            Err(error) => journal.abandon().in_file(&first).and(Err(error)),
+        while let Some(first) = self.files.first().map(|new| &new.target).or(self.removals.first())
+        {
+            let first = first.clone();
+            let is_here = |path: &Path| {
+                path == first || paths::within(paths::folder_of(&first), path).is_some()
+            };
+            let files = self.files.extract_if(.., |new| is_here(&new.target)).collect();
+            let removals = self.removals.extract_if(.., |path| is_here(path)).collect();
+            commit_in(paths::folder_of(&first), files, removals).in_file(&first)?;
+        }
+        Ok(())
+    }
+}
+
+fn commit_in(folder: &Path, mut files: Vec<NewFile>, removals: Vec<PathBuf>) -> Result<()> {
+    let replacements = files.iter().map(|new| Change::Replace(new.target.clone()));
+    let changes = replacements.chain(removals.into_iter().map(Change::Remove)).collect();
+    let journal = Journal::begin(folder, changes)?;
+    let staged = files.iter_mut().enumerate().try_for_each(|(index, new)| {
+        new.name_as(&journal.staged_name(index, &new.target)).in_file(&new.target)
+    });
+    match staged {
+        Ok(()) => Ok(journal.commit()?),
+        Err(error) => journal.abandon().map_err(Error::from).and(Err(error)),
+    }
+}
+
+/// Whether `file` holds just what the one at `path` does.
+fn is_copy_of(file: &File, path: &Path) -> Result<bool> {
+    const STEP: u64 = 64 << 10;
+    let other = File::open(path).in_file(path)?;
+    let len = file.metadata()?.len();
+    if len != other.metadata()?.len() {
+        return Ok(false);
+    }
+    for start in (0..len).step_by(STEP as usize) {
+        let read = |file: &File| {
+            let mut bytes = vec![0; STEP.min(len - start) as usize];
+            file.read_exact_at(&mut bytes, start).map(|()| bytes).in_file(path)
+        };
+        if read(file)? != read(&other)? {
+            return Ok(false);
         }
     }
+    Ok(true)
 }

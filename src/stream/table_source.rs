@@ -2,14 +2,13 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
 
-use super::{Input, MappedRecords, Provenance, ReadOptions, Reader, Source, paths};
+use super::census::{self, Census};
+use super::companions::{find_memo_file, read_cpg};
+use super::{Input, MappedRecords, Miscount, Provenance, ReadOptions, Reader, Recount, Source};
 use crate::format::dbf::{END_MARK, FromFile, Header, MemoFormat, MemoReader};
 use crate::table::notice::{self, Once};
-use crate::table::{
-    BlockBuf, Context, Dialect, Encoding, Error, LongContent, Result, Schema, normalise_flag,
-};
+use crate::table::{BlockBuf, Context, Error, LongContent, Result, Schema, normalise_flag};
 
 pub(super) fn open(mut input: Input, options: &ReadOptions) -> Result<Reader> {
     let size = input.size();
@@ -21,7 +20,7 @@ pub(super) fn open(mut input: Input, options: &ReadOptions) -> Result<Reader> {
     };
     let mut memos = None;
     if header.needs_memo_file() {
-        match find_memo_file(&input, &mut header) {
+        match find_memo_file(input.path(), &mut header) {
             Ok(path) => {
                 memos = Some(MemoReader::new(
                     File::open(&path).in_file(&path)?,
@@ -41,67 +40,15 @@ pub(super) fn open(mut input: Input, options: &ReadOptions) -> Result<Reader> {
         Some(encoding) => encoding,
         None => header.guess_encoding(input.peek(BlockBuf::USUAL_BYTES)?),
     };
-    let schema = header.schema(encoding)?;
+    let mut schema = header.schema(encoding)?;
+    if size.is_none() {
+        schema = schema.with_promotion_explained();
+    }
     let mut source = TableSource::new(input, &header, &schema);
     (source.memos, source.lenient) = (memos, options.no_memo);
-    if let Some(size) = size.filter(|_| !header.has_inline_cells()) {
-        if options.recount {
-            source.count = Some(size.saturating_sub(source.header_len) / source.stride as u64);
-        }
-        provenance.surplus = source.check_count_against(size);
-    }
-    Ok(Reader::new(schema, source.count, provenance, Box::new(source)))
-}
-
-pub(super) fn read_cpg(table: &Path) -> Result<Option<Encoding>> {
-    let Some(path) = paths::beside(table, "cpg") else { return Ok(None) };
-    let mut bytes = Vec::new();
-    File::open(&path).and_then(|file| file.take(256).read_to_end(&mut bytes)).in_file(&path)?;
-    let name = String::from_utf8_lossy(&bytes);
-    let name = name.lines().next().unwrap_or_default().trim();
-    let encoding = Encoding::from_name(name);
-    if encoding.is_none() && !name.is_empty() {
-        notice::warn(
-            Error::data(format!(
-                "unknown encoding {}, which is ignored",
-                crate::table::excerpt(name)
-            ))
-            .in_file(&path),
-        );
-    }
-    Ok(encoding)
-}
-
-/// The version byte does not always tell the kind of memo file, so the one found settles the dialect.
-fn find_memo_file(input: &Input, header: &mut Header) -> Result<std::path::PathBuf> {
-    let advice = "--no-memo goes on without the memos";
-    let table = input.path().ok_or_else(|| {
-        Error::data(format!("the table has a memo file, so give its name; {advice}"))
-    })?;
-    let expected = MemoFormat::of(header.dialect).extension();
-    let other = match header.dialect {
-        Dialect::Dbase3 | Dialect::Dbase4 => Some(Dialect::FoxPro),
-        Dialect::FoxPro => Some(Dialect::Dbase3),
-        _ => None,
-    };
-    // Visual FoxPro's forms, reports and the like are tables too: `x.scx` has `x.sct`.
-    let own_extension =
-        table.extension().map(|own| own.to_string_lossy().to_lowercase()).unwrap_or_default();
-    let sibling =
-        own_extension.strip_suffix(['x', 'c']).map(|stem| format!("{}t", stem.replace("db", "dc")));
-    let found = paths::companion(table, expected)
-        .or_else(|| paths::companion(table, &sibling?))
-        .or_else(|| {
-            let found = paths::companion(table, MemoFormat::of(other?).extension())?;
-            header.dialect = other?;
-            Some(found)
-        });
-    found.ok_or_else(|| {
-        Error::data(format!(
-            "its memo file {} is missing; {advice}",
-            table.with_extension(expected).display()
-        ))
-    })
+    source.settle_count(&header, options.recount, &mut provenance)?;
+    let count = source.count.filter(|_| source.past_count != Some(Recount::Always));
+    Ok(Reader::new(schema, count, provenance, Box::new(source)))
 }
 
 pub(super) struct TableSource {
@@ -111,7 +58,11 @@ pub(super) struct TableSource {
     stride: usize,
     inline_cells: bool,
     count: Option<u64>,
+    /// What to do if records follow the count, where that shows only at the end.
+    past_count: Option<Recount>,
     ended: bool,
+    /// How many times reading has begun. A later pass must see what the first did.
+    passes: usize,
     reshape: Option<FromFile>,
     memos: Option<MemoReader<File>>,
     /// Whether a memo that cannot be read is left blank.
@@ -140,7 +91,9 @@ impl TableSource {
             stride: schema.record_len(),
             inline_cells: schema.has_long_cells(),
             count,
+            past_count: None,
             ended: false,
+            passes: 0,
             reshape: None,
             memos: None,
             lenient: false,
@@ -149,54 +102,71 @@ impl TableSource {
         }
     }
 
-    /// Settles the count of a regular file, and returns how many bytes follow the table in it.
-    fn check_count_against(&mut self, size: u64) -> u64 {
-        let stride = self.stride as u64;
-        let data = size.saturating_sub(self.header_len);
-        let mark_after =
-            |records: u64| self.input.byte_at(self.header_len + records * stride) == Some(END_MARK);
-        let warn = |message: String| notice::warn(Error::data(message).in_file(self.input.name()));
-        let marked_end = data
-            .checked_sub(1)
-            .filter(|len| len % stride == 0 && mark_after(len / stride))
-            .map(|len| len / stride);
-        let Some(count) = self.count else {
-            self.count = marked_end;
-            return 0;
-        };
-        if let Some(rest) = count.checked_mul(stride).and_then(|needed| data.checked_sub(needed)) {
-            // One stale record is common; more, with no end mark before them, suggest a count that was never updated.
-            if !mark_after(count) && rest / stride > u64::from(count > 0) {
-                warn(format!(
-                    "the header counts {count} records; room for {} more follows them, which --recount reads",
-                    rest / stride
-                ));
+    /// Holds the count in the header against the size of a regular file.
+    fn settle_count(
+        &mut self,
+        header: &Header,
+        recount: Recount,
+        provenance: &mut Provenance,
+    ) -> Result<()> {
+        let Some(census) = Census::new(&self.input, header) else {
+            self.past_count = Some(recount);
+            if recount != Recount::Always {
+                census::note_partly_read(&self.input);
             }
-            return rest - u64::from(mark_after(count));
-        }
-        let whole = data / stride;
-        let last_sector = whole.saturating_sub(512 / stride)..=whole;
-        let present = marked_end
-            .or(data.is_multiple_of(stride).then_some(whole))
-            .or_else(|| last_sector.into_iter().find(|&at| mark_after(at)));
-        if let Some(present) = present {
-            warn(format!("the header counts {count} records, but the file holds {present}"));
-            self.count = Some(present);
-        }
-        0
+            return Ok(());
+        };
+        let found = census.count(self.count)?;
+        let miscount = self.count.zip(found).map(|(stated, found)| Miscount { stated, found });
+        provenance.miscount = miscount.filter(|it| it.stated != it.found);
+        let warn = |message: String| notice::warn(Error::data(message).in_file(self.input.name()));
+        self.count = match (provenance.miscount, recount) {
+            (_, Recount::Always) => found.or(Some(census.room())),
+            (Some(Miscount { stated, found }), Recount::Never) if found > stated => {
+                let more = found - stated;
+                warn(format!(
+                    "the header counts {stated} records; room for {more} more follows them, which --recount reads"
+                ));
+                census::note_partly_read(&self.input);
+                Some(stated)
+            }
+            (Some(Miscount { stated, found }), _) => {
+                warn(format!("the header counts {stated} records, but the file holds {found}"));
+                Some(found)
+            }
+            (None, _) => found.or(self.count),
+        };
+        provenance.surplus = self.count.map_or(0, |count| census.surplus(count));
+        Ok(())
     }
 
-    /// Waiting for the end mark spares the producer a closed pipe, and shows a table that `cat` or
-    /// `>>` put after this one.
-    fn look_past_end(&mut self) -> Result<()> {
+    /// Looks at what follows the counted records, and returns whether to read one more. Waiting for
+    /// the end mark also spares the producer a closed pipe, and shows a table that `cat` or `>>` put
+    /// after this one.
+    fn goes_on(&mut self, count: u64) -> Result<bool> {
         static SECOND_TABLE: Once = Once::new();
+        static UNCOUNTED: Once = Once::new();
+        let stride = self.stride;
+        let record = self.input.peek(stride)?;
+        let is_record =
+            record.len() == stride && record[0] != END_MARK && record.iter().any(|&byte| byte != 0);
+        let uncounted =
+            format!("the header counts {count} records, and more follow, which --recount reads");
+        match self.past_count.filter(|_| is_record) {
+            Some(Recount::Always) => return Ok(true),
+            Some(Recount::InFiles) => return Err(Error::data(uncounted)),
+            Some(Recount::Never) => {
+                UNCOUNTED.warn(|| Error::data(uncounted).in_file(self.input.name()))
+            }
+            None => {}
+        }
         let after = self.input.peek(usize::from(u16::MAX) + 1)?;
         if Header::read(&mut after.strip_prefix(&[END_MARK]).unwrap_or(after), None).is_ok() {
             let fault =
                 "another table follows this one, and is ignored; dbcat, not cat, joins tables";
             SECOND_TABLE.warn(|| Error::data(fault).in_file(self.input.name()));
         }
-        Ok(())
+        Ok(false)
     }
 
     fn cut_short(&self, whole: u64) -> Error {
@@ -284,15 +254,15 @@ impl TableSource {
     }
 }
 
-impl Source for TableSource {
-    fn fill(&mut self, block: &mut BlockBuf, next: u64, limit: u64) -> Result<()> {
-        let before = next - 1;
-        let left = self.count.map_or(u64::MAX, |count| count.saturating_sub(before));
+impl TableSource {
+    fn read(&mut self, block: &mut BlockBuf, before: u64, limit: u64) -> Result<()> {
+        let mut left = self.count.map_or(u64::MAX, |count| count.saturating_sub(before));
+        if left == 0 && !self.ended {
+            self.ended = !self.goes_on(before)?;
+            left = 1;
+        }
         let wanted =
             left.min(limit).min((BlockBuf::USUAL_BYTES / self.stride).max(1) as u64) as usize;
-        if left == 0 && !std::mem::replace(&mut self.ended, true) {
-            self.look_past_end()?;
-        }
         if self.ended || wanted == 0 {
             return Ok(());
         }
@@ -305,12 +275,36 @@ impl Source for TableSource {
         }
         Ok(())
     }
+}
+
+impl Source for TableSource {
+    fn fill(&mut self, block: &mut BlockBuf, next: u64, limit: u64) -> Result<()> {
+        static CHANGED: Once = Once::new();
+        self.passes = self.passes.max(1);
+        self.read(block, next - 1, limit)?;
+        if self.passes > 1 {
+            return self.input.watch().check();
+        }
+        // One pass over a table that its application has open is often good enough.
+        if self.ended
+            && let Err(changed) = self.input.watch().check()
+        {
+            CHANGED.warn(|| changed);
+        }
+        Ok(())
+    }
 
     fn mapped(&self) -> Option<MappedRecords> {
         let count = self.count.filter(|_| self.reshape.is_none() && !self.inline_cells)?;
         let mapping =
             self.input.map(count.checked_mul(self.stride as u64)?.checked_add(self.header_len)?)?;
-        Some(MappedRecords { mapping, start: self.header_len as usize, record_len: self.stride })
+        let watch = self.input.watch().clone();
+        Some(MappedRecords {
+            mapping,
+            watch,
+            start: self.header_len as usize,
+            record_len: self.stride,
+        })
     }
 
     fn jump_to(&mut self, position: u64) -> Result<bool> {
@@ -326,6 +320,7 @@ impl Source for TableSource {
         }
         self.input.seek_to(offset)?;
         self.ended = false;
+        self.passes += usize::from(self.passes > 0);
         Ok(true)
     }
 }

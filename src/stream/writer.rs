@@ -191,7 +191,7 @@ impl Writer {
         if medium == Medium::Redirected && self.schema.has_long_cells() {
             say("long cells stay inline, which only these tools read; -o FILE stores them in a memo file".into());
         } else if let Some(promotion) = self.schema.promotion().filter(|_| outlet.is_file()) {
-            say(format!("the table is {promotion}"));
+            say(format!("the table is {promotion}{}", dbf::who_cannot_read(&self.schema)));
         }
         let named = outlet.is_named();
         let mut staging = outlet.stage();

@@ -190,9 +190,7 @@ impl BlockBuf {
 
     /// Sets room aside for `bytes` that will be read out of order, in huge pages if it can be had.
     pub fn expect(&mut self, bytes: usize) {
-        if self.storage.try_reserve_exact(bytes).is_ok() {
-            crate::kernel::prefer_huge_pages(&mut self.storage);
-        }
+        crate::kernel::set_aside(&mut self.storage, bytes);
     }
 
     /// Sets the number of the first record.

@@ -56,9 +56,15 @@ impl Once {
     /// Builds and reports the warning, unless that has been done.
     #[inline]
     pub fn warn(&self, warning: impl FnOnce() -> Error) {
-        if !self.0.load(Ordering::Relaxed) && !self.0.swap(true, Ordering::Relaxed) {
+        if self.is_first() {
             warn(warning());
         }
+    }
+
+    /// True the first time that it is asked.
+    #[inline]
+    pub fn is_first(&self) -> bool {
+        !self.0.load(Ordering::Relaxed) && !self.0.swap(true, Ordering::Relaxed)
     }
 }
 

@@ -241,6 +241,15 @@ impl Schema {
         self.promotion.as_deref()
     }
 
+    /// The same, with a reason for being extended. A pipe does not carry the one that it had.
+    pub fn with_promotion_explained(self) -> Self {
+        let plainest = || Self::settle(self.fields(), self.encoding, None).ok();
+        let promotion = (self.dialect == Dialect::Extended).then(plainest).flatten();
+        let promotion =
+            promotion.filter(|it| it.dialect == self.dialect).and_then(|it| it.promotion);
+        Self { promotion, ..self }
+    }
+
     /// A live record with every cell empty, or null where it can be.
     pub fn blank_record(&self) -> Vec<u8> {
         let mut record = vec![0; self.record_len()];

@@ -7,7 +7,7 @@ use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::miramon::rel::FieldChanges;
 use crate::ops::purge::{self, Criteria, Duplicates, Removal, Report};
 use crate::stream::spill::Budget;
-use crate::stream::{Destination, Reader};
+use crate::stream::{Destination, Reader, Recount};
 use crate::table::{Error, Result, Schema, notice};
 use crate::tools::dbedit::Picking;
 
@@ -79,7 +79,12 @@ pub static TOOL: Tool = Tool {
 fn run(args: &Args) -> Result<()> {
     check_options(args)?;
     let budget = shared::budget(args)?;
-    let Io { reader, destination } = Io::open(args, args.input()?)?;
+    let mut options = shared::read_options(args)?;
+    let seeks_faults = args.flag(&CHECK) && !picks_records(args) && !args.flag(&DELETED);
+    if (args.flag(&REPAIR) || seeks_faults) && options.recount == Recount::Never {
+        options.recount = Recount::InFiles;
+    }
+    let Io { reader, destination } = Io::open_with(args, args.input()?, &options)?;
     if args.flag(&REPAIR) {
         return purge::repair(reader, &budget.folder, destination);
     } else if args.flag(&CHECK) {
@@ -88,10 +93,11 @@ fn run(args: &Args) -> Result<()> {
     let (old, source) = (reader.schema().clone(), reader.path().map(ToOwned::to_owned));
     let (target, in_place) =
         (destination.path().map(ToOwned::to_owned), destination.edited().is_some());
+    let is_recounted = args.flag(&shared::RECOUNT) && reader.provenance().miscount.is_some();
     let removal = prepare(args, reader, &budget)?;
     let mut writer = destination.table(&removal.schema()?, removal.count())?;
     let changes = dropped_fields(&removal, &old, writer.schema());
-    if !removal.write(&mut writer)? && in_place {
+    if !removal.write(&mut writer)? && in_place && !is_recounted {
         // The unfinished copy vanishes, and the table keeps its bytes and its date.
         return Ok(());
     }
@@ -166,7 +172,9 @@ fn check(args: &Args, reader: Reader, budget: &Budget, destination: Destination)
             .in_file(name));
     }
     let mut report = Report::new(destination)?;
+    let miscount = reader.provenance().miscount;
     let advice = if picks_records(args) || args.flag(&DELETED) {
+        miscount.iter().try_for_each(|miscount| report.add_miscount(miscount))?;
         prepare(args, reader, budget)?.list(&mut report)?;
         "without --check, what is listed is removed"
     } else {

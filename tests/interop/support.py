@@ -8,7 +8,7 @@ from decimal import Decimal
 from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[2]
-TOOLS = Path(os.environ.get("TOOLS", PROJECT / "target/release")).resolve()
+TOOLS = Path(os.environ.get("TOOLS", PROJECT / "target/quick")).resolve()
 SHARED = Path(os.environ.get("SHARED", PROJECT.parent / "shared")).resolve()
 
 # Other people's tables are not part of the project, so checks on them run only where they are.

@@ -139,7 +139,7 @@ fn no_mangled_command_line_panics() {
             letters[to] = letters[from];
         }
         let words = String::from_iter(letters).replace(' ', "' '");
-        let outcome = scratch.run(&format!("bdgeomet --explain '{words}'"));
+        let outcome = scratch.attempt(&format!("bdgeomet --explain '{words}'"));
         assert!(matches!(outcome.status, 0 | 2), "{words}\n{outcome:?}");
     }
 }

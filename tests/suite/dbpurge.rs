@@ -127,7 +127,7 @@ fn varying_fields_are_dropped_from_the_table_and_its_rel() {
 fn a_check_lists_what_would_go() {
     let scratch = plots();
     let listed =
-        scratch.run("dbpurge --check --duplicates=ID --drop-varying --deleted t.dbf | dbtab");
+        scratch.exits("dbpurge --check --duplicates=ID --drop-varying --deleted t.dbf | dbtab", 1);
     assert_eq!(
         listed.stdout,
         "\tTREE\tvarying\t\n2\tID\tduplicate\t1\n3\t\tdeleted\t\n5\tID\tduplicate\t1\n"
@@ -183,7 +183,7 @@ fn a_check_finds_all_eleven_faults() {
 #[test]
 fn a_repair_mends_each_fault_as_the_manual_says() {
     let scratch = faulty();
-    scratch.ok("cat t.dbf | dbpurge --repair > piped.dbf && dbpurge --repair -i t.dbf");
+    scratch.run("cat t.dbf | dbpurge --repair > piped.dbf && dbpurge --repair -i t.dbf");
     let rows = "ab|12|F||1.5\na b|3.5|T||20.0\nc||||\n\u{e9}|2.5|?|20240229|-1.0";
     let wanted = Dbf::new("T:C:4 N:N:5:1 L:L:1 D:D:8 F:N:5:1").rows(rows).bytes();
     assert_eq!(

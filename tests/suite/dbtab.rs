@@ -43,7 +43,7 @@ fn a_missing_field_list_is_an_error() {
 
 #[test]
 fn wrong_field_numbers_are_ignored() {
-    let outcome = cars().run("dbtab /f0,1,99,x,-2 cars.dbf");
+    let outcome = cars().attempt("dbtab /f0,1,99,x,-2 cars.dbf");
     assert_eq!((outcome.status, &*outcome.stdout), (0, "Panda\nBeetle\n"));
 }
 
@@ -124,7 +124,7 @@ fn nothing_is_printed_from_past_the_logical_end() {
     let mut table = Dbf::new("X:C:5").rows("kept\nstale").bytes();
     table[4] = 1;
     let scratch = Scratch::with("t.dbf", table);
-    assert_eq!(scratch.ok("dbtab t; cat t.dbf | dbtab"), "kept\nkept\n");
+    assert_eq!(scratch.run("dbtab t; cat t.dbf | dbtab").stdout, "kept\nkept\n");
 }
 
 #[test]

@@ -32,9 +32,14 @@ fn a_signal_at_any_moment_leaves_the_old_table_or_the_new() {
     for moment in 0..40 {
         let mut child = edit();
         std::thread::sleep(whole_run * moment / 32 + Duration::from_micros(100));
-        scratch.run(&format!("kill -{} {}", ["KILL", "INT"][moment as usize % 2], child.id()));
+        // The tool may have ended already.
+        _ = scratch.attempt(&format!(
+            "kill -{} {}",
+            ["KILL", "INT"][moment as usize % 2],
+            child.id()
+        ));
         child.wait().unwrap();
-        scratch.ok("dbtab /s t.dbf");
+        scratch.run("dbtab /s t.dbf");
         assert_eq!(scratch.files(), FILES);
         assert!([&old, &new].contains(&&FILES.map(|name| scratch.read(name))), "moment {moment}");
     }
@@ -50,7 +55,7 @@ fn the_next_tool_completes_a_committed_change_and_undoes_any_other() {
         scratch.write("t.cpg", "850").write(".dbtools-ab-0", Dbf::new("X:C:3").rows("new").bytes());
         let journal = format!(".dbtools-journal-{}", scratch.ok("id -u").trim());
         scratch.write(&journal, format!("dbtools journal 1 ab\0+t.dbf\0-t.cpg\0{mark}"));
-        assert_eq!(scratch.ok("dbtab t"), expected);
+        assert_eq!(scratch.warns("dbtab t", "an interrupted change is"), expected);
         assert_eq!(scratch.files(), files);
     }
 }
@@ -61,7 +66,7 @@ fn a_file_size_limit_is_an_error_that_leaves_the_old_table() {
     let old = FILES.map(|name| scratch.read(name));
     scratch.fails("ulimit -f 100; dbsort -k N:r -i t.dbf", 1, "t.dbt: File too large");
     scratch.fails(
-        "ulimit -f 20; dbsort -k N:r -S 10K -T . -i t.dbf",
+        "ulimit -f 10; dbsort -k N:r -S 10K -T . -i t.dbf",
         1,
         "another folder for temporary files",
     );

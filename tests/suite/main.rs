@@ -20,6 +20,8 @@ mod gestbd;
 mod manual;
 mod mutation;
 mod rel;
+mod released;
+mod safety;
 mod sdomm;
 mod stream;
 mod support;

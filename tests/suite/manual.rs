@@ -92,11 +92,11 @@ fn check_examples(source: &str, blocks: impl Iterator<Item = String>) -> usize {
             format!("\n{block}").replace("\\\n", "").replace("|\n>", "|").split("\n$ ").skip(1)
         {
             let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
-            assert_eq!(
-                words(&scratch.run(&format!("exec 2>&1; {line}")).stdout),
-                words(shown),
-                "{source}: {line}"
-            );
+            let outcome = scratch.attempt(&format!("exec 2>&1; {line}"));
+            assert_eq!(words(&outcome.stdout), words(shown), "{source}: {line}");
+            let shows_message =
+                TOOLS.iter().any(|tool| shown.contains(&format!("{}: ", tool.name)));
+            assert!(outcome.status == 0 || shows_message, "{source}: {line}: {outcome:?}");
             checked += 1;
         }
     }

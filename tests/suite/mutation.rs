@@ -85,6 +85,9 @@ fn odd_masks_never_crash_dbtab() {
         let mask: String = (0..random.usize(..30))
             .map(|_| random.choice(["$", "1", "9999999999", "+", "\"", "é", "/", "t"]).unwrap())
             .collect();
-        assert!(matches!(scratch.run(&format!("dbtab -m '{mask}' t.dbf")).status, 0 | 2), "{mask}");
+        assert!(
+            matches!(scratch.attempt(&format!("dbtab -m '{mask}' t.dbf")).status, 0 | 2),
+            "{mask}"
+        );
     }
 }

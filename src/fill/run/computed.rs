@@ -22,6 +22,9 @@ impl Generator<'_> {
                 Value::Number(number) => {
                     let rounded =
                         number.to_decimal().and_then(|exact| exact.rescale(notation.decimals));
+                    if !formula.may_round && rounded.is_some() && rounded != number.to_decimal() {
+                        self.warn_of_rounding(job.id, number, notation.decimals);
+                    }
                     if !rounded.map(Decimal::units).is_some_and(|units| notation.write(units, slot))
                     {
                         self.overflow(job.id, row, notation.width)?;

@@ -12,11 +12,11 @@ mod output;
 mod tally;
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::plan::{FieldId, Records, Table};
 use super::{Log, Plan};
-use crate::table::{Error, Fit, Result};
+use crate::table::notice::Once;
+use crate::table::{Error, Fit, Number, Result, Value};
 use tally::{Checkpoints, Measure};
 
 /// Makes the records of a plan's tables.
@@ -40,7 +40,8 @@ struct TableState {
 struct FieldState {
     passes: Lazy,
     values: Lazy,
-    was_cut: AtomicBool,
+    was_cut: Once,
+    was_rounded: Once,
 }
 
 impl<'a> Generator<'a> {
@@ -78,12 +79,20 @@ impl<'a> Generator<'a> {
 
     /// Says once for each field that its values lose their ends.
     fn warn_of_cut(&self, id: FieldId) {
-        let was_cut = &self.state(id).was_cut;
-        if !was_cut.load(Ordering::Relaxed) && !was_cut.swap(true, Ordering::Relaxed) {
-            self.log.report(self.locate(
-                Error::data("values are cut to fit; a larger size would keep them whole"),
-                id,
-            ));
+        if self.state(id).was_cut.is_first() {
+            let cut = "values are cut to fit; a larger size would keep them whole";
+            self.log.report(self.locate(Error::data(cut), id));
+        }
+    }
+
+    /// Says once for each field that its results lose decimals.
+    fn warn_of_rounding(&self, id: FieldId, number: Number, decimals: u8) {
+        if self.state(id).was_rounded.is_first() {
+            let rounded = format!(
+                "results such as {} are rounded to {decimals} decimals; state the decimals after the expression, as in EXPRESSION;;\"...\";2",
+                Value::Number(number)
+            );
+            self.log.report(self.locate(Error::data(rounded), id));
         }
     }
 

@@ -159,7 +159,7 @@ impl Generator<'_> {
                 left.start = chunk.rows.end;
                 Ok(!chunk.rows.is_empty())
             },
-            work: |chunk: &mut Chunk| {
+            work: |chunk: &mut Chunk, _: parallel::Turn| {
                 chunk.bytes.clear();
                 for start in chunk.rows.clone().step_by(at_once) {
                     let rows: Vec<_> =

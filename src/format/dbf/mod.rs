@@ -10,7 +10,7 @@ mod write;
 pub use header::{Header, looks_like_table};
 pub use memo::{MemoFormat, MemoReader, MemoWriter};
 pub use reshape::{FromFile, ToFile};
-pub use write::{Medium, header_bytes};
+pub use write::{Medium, header_bytes, who_cannot_read};
 
 use crate::table::Dialect;
 

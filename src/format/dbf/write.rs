@@ -7,7 +7,7 @@ use super::{
     NULL_FLAGS_NAME, STREAM_VERSION, flag,
 };
 use crate::table::calendar::Date;
-use crate::table::{Dialect, Encoding, Error, Field, Kind, Result, Schema, names};
+use crate::table::{Column, Dialect, Encoding, Error, Field, Kind, Result, Schema, names};
 
 /// Where a table is going, which decides what becomes of its long cells and notes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +83,25 @@ pub fn header_bytes(
         header[30..32].copy_from_slice(&header_len[2..]);
     }
     Ok(header)
+}
+
+/// What to add to a note that a table is extended: how other programs fare with it.
+pub fn who_cannot_read(schema: &Schema) -> &'static str {
+    let is_ordinary = |field: &Column| "CNFDL".contains(field.kind.letter()) && !field.nullable;
+    let is_narrow = |field: &Column| field.width <= u8::MAX.into();
+    let header_len =
+        header_bytes(schema, Medium::Stored, None, Date::ZERO).map_or(0, |it| it.len());
+    if schema.dialect() != Dialect::Extended {
+        ""
+    } else if !schema.columns().iter().all(is_ordinary) {
+        "; no other program reads all its types, and --classic writes a table that GDAL, dbfread, pgdbf and LibreOffice do"
+    } else if schema.columns().iter().all(is_narrow)
+        && header_len.max(schema.record_len()) <= u16::MAX.into()
+    {
+        "; GDAL and dbfread read it under short names, pgdbf and LibreOffice cannot open it, and --classic writes a table that all do"
+    } else {
+        "; GDAL and dbfread misread it, pgdbf and LibreOffice cannot open it, and --classic writes a table that all read"
+    }
 }
 
 fn version(schema: &Schema) -> u8 {
@@ -207,7 +226,11 @@ fn descriptor(field: &Field, layout: Layout, width: usize, offset: usize) -> Vec
     bytes[11] = letter;
     match field.kind {
         Kind::Text if layout.is_extended() => {
-            bytes[21..25].copy_from_slice(&(width as u32).to_le_bytes())
+            bytes[21..25].copy_from_slice(&(width as u32).to_le_bytes());
+            // Programs that know nothing of MiraMon look here, and MiraMon does unless it is 0.
+            if layout == Layout::Extended {
+                bytes[16] = width.try_into().unwrap_or(0);
+            }
         }
         Kind::Text => bytes[16..18].copy_from_slice(&(width as u16).to_le_bytes()),
         _ => bytes[16..18].copy_from_slice(&[width as u8, field.decimals]),

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::steps::END_OF_COPY;
 use super::{Format, Style};
 use crate::table::{Column, Family, Kind};
 
@@ -86,7 +87,13 @@ fn sql_type(column: &Column) -> &'static str {
 impl Frame {
     /// A frame for `columns` of a table called `title`. Without `heading`, delimited text has none.
     pub fn new(style: Style, columns: &[Column], title: &str, heading: bool) -> Self {
-        let names = || columns.iter().map(|column| spelled(style, &column.name));
+        let is_csv = matches!(style, Style::To(Format::Csv | Format::ExcelCsv));
+        let names = || {
+            columns.iter().map(|column| match &*column.name {
+                END_OF_COPY if is_csv && columns.len() == 1 => format!("\"{END_OF_COPY}\""),
+                name => spelled(style, name),
+            })
+        };
         let frame = |head: String, line, foot: &str| Self {
             style,
             head: head.into(),

@@ -2,7 +2,7 @@
 //! run past the end of their text.
 
 use super::quick::{Printed, Source};
-use super::steps::{BlankLine, LITERAL, Step};
+use super::steps::{BareLine, LITERAL, Step};
 use crate::kernel::WINDOW;
 
 /// The room that a cell of at most a window is printed into, with its literal.
@@ -64,12 +64,13 @@ impl Lines {
         refused
     }
 
-    /// Quotes a cell of the line that begins at `start`, if it is a blank one.
+    /// Quotes a cell of the line that begins at `start`, if it is a bare one.
     #[inline(always)]
-    pub(super) fn quote_if_blank(&mut self, start: usize, blank: &BlankLine) {
-        if blank.len == self.len - start {
+    pub(super) fn quote_if_bare(&mut self, start: usize, bare: &BareLine) {
+        if bare.is(&self.bytes()[start..]) {
             self.room(2);
-            self.len += blank.add_quotes(&mut self.storage[start..]);
+            self.len += 2;
+            bare.add_quotes(&mut self.storage[start..self.len]);
         }
     }
 }

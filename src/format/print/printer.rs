@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::lines::{CELL_ROOM, Lines};
 use super::quick::Quick;
-use super::steps::{Action, BlankLine, Step, steps_of};
+use super::steps::{Action, BareLine, Step, steps_of};
 use super::{Format, Frame, Style};
 use crate::kernel::{Instructions, VectorWork, WINDOW, with_best_instructions};
 use crate::table::{Block, DELETED, Result, notice};
@@ -14,7 +14,7 @@ use crate::table::{Block, DELETED, Result, notice};
 pub struct Printer {
     style: Style,
     steps: Vec<Step>,
-    blank_line: Option<BlankLine>,
+    bare_line: Option<BareLine>,
     stored_as_utf8: bool,
     skips_deleted: bool,
     lines_printed: AtomicU64,
@@ -28,7 +28,7 @@ impl Printer {
         let columns = || steps.iter().flat_map(|step| &step.column);
         Self {
             style,
-            blank_line: BlankLine::of(&steps).filter(|_| is_csv),
+            bare_line: BareLine::of(&steps).filter(|_| is_csv),
             stored_as_utf8: columns().all(|column| column.encoding().is_utf8()),
             skips_deleted,
             lines_printed: AtomicU64::new(0),
@@ -128,8 +128,8 @@ impl VectorWork for Printing<'_> {
                     self.print_generally(step, index)?;
                 }
             }
-            if let Some(blank) = &printer.blank_line {
-                self.lines.quote_if_blank(line_start, blank);
+            if let Some(bare) = &printer.bare_line {
+                self.lines.quote_if_bare(line_start, bare);
             }
         }
         printer.lines_printed.store(self.line_number, Ordering::Relaxed);

@@ -97,29 +97,43 @@ pub(super) fn steps_of(frame: &Frame) -> Vec<Step> {
     steps
 }
 
-/// A CSV line whose cells are all empty. Readers skip it, unless one of them is quoted.
+/// The CSV lines that need quotes though their cells do not. Readers skip one whose cells are all
+/// empty, and PostgreSQL takes a lone `\.` for the end of the data.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct BlankLine {
-    pub len: usize,
+pub(super) struct BareLine {
+    /// The bytes of a line, its cells apart.
+    len: usize,
     quoted_cell: usize,
+    has_one_cell: bool,
 }
 
-impl BlankLine {
+pub(super) const END_OF_COPY: &str = "\\.";
+
+impl BareLine {
     /// To a database, quotes make empty text of a null, so they go round a cell that is that.
     pub fn of(steps: &[Step]) -> Option<Self> {
         let columns = || steps.iter().flat_map(|step| &step.column);
+        let has_one_cell = columns().count() == 1;
         let text =
             columns().position(|column| column.kind.family() == Family::Text && !column.nullable);
-        let quoted_cell = text.or((columns().count() == 1).then_some(0))?;
-        Some(Self { len: steps.iter().map(|step| usize::from(step.after_len)).sum(), quoted_cell })
+        let quoted_cell = text.or(has_one_cell.then_some(0))?;
+        let len = steps.iter().map(|step| usize::from(step.after_len)).sum();
+        Some(Self { len, quoted_cell, has_one_cell })
     }
 
-    /// Returns the bytes added.
+    #[inline(always)]
+    pub fn is(self, line: &[u8]) -> bool {
+        let cells = line.len() - self.len;
+        cells == 0 || self.has_one_cell && &line[..cells] == END_OF_COPY.as_bytes()
+    }
+
+    /// Puts two quotes into a line that has room for them at its end.
     #[cold]
-    pub fn add_quotes(self, line: &mut [u8]) -> usize {
+    pub fn add_quotes(self, line: &mut [u8]) {
+        let cell_len = line.len() - 2 - self.len;
         let rest = &mut line[self.quoted_cell..];
-        rest.copy_within(..self.len - self.quoted_cell, 2);
-        rest[..2].copy_from_slice(b"\"\"");
-        2
+        rest.rotate_right(2);
+        rest[..cell_len + 2].rotate_left(1);
+        (rest[0], rest[cell_len + 1]) = (b'"', b'"');
     }
 }

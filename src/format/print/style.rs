@@ -1,8 +1,11 @@
 //! How each format spells a cell, so that text stays text.
 
+use bstr::ByteSlice;
+
 use super::{DatePattern, Format, write_visibly};
 use crate::kernel::{Baseline, Instructions, WINDOW, Window};
 use crate::table::calendar::{self, Date};
+use crate::table::notice::Once;
 use crate::table::{Column, Record, Result, Value};
 
 /// The spelling of cells.
@@ -76,6 +79,7 @@ impl Style {
         plain: &mut Vec<u8>,
         out: &mut Vec<u8>,
     ) -> Result<()> {
+        static ENDS_COPY: Once = Once::new();
         plain.clear();
         match (column.value(record), self) {
             (Value::Null | Value::Blank, _) => out.extend_from_slice(self.blank()),
@@ -102,6 +106,9 @@ impl Style {
                         record,
                         "SQL text cannot hold a NUL byte; dbpurge --repair removes it",
                     ));
+                }
+                if matches!(self, Self::To(Format::Csv)) && has_end_of_copy(plain) {
+                    ENDS_COPY.warn(|| column.error(record, "a line of this text is \\., where psql's \\copy may stop; --to sql is safe"));
                 }
                 self.write_text(plain, out);
             }
@@ -195,6 +202,11 @@ fn html_escape(byte: u8) -> Option<&'static [u8]> {
         b'\r' => Some(b"&#13;"),
         _ => None,
     }
+}
+
+/// No quoting hides a line that lies wholly inside a cell.
+fn has_end_of_copy(text: &[u8]) -> bool {
+    text.contains_str("\n\\.\n") || text.contains_str("\n\\.\r\n")
 }
 
 fn is_padded(text: &[u8]) -> bool {

@@ -4,6 +4,7 @@
 //! builds a tree of `node`s. Each node owns the buffer for the text that it makes, so evaluation
 //! soon stops allocating, and each thread needs a clone of its own.
 
+mod allowance;
 mod arithmetic;
 mod calls;
 mod dates;
@@ -60,15 +61,24 @@ impl Expression {
         self.root.as_field()
     }
 
+    /// The positions of the fields that it reads, in order.
+    pub fn fields(&self) -> Vec<usize> {
+        let mut positions = std::collections::BTreeSet::new();
+        self.root.visit_fields(&mut |column| _ = positions.insert(column.index()));
+        positions.into_iter().collect()
+    }
+
     /// The value for one record. Text is UTF-8.
     #[inline]
     pub fn evaluate<'a>(&'a mut self, record: Record<'a>) -> Result<Value<'a>> {
+        allowance::renew();
         self.root.evaluate(record).map_err(|error| error.at_record(record.number))
     }
 
     /// Whether a condition is true of a record, rather than false or blank.
     #[inline]
     pub fn holds(&mut self, record: Record) -> Result<bool> {
+        allowance::renew();
         let truth = self.root.truth(record).map_err(|error| error.at_record(record.number))?;
         Ok(truth == Some(true))
     }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use bstr::ByteSlice;
 
+use super::allowance;
 use super::dates::moment;
 use super::functions::{Arguments, Function, MOST_ARGUMENTS};
 use super::quick::QuickTest;
@@ -94,6 +95,25 @@ impl Node {
         }
     }
 
+    /// Calls `found` with each field that it reads.
+    pub fn visit_fields(&self, found: &mut dyn FnMut(&Column)) {
+        let children: Vec<&Self> = match self {
+            Self::Field { column, .. } => return found(column),
+            Self::Constant(_) | Self::Text(_) | Self::RecordNumber | Self::Deleted => return,
+            Self::Call { arguments: nodes, .. }
+            | Self::FirstPresent(nodes)
+            | Self::Junction { terms: nodes, .. } => nodes.iter().collect(),
+            Self::Choice { branches, otherwise } => {
+                branches.iter().flatten().chain([&**otherwise]).collect()
+            }
+            Self::Compare { sides, .. } => sides.iter().collect(),
+            Self::Not(node)
+            | Self::Among { subject: node, .. }
+            | Self::Quick { otherwise: node, .. } => vec![node],
+        };
+        children.into_iter().for_each(|child| child.visit_fields(found));
+    }
+
     /// Text comes as UTF-8 and is never [`Value::Blank`]; nothing is null, binary or invalid.
     pub fn evaluate<'a>(&'a mut self, record: Record<'a>) -> Result<Value<'a>> {
         Ok(match self {
@@ -108,7 +128,11 @@ impl Node {
                     *value = argument.evaluate(record)?;
                 }
                 buffer.clear();
-                return function.call(Arguments { values: &values, buffer });
+                let value = function.call(Arguments { values: &values, buffer })?;
+                if let Value::Text(text) = value {
+                    allowance::spend(text.bytes.len())?;
+                }
+                value
             }
             Self::Choice { branches, otherwise } => {
                 for [condition, value] in branches {

@@ -143,7 +143,7 @@ impl<'a> Held<'a> {
         };
         let stage = Stage {
             start: |probe: &mut Probe| main.read_at_most(&mut probe.main, batch),
-            work: |probe: &mut Probe| {
+            work: |probe: &mut Probe, _: parallel::Turn| {
                 self.look_up(probe);
                 self.pair(probe).in_file(&name)
             },

@@ -1,6 +1,6 @@
 //! What can be wrong with a cell, and how each thing is mended.
 
-use crate::table::{Column, Kind, Numeral, Record, Value, calendar};
+use crate::table::{Column, Dialect, Kind, Numeral, Record, Schema, Value, calendar};
 
 /// Something that `dbpurge` would change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +16,7 @@ pub enum Fault {
     DateInvalid,
     FloatType,
     TrailingData,
+    RecordCount,
     Deleted,
     Picked,
     Duplicate,
@@ -25,6 +26,21 @@ pub enum Fault {
 impl Fault {
     /// The length of the longest name.
     pub const NAME_WIDTH: usize = 16;
+
+    /// Whether mending it drops more of the cell `stored` than padding or an empty date.
+    pub fn discards(self, stored: &[u8]) -> bool {
+        let dropped = match self {
+            Self::TextNul => stored.splitn(2, |&byte| byte == 0).nth(1).unwrap_or_default(),
+            Self::NumberNul => {
+                let start = stored.iter().position(|byte| !b" \0".contains(byte)).unwrap_or(0);
+                return Self::TextNul.discards(&stored[start..]);
+            }
+            Self::DateInvalid if stored.iter().all(|byte| b"0 \0".contains(byte)) => &[],
+            Self::NumberInvalid | Self::LogicalInvalid | Self::DateInvalid => stored,
+            _ => &[],
+        };
+        dropped.iter().any(|byte| !b" \0".contains(byte))
+    }
 
     pub fn name(self) -> &'static str {
         match self {
@@ -39,12 +55,24 @@ impl Fault {
             Self::DateInvalid => "date-invalid",
             Self::FloatType => "float-type",
             Self::TrailingData => "trailing-data",
+            Self::RecordCount => "record-count",
             Self::Deleted => "deleted",
             Self::Picked => "picked",
             Self::Duplicate => "duplicate",
             Self::Varying => "varying",
         }
     }
+}
+
+/// The fields whose cells we understand well enough to mend. Other dialects give the letters of
+/// the binary timestamps to layouts of their own, and an extended table may have come from any.
+pub fn mendable(schema: &Schema) -> Vec<Column> {
+    let understood = |column: &&Column| match column.kind {
+        Kind::DateTime => schema.dialect() == Dialect::VisualFoxPro,
+        Kind::DateTime7 => schema.dialect() == Dialect::Dbase7,
+        _ => true,
+    };
+    schema.columns().iter().filter(understood).cloned().collect()
 }
 
 /// Mends `cell`, a copy of the cell of `record`, and tells `found` of each fault that it had.

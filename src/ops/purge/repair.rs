@@ -1,11 +1,14 @@
 //! Going through a table for its faults.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::Report;
-use super::faults::{Fault, mend};
-use crate::stream::{Destination, Reader};
-use crate::table::{Block, BlockBuf, Column, Kind, Number, Numeral, Record, Result};
+use super::faults::{Fault, mend, mendable};
+use crate::stream::{Destination, Reader, parallel};
+use crate::table::{
+    Block, BlockBuf, Column, Error, Kind, Number, Numeral, Record, Result, excerpt, notice,
+};
 
 /// The number in a mended cell, if it has an exponent.
 fn with_exponent(cell: &[u8]) -> Option<Number<'_>> {
@@ -46,11 +49,12 @@ impl NeedlessFloats {
 /// Lists the faults of a table.
 pub fn check(mut reader: Reader, report: &mut Report) -> Result<()> {
     let (schema, mut floats) = (reader.schema().clone(), NeedlessFloats::of(&reader));
-    let (mut mended, mut faults) = (Vec::new(), Vec::new());
+    let (columns, mut mended, mut faults) = (mendable(&schema), Vec::new(), Vec::new());
+    reader.provenance().miscount.iter().try_for_each(|miscount| report.add_miscount(miscount))?;
     reader.for_each(|record| {
         floats.see(record);
         record.bytes[..schema.record_len()].clone_into(&mut mended);
-        for column in schema.columns() {
+        for column in &columns {
             mend(column, record, &mut mended[column.range()], |fault| faults.push((column, fault)));
         }
         faults.drain(..).try_for_each(|(column, fault)| {
@@ -81,12 +85,21 @@ pub fn repair(mut reader: Reader, folder: &Path, destination: Destination) -> Re
         schema = schema.with_fields(fields)?;
     }
     let mut writer = destination.table(&schema, reader.count())?;
-    let mend_block = |block: Block, digits: &mut Vec<u8>, out: &mut BlockBuf| {
+    let (columns, mut losses) = (mendable(&schema), Losses::default());
+    type State = (BlockBuf, Losses, Vec<u8>);
+    let mend_block = |block: Block, (out, losses, digits): &mut State| {
+        out.clear();
         out.extend(block);
         for (index, record) in block.records().enumerate() {
             let mended = &mut out.bytes_mut()[block.span(index)];
-            for column in schema.columns() {
-                mend(column, record, &mut mended[column.range()], drop);
+            for column in &columns {
+                let mut discards = false;
+                mend(column, record, &mut mended[column.range()], |fault| {
+                    discards |= fault.discards(column.stored(record))
+                });
+                if discards {
+                    losses.add(column, record);
+                }
             }
             for column in &floats.columns {
                 drop_exponent(column, &mut mended[column.range()], digits);
@@ -94,8 +107,51 @@ pub fn repair(mut reader: Reader, folder: &Path, destination: Destination) -> Re
         }
         Ok(())
     };
-    reader.transform(&mut writer, Vec::new, mend_block)?;
-    writer.finish()
+    let new_state = || (BlockBuf::new(&schema), Losses::default(), Vec::new());
+    reader.in_parallel(parallel::threads(), new_state, mend_block, |(out, later, _)| {
+        losses.append(later);
+        writer.write_block(out.block())
+    })?;
+    writer.finish()?;
+    losses.report(reader.name());
+    Ok(())
+}
+
+/// The cells that a repair has blanked or cut, by the position of their field.
+#[derive(Default)]
+struct Losses(BTreeMap<usize, Loss>);
+
+struct Loss {
+    first: Error,
+    cells: u64,
+}
+
+impl Losses {
+    fn add(&mut self, column: &Column, record: Record) {
+        let first = || {
+            let stored = column.encoding().decode(column.stored(record));
+            let what = format!("{} is blanked or cut", excerpt(stored.trim_matches(' ')));
+            Loss { first: column.error(record, what), cells: 0 }
+        };
+        self.0.entry(column.index()).or_insert_with(first).cells += 1;
+    }
+
+    fn append(&mut self, later: &mut Self) {
+        for (field, loss) in std::mem::take(&mut later.0) {
+            let cells = loss.cells;
+            self.0.entry(field).and_modify(|own| own.cells += cells).or_insert(loss);
+        }
+    }
+
+    fn report(self, table: &Path) {
+        for Loss { first, cells } in self.0.into_values() {
+            let others = match cells - 1 {
+                0 => String::new(),
+                more => format!(", as are {more} more in this field"),
+            };
+            notice::warn(Error::data(format!("{first}{others}")).in_file(table));
+        }
+    }
 }
 
 fn drop_exponent(column: &Column, cell: &mut [u8], digits: &mut Vec<u8>) {

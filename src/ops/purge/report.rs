@@ -3,7 +3,7 @@
 use bstr::{ByteSlice, ByteVec};
 
 use super::faults::Fault;
-use crate::stream::{Destination, Writer};
+use crate::stream::{Destination, Miscount, Writer};
 use crate::table::{CLASSIC_TEXT_WIDTH, Draft, Field, Fit, Result, Schema, Value};
 
 /// Room for any one name of an extended table.
@@ -47,6 +47,11 @@ impl Report {
             self.draft.set(column, Value::text(&self.shown))?;
         }
         self.writer.write(self.draft.bytes())
+    }
+
+    /// Lists a wrong count in the header.
+    pub fn add_miscount(&mut self, Miscount { stated, found }: &Miscount) -> Result<()> {
+        self.add(None, "", Fault::RecordCount, format!("{stated}, for {found} records"))
     }
 
     /// Ends the report, and returns how many faults it lists.

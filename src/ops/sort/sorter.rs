@@ -6,6 +6,7 @@ use super::Item;
 use super::chunk::Chunk;
 use super::merge::{Cursor, Merge};
 use super::runs::{self, RunCursor, Runs};
+use crate::stream::MappedRecords;
 use crate::stream::Writer;
 use crate::stream::parallel::{self, Stage};
 use crate::stream::spill::Budget;
@@ -175,7 +176,7 @@ fn in_stretches<S: Send>(
             next = ranks.end;
             Ok(ranks.start < len)
         },
-        work: |(ranks, state): &mut (Range<usize>, S)| {
+        work: |(ranks, state): &mut (Range<usize>, S), _: parallel::Turn| {
             work(ranks.clone(), state);
             Ok(())
         },
@@ -307,7 +308,10 @@ impl Sorted {
             chunk,
             || BlockBuf::new(&schema),
             gather,
-            |block| writer.write_block(block.block()),
+            |block| {
+                chunk.mapped.iter().try_for_each(MappedRecords::check_unchanged)?;
+                writer.write_block(block.block())
+            },
         )
     }
 }

@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use crate::kernel::prefer_huge_pages;
 use crate::stream::spill;
 
-/// Sets address space aside for `count` items, in huge pages. Memory is used only as it fills.
+/// Sets address space aside for `count` items, unless that is what is limited.
 pub(super) fn set_aside<T>(buffer: &mut Vec<T>, count: usize) {
-    if spill::address_space_limit().is_none() && buffer.try_reserve_exact(count).is_ok() {
-        prefer_huge_pages(buffer);
+    if spill::address_space_limit().is_none() {
+        crate::kernel::set_aside(buffer, count);
     }
 }
 

@@ -39,16 +39,12 @@ impl<'a> Grouping<'a> {
         let empty = Table::new(&schema, keys, measures)?;
         let Table { heads, mut figures } = empty.clone();
         let finder = Turns::new(Finder::new(heads, keys, budget));
-        let (mut extents, mut records, mut tickets) =
-            (vec![Extent::default(); measures.len()], 0, 0..);
+        let (mut extents, mut records) = (vec![Extent::default(); measures.len()], 0);
         let stage = Stage {
-            start: |batch: &mut Batch| {
-                batch.ticket = tickets.next().unwrap_or_default();
-                reader.read_at_most(&mut batch.records, BATCH)
-            },
-            work: |batch: &mut Batch| {
+            start: |batch: &mut Batch| reader.read_at_most(&mut batch.records, BATCH),
+            work: |batch: &mut Batch, turn: parallel::Turn| {
                 batch.read(keys, measures);
-                finder.take(batch.ticket, |finder| finder.find_groups(batch))
+                finder.take(turn.ticket, |finder| finder.find_groups(batch))
             },
             finish: |batch: &mut Batch| {
                 records += batch.records.len() as u64;
@@ -82,7 +78,6 @@ impl<'a> Grouping<'a> {
 
 /// What one thread has read of a block.
 struct Batch {
-    ticket: u64,
     records: BlockBuf,
     keys: Keys,
     readings: Vec<Readings>,
@@ -94,7 +89,6 @@ struct Batch {
 impl Batch {
     fn new(schema: &Schema, measures: &[Measure]) -> Self {
         Self {
-            ticket: 0,
             records: BlockBuf::new(schema),
             keys: Keys::default(),
             readings: measures.iter().map(|_| Readings::default()).collect(),

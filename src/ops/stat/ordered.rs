@@ -91,7 +91,8 @@ impl<'a> Ordered<'a> {
         };
         let stage = Stage {
             start: |(stretch, _): &mut (Stretch, S)| stretch.refill(&mut items, most),
-            work: |(Stretch { places, gathered, result, .. }, state): &mut (Stretch, S)| {
+            work: |(Stretch { places, gathered, result, .. }, state): &mut (Stretch, S),
+                   _: parallel::Turn| {
                 let group = |place: &Place| match *place {
                     Place::Held(number) => held.group(number),
                     Place::Gathered(number) => gathered.group(number),

@@ -79,6 +79,8 @@ struct Sheet {
     values: Extent,
     sums: Extent,
     averages: Extent,
+    /// The decimals that a root has at least, and may have more of if its own field is small.
+    root_decimals: usize,
     /// Working space.
     written: Vec<u8>,
     rounded: Vec<u8>,
@@ -88,12 +90,15 @@ impl Sheet {
     fn new(grouping: &Grouping) -> Self {
         let extents = grouping.measures.iter().zip(&grouping.extents);
         let numeric = extents.filter(|(measure, _)| measure.is_number());
-        let values = numeric.fold(Extent::default(), |all, (_, &extent)| all.union(extent));
+        let numeric = numeric.map(|(_, &extent)| extent);
+        let values = numeric.clone().fold(Extent::default(), Extent::union);
         Self {
             own: grouping.extents.clone(),
             values,
             sums: values.of_sum(grouping.records),
-            averages: values.of_average(),
+            // A field of large numbers must not cost another its decimals.
+            averages: numeric.map(Extent::of_average).fold(values.of_average(), Extent::union),
+            root_decimals: values.of_average().decimals,
             written: Vec::new(),
             rounded: Vec::new(),
         }
@@ -135,6 +140,10 @@ impl Sheet {
         column: &Column,
         draft: &mut Draft,
     ) -> Result<()> {
+        let roots = || {
+            let decimals = self.own[index].of_average().decimals.max(self.root_decimals);
+            Extent { decimals, ..self.averages }
+        };
         let (figure, extent) = match statistic {
             Statistic::Count => return draft.set(column, Value::decimal(tally.count())),
             Statistic::Blanks => return draft.set(column, Value::decimal(tally.blanks())),
@@ -149,8 +158,8 @@ impl Sheet {
             }
             Statistic::Sum => (tally.sum(), self.sums),
             Statistic::Mean => (tally.mean(self.averages.decimals), self.averages),
-            Statistic::Stddev => (tally.deviation(), self.averages),
-            Statistic::Rms => (tally.rms(), self.averages),
+            Statistic::Stddev => (tally.deviation(), roots()),
+            Statistic::Rms => (tally.rms(), roots()),
         };
         match figure {
             Some(Figure::Short(number)) => extent.store(number, column, draft, &mut self.rounded),

@@ -32,6 +32,8 @@ pub(super) struct Chunks {
     /// Decoded, and not yet given out.
     ahead: Vec<u8>,
     ended: bool,
+    /// Whether this is a second pass, which must see what the first did.
+    rewound: bool,
 }
 
 impl Chunks {
@@ -63,6 +65,7 @@ impl Chunks {
             undecoded: 0,
             ahead: Vec::new(),
             ended: false,
+            rewound: false,
         };
         chunks.skip_lines(options.text.skip_lines.unwrap_or(0))?;
         Ok(chunks)
@@ -95,6 +98,9 @@ impl Chunks {
             let filled =
                 self.undecoded + self.input.read_fully(&mut self.raw[self.undecoded..end])?;
             self.ended = filled < end;
+            if self.rewound {
+                self.input.watch().check()?;
+            }
             let used = self.decoder.decode(
                 &self.raw[..filled],
                 self.ended,
@@ -159,7 +165,7 @@ impl Chunks {
     pub fn rewind(&mut self) -> Result<()> {
         self.input.seek_to(self.mark_len as u64)?;
         self.ahead.clear();
-        (self.undecoded, self.ended) = (0, false);
+        (self.undecoded, self.ended, self.rewound) = (0, false, true);
         self.discard(self.preamble)
     }
 

@@ -1,7 +1,7 @@
 //! Text input as a source of records.
 
 mod chunks;
-mod shelf;
+
 mod source;
 
 pub use crate::format::text::TextOptions;
@@ -63,7 +63,7 @@ fn survey_once(chunks: &mut Chunks, layout: &Layout, options: &TextOptions) -> R
     let (threads, mut whole) = (chunks.threads(), Survey::default());
     let stage = Stage {
         start: |(chunk, _): &mut State| chunks.next(&layout.syntax, chunk),
-        work: |(chunk, survey): &mut State| {
+        work: |(chunk, survey): &mut State, _: parallel::Turn| {
             *survey = Survey::of(chunk, layout, options);
             Ok(())
         },

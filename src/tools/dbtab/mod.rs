@@ -76,11 +76,17 @@ fn run(args: &Args) -> Result<()> {
     let mask = args.value(&MASK).map(switches::check_mask).transpose()?;
     let (table, text_file) = files(args)?;
     let mut reader = Io::reader(args, table.as_deref())?;
+    if let Some((file, memos)) = text_file.as_deref().zip(reader.provenance().memo_file.as_deref())
+        && paths::same_file(file, memos)
+    {
+        return Err(Error::usage("the text would replace the table's memos; name another file")
+            .in_file(file));
+    }
     let mut outlet = text_file.as_deref().map_or_else(Outlet::standard, Outlet::create)?;
     let format = args.text(&TO)?.and_then(Format::from_name);
     if args.flag(&STRUCTURE) {
         structure::describe(&mut reader, format, &mut outlet)?;
-        return outlet.finish();
+        return finish(args, outlet);
     }
     reader = shared::in_rows(args, reader)?;
     let columns = chosen_columns(reader.schema(), &args.texts(&FIELDS)?);
@@ -109,7 +115,19 @@ fn run(args: &Args) -> Result<()> {
         }
         _ => print(&mut reader, frame, args.flag(&SKIP_DELETED), &mut outlet)?,
     }
-    outlet.finish()
+    finish(args, outlet)
+}
+
+/// `dbtab *.csv` makes the second file the output. Scripts rerun that form, so it is not refused.
+fn finish(args: &Args, outlet: Outlet) -> Result<()> {
+    let extension = |name| Path::new(name).extension().map(|it| it.to_ascii_lowercase());
+    let mut staging = outlet.stage();
+    if let [input, output] = args.operands()
+        && extension(input).is_some_and(|own| Some(own) == extension(output))
+    {
+        staging.keep_replaced()?;
+    }
+    staging.commit()
 }
 
 /// The table and the text file, with their default extensions.

@@ -7,7 +7,7 @@ use crate::support::project_path;
 fn an_error_shows_its_place_through_includes_and_macros() {
     let scratch = with_fields("@MACRO, kind, TEXT;;NAMES;U\n@INCLUDE FILE, more.inc", 1);
     scratch.write("more.inc", "@FIELD DATA, A, 100,\n\t5, COUNT;;t_n;N\n@FIELD DATA, B, 100, 5, <kind>\n@FIELD DATA, C, 9, 1, \"x\", DO;A;DATA");
-    let outcome = scratch.run("dbfill s.fill");
+    let outcome = scratch.exits("dbfill s.fill", 1);
     let expected = [
         "dbfill: more.inc:2:12: there is no counter 't_n'; did you mean 't_no'?",
         "    \t5, COUNT;;t_n;N",
@@ -69,7 +69,10 @@ fn mistakes_are_named() {
 #[test]
 fn an_error_file_takes_the_errors_but_never_replaces_an_input() {
     let scratch = with_fields("@ERROR FILE, errors.txt\n@NONSENSE", 1);
-    assert_eq!(scratch.run("dbfill s.fill").stderr, "dbfill: the run failed; see errors.txt\n");
+    assert_eq!(
+        scratch.exits("dbfill s.fill", 1).stderr,
+        "dbfill: the run failed; see errors.txt\n"
+    );
     assert!(scratch.ok("cat errors.txt").starts_with("s.fill:7:1: '@NONSENSE' is not a command"));
     let clashing = with_fields("@ERROR FILE, i\n@INCLUDE FILE, i", 1);
     clashing.write("i", "@* kept").fails("dbfill s.fill", 1, "both reads");
@@ -132,7 +135,7 @@ fn damaged_scripts_are_run_or_refused() {
         let mut text = std::fs::read_to_string(project_path(sources[round % 3])).unwrap();
         let at = random.usize(20..text.len() - 8);
         text.replace_range(at..at + random.usize(..8), PIECES[random.usize(..PIECES.len())]);
-        let outcome = scratch.write("s.fill", &text).run("dbfill -n 5 -C out s.fill");
+        let outcome = scratch.write("s.fill", &text).attempt("dbfill -n 5 -C out s.fill");
         assert!(matches!(outcome.status, 0 | 1), "{text}\n{outcome:?}");
     }
 }

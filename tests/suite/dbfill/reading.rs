@@ -130,7 +130,7 @@ fn syntax_makes_nothing_and_test_tries_field_types() {
         tried.ok("printf '2, COUNT;;t_no;N;Z\\n\\nquit\\nnonsense' | dbfill s.fill"),
         "01\n02\n03\n04\n05\n"
     );
-    let outcome = tried.run("printf 'INTGER;;1;2\\n\"x\"\\n' | dbfill s.fill");
+    let outcome = tried.attempt("printf 'INTGER;;1;2\\n\"x\"\\n' | dbfill s.fill");
     assert!(
         outcome.status == 1
             && outcome.stdout == "x\n".repeat(5)

@@ -80,7 +80,7 @@ fn memos_and_binary_types_come_along_and_are_blank_where_nothing_matches() {
 fn a_table_of_any_dialect_is_unchanged_by_a_semi_join_with_itself() {
     for sample in samples::all() {
         let scratch = sample.scratch();
-        let outcome = scratch.run(
+        let outcome = scratch.attempt(
             "dbcat --rows 1 t.dbf > one && dbjoin -k 1 --semi one t.dbf > joined && cmp one joined",
         );
         assert_eq!(outcome.status, 0, "{outcome:#?}");

@@ -195,7 +195,7 @@ fn damaged_maps_and_packages_never_crash() {
             let at = random.usize(..bytes.len());
             bytes[at] = random.u8(1..);
         }
-        assert!((0..=1).contains(&scratch.write("x.mmm", bytes).run(job).status));
+        assert!((0..=1).contains(&scratch.write("x.mmm", bytes).attempt(job).status));
     }
 }
 

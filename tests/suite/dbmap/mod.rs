@@ -27,7 +27,7 @@ fn fields(scratch: &Scratch, line: &str, fields: &str) -> String {
 
 /// The kinds and places of what a check finds, which must fail if that is anything.
 fn problems(scratch: &Scratch, line: &str) -> String {
-    let status = scratch.run(&format!("{line} > report")).status;
+    let status = scratch.attempt(&format!("{line} > report")).status;
     let found = fields(scratch, "cat report", "CHECK,PLACE");
     assert_eq!(status, i32::from(!found.is_empty()), "{line}\n{found}");
     found

@@ -123,7 +123,7 @@ fn a_password_stays_out_of_a_package() {
 #[test]
 fn a_full_disk_leaves_no_package_and_one_message() {
     let scratch = Scratch::with("big.jpg", vec![7; 1 << 20]);
-    let outcome = scratch.run("ulimit -f 64; dbmap pack big.jpg -o p.mmzx");
+    let outcome = scratch.attempt("ulimit -f 64; dbmap pack big.jpg -o p.mmzx");
     assert_eq!((outcome.status, &*outcome.stderr), (1, "dbmap: p.mmzx: File too large\n"));
     assert_eq!(scratch.files(), ["big.jpg"]);
 }

@@ -47,10 +47,10 @@ fn odd_numbers_never_crash_a_summary_or_a_join() {
         }
         scratch.write("t.dbf", table.bytes());
         for job in ["dbstat", "dbstat -S 1 --by K", "dbjoin -k K=N --left t.dbf"] {
-            let outcome = scratch.run(&format!("{job} t.dbf > /dev/null"));
+            let outcome = scratch.attempt(&format!("{job} t.dbf > /dev/null"));
             assert_eq!(outcome.status, 0, "{job}: {outcome:#?}");
         }
-        let outcome = scratch.run("dbstat --histogram N t.dbf > /dev/null");
+        let outcome = scratch.attempt("dbstat --histogram N t.dbf > /dev/null");
         assert!(
             outcome.status == 0
                 || outcome.stderr.contains("--nodata")

@@ -142,7 +142,8 @@ fn binary_numbers_are_summed_and_become_plain_ones() {
 #[test]
 fn every_dialect_can_be_summarised_by_each_field() {
     for sample in samples::all() {
-        let outcome = sample.scratch().run("dbstat t.dbf > a && dbstat -S 1 --by 1.. t.dbf > b");
+        let outcome =
+            sample.scratch().attempt("dbstat t.dbf > a && dbstat -S 1 --by 1.. t.dbf > b");
         assert_eq!(outcome.status, 0, "{outcome:#?}");
     }
 }

@@ -11,8 +11,8 @@ use crate::support::Scratch;
 /// The live records of `t.dbf` as CSV without a heading, checked to be the same after a pipe and a copy.
 #[track_caller]
 fn values(scratch: &Scratch) -> String {
-    let direct = scratch.run("dbtab -d --to csv t.dbf");
-    let copied = scratch.run("dbcat t.dbf | dbcat -o copy.dbf && dbtab -d --to csv copy.dbf");
+    let direct = scratch.attempt("dbtab -d --to csv t.dbf");
+    let copied = scratch.attempt("dbcat t.dbf | dbcat -o copy.dbf && dbtab -d --to csv copy.dbf");
     assert!(
         direct.status == 0 && copied.status == 0 && direct.stdout == copied.stdout,
         "{direct:#?}\n{copied:#?}"

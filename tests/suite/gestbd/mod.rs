@@ -36,7 +36,7 @@ impl Given {
     #[track_caller]
     fn run(&self, arguments: &str) -> (Scratch, String) {
         let (direct, explained) = (self.scratch(), self.scratch());
-        let outcome = direct.run(&format!("gestbd {arguments}"));
+        let outcome = direct.attempt(&format!("gestbd {arguments}"));
         assert_eq!(outcome.status, 0, "{arguments}: {outcome:#?}");
         assert_eq!(
             explained.run(&explained.ok(&format!("gestbd --explain {arguments}"))).stdout,

@@ -10,7 +10,7 @@ fn digits() -> Given {
 fn p1_reports_faults_and_mends_them_only_when_told() {
     let given = table("N:N:4:1 L:L:1 C:C:3", "1,5|1|a\tb");
     let scratch = given.scratch();
-    let report = scratch.run("gestbd 1 t.dbf");
+    let report = scratch.attempt("gestbd 1 t.dbf");
     assert_eq!((report.status, report.stdout.lines().count()), (1, 4), "{report:#?}");
     assert_eq!(scratch.read("t.dbf"), given.0[0].1);
     assert!(given.run("1 t.dbf /aplicar").0.read("t.dbf").ends_with(b"  1.5Ta b\x1A"));
@@ -21,7 +21,7 @@ fn p1_reports_faults_and_mends_them_only_when_told() {
 fn p2_leaves_one_record_for_each_element() {
     let given = table("ID_GRAFIC:N:1 USE:C:4 ZONE:C:1", "0|wood|n\n0|crop|n\n0|wood|n\n1|town|s");
     let scratch = given.scratch();
-    assert_eq!(scratch.run("gestbd 2 t.dbf").stdout.matches("duplicate").count(), 2);
+    assert_eq!(scratch.exits("gestbd 2 t.dbf", 1).stdout.matches("duplicate").count(), 2);
     assert_eq!(scratch.read("t.dbf"), given.0[0].1);
     assert_eq!(given.after("2 t.dbf /APLICAR"), "ID_GRAFIC,USE,ZONE 0,wood,n 1,town,s");
     assert_eq!(given.after("2 t.dbf /APLICAR /ELIMINAR_CAMPS"), "ID_GRAFIC,ZONE 0,n 1,s");

@@ -46,12 +46,12 @@ impl Scratch {
 
     /// A scratch copy of `man/examples`.
     pub fn with_examples() -> Self {
+        Self::copy_of(&project_path("man/examples"))
+    }
+
+    pub fn copy_of(folder: &Path) -> Self {
         let scratch = Self::new();
-        let copied = Command::new("cp")
-            .arg("-R")
-            .arg(project_path("man/examples/."))
-            .arg(&scratch.0)
-            .status();
+        let copied = Command::new("cp").arg("-R").arg(folder.join(".")).arg(&scratch.0).status();
         assert!(copied.unwrap().success());
         scratch
     }
@@ -81,18 +81,20 @@ impl Scratch {
         names
     }
 
-    /// `sh -c line`, in the folder, with the tools on `PATH` and no input.
+    /// A shell line in the folder, with the tools on `PATH` and no input. It fails if any stage of a
+    /// pipeline does.
     pub fn command(&self, line: &str) -> Command {
         let path = format!("{}:{}", tool_path("").display(), std::env::var("PATH").unwrap());
-        let mut command = Command::new("sh");
-        command.args(["-c", line]).current_dir(&self.0).stdin(Stdio::null());
+        let mut command = Command::new("bash");
+        command.args(["-o", "pipefail", "-c", line]).current_dir(&self.0).stdin(Stdio::null());
         command.envs([("PATH", &*path), ("LC_ALL", "C"), ("SOURCE_DATE_EPOCH", SOURCE_DATE_EPOCH)]);
         command
     }
 
-    /// Runs a shell line. No tool may panic.
+    /// Runs a shell line whose status the caller judges. No tool may panic.
     #[track_caller]
-    pub fn run(&self, line: &str) -> Outcome {
+    #[must_use]
+    pub fn attempt(&self, line: &str) -> Outcome {
         let output = self.command(line).output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr]
             .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
@@ -100,16 +102,25 @@ impl Scratch {
         Outcome { status: output.status.code().unwrap_or(-1), stdout, stderr }
     }
 
+    /// Runs a line that must end with `status`.
+    #[track_caller]
+    pub fn exits(&self, line: &str, status: i32) -> Outcome {
+        let outcome = self.attempt(line);
+        assert!(outcome.status == status, "{line}\nstatus {}\n{}", outcome.status, outcome.stderr);
+        outcome
+    }
+
+    /// Runs a line that must succeed, whatever it says on standard error.
+    #[track_caller]
+    pub fn run(&self, line: &str) -> Outcome {
+        self.exits(line, 0)
+    }
+
     /// The output of a line that must succeed and say nothing on standard error.
     #[track_caller]
     pub fn ok(&self, line: &str) -> String {
         let outcome = self.run(line);
-        assert!(
-            outcome.status == 0 && outcome.stderr.is_empty(),
-            "{line}\nstatus {}\n{}",
-            outcome.status,
-            outcome.stderr
-        );
+        assert!(outcome.stderr.is_empty(), "{line}\n{}", outcome.stderr);
         outcome.stdout
     }
 
@@ -117,23 +128,15 @@ impl Scratch {
     #[track_caller]
     pub fn warns(&self, line: &str, warning: &str) -> String {
         let outcome = self.run(line);
-        assert!(
-            outcome.status == 0 && outcome.stderr.matches(warning).count() == 1,
-            "{line}\n{outcome:#?}"
-        );
+        assert!(outcome.stderr.matches(warning).count() == 1, "{line}\n{outcome:#?}");
         outcome.stdout
     }
 
     /// Runs a line that must end with `status` and say `message`.
     #[track_caller]
     pub fn fails(&self, line: &str, status: i32, message: &str) {
-        let outcome = self.run(line);
-        assert!(
-            outcome.status == status && outcome.stderr.contains(message),
-            "{line}\nstatus {}\n{}",
-            outcome.status,
-            outcome.stderr
-        );
+        let outcome = self.exits(line, status);
+        assert!(outcome.stderr.contains(message), "{line}\n{}", outcome.stderr);
     }
 }
 

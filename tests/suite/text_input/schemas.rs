@@ -55,7 +55,7 @@ fn a_value_that_does_not_fit_is_named() {
 
 #[test]
 fn declared_text_streams() {
-    let endless = "yes 1,x | dbtab --no-header --schema A:N:1,B:C:1 --rows 2..3";
+    let endless = "dbtab --no-header --schema A:N:1,B:C:1 --rows 2..3 < <(yes 1,x)";
     assert_eq!(Scratch::new().run(endless).stdout, "1\tx\n1\tx\n");
 }
 

@@ -7,7 +7,7 @@ use crate::fill::script::{Span, fold};
 use crate::fill::values::Extent;
 use crate::fill::values::number::{Digits, Notation};
 use crate::ops::expr::Expression;
-use crate::table::{Family, Kind, Result};
+use crate::table::{Family, Kind, Result, Schema};
 
 impl Compiler<'_> {
     /// `EXPRESSION;size;"text";decimals`.
@@ -25,25 +25,22 @@ impl Compiler<'_> {
         params.finish()?;
 
         let (table, source) = (&self.plan.tables[site.field.table], written.value());
-        let (every, folded): (Vec<_>, _) = ((0..table.fields.len()).collect(), fold(&source));
-        // A field in brackets may be given by its number.
-        let may_be_read = |&field: &usize| {
-            folded.contains(&fold(&table.fields[field].name)) || folded.contains(['[', '`'])
-        };
-        let inputs: Vec<_> = every.iter().copied().filter(may_be_read).collect();
-        let schema = table.schema(&inputs)?;
-        let expression = match Expression::compile(&source, &schema) {
-            Ok(expression) => expression,
-            Err(mistake) => {
-                // With all the fields at hand, the message can suggest one.
-                let mistake =
-                    Expression::compile(&source, &table.schema(&every)?).err().unwrap_or(mistake);
+        let compile = |schema: &Schema| {
+            Expression::compile(&source, schema).map_err(|mistake| {
                 let escapes = source.get(..mistake.at).unwrap_or("").matches('"').count();
                 let at = Some(1 + mistake.at + escapes)
                     .filter(|&at| written.text().is_char_boundary(at));
-                return Err(written.after(at.unwrap_or(0)).error(mistake.message));
-            }
+                written.after(at.unwrap_or(0)).error(mistake.message)
+            })
         };
+        let every = table.schema(&(0..table.fields.len()).collect::<Vec<_>>())?;
+        let inputs = compile(&every)?.fields();
+        // The fields that it does not read keep their numbers, and take no room in its record.
+        let mut fields = every.fields();
+        for (_, unread) in fields.iter_mut().enumerate().filter(|(at, _)| !inputs.contains(at)) {
+            (unread.kind, unread.width) = (Kind::Text, 0);
+        }
+        let (expression, schema) = (compile(&Schema::new(fields)?)?, table.schema(&inputs)?);
 
         let forms = || inputs.iter().map(|&field| table.fields[field].form);
         let size = size.min(site.size.unwrap_or(size));
@@ -60,7 +57,7 @@ impl Compiler<'_> {
             }
             _ => {
                 let is_ascii = source.is_ascii()
-                    && !folded.contains("CHR(")
+                    && !fold(&source).contains("CHR(")
                     && forms().all(|form| form.extent.extra_bytes == 0);
                 let extra_bytes = if is_ascii { 0 } else { (char::MAX.len_utf8() - 1) * size };
                 (
@@ -73,7 +70,9 @@ impl Compiler<'_> {
         extent.may_be_blank = true;
         let notation =
             Notation { decimals, width: extent.longest, ..Notation::plain(Digits::DECIMAL) };
-        let shape = Shape::Computed(Box::new(Formula { expression, inputs, schema, notation }));
+        let may_round = stated_decimals.is_some();
+        let shape =
+            Shape::Computed(Box::new(Formula { expression, inputs, schema, notation, may_round }));
         Ok(Typed { kind, decimals, ..Typed::text(shape, Draw::Fixed(0), 1, extent) })
     }
 }
