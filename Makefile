@@ -2,6 +2,8 @@ PREFIX ?= /usr/local
 # Goes before each command's name, as in `make install PROGRAM_PREFIX=x-`. Fsdb also has a dbsort and a dbjoin.
 PROGRAM_PREFIX ?=
 CARGO ?= cargo
+# `make PROFILE=quick` builds much sooner, and gives larger and slower tools.
+PROFILE ?= release
 CARGO_TARGET_DIR ?= target
 # `make ODBC=` leaves dbodbc out even where it could be built.
 ODBC := $(shell echo 'int main(void){return 0;}' | $(CC) -x c - -lodbc -o /dev/null 2>/dev/null && echo yes)
@@ -12,7 +14,7 @@ ALL_TOOLS := $(basename $(notdir $(wildcard src/bin/*.rs)))
 TOOLS := $(filter-out $(if $(ODBC),,dbodbc),$(ALL_TOOLS))
 OTHER_PAGES := $(notdir $(wildcard man/*.5 man/*.7))
 BUILD := $(abspath $(CARGO_TARGET_DIR))
-BIN := $(BUILD)/release
+BIN := $(BUILD)/$(PROFILE)
 QUICK_BIN := $(BUILD)/quick
 # The commit that `make compat` compares with.
 RELEASE ?= 0911978
@@ -27,10 +29,9 @@ FISH_DIR := $(ROOT)/share/fish/vendor_completions.d
 .PHONY: all quick demo test lint generate interop compat bench install uninstall dist clean
 
 all:
-	$(CARGO) build --release $(FLAGS)
+	$(CARGO) build --profile $(PROFILE) $(FLAGS)
 	$(if $(ODBC),,@echo 'dbodbc was not built: install unixODBC (Debian: unixodbc-dev) and run make again.' >&2)
 
-# Optimised, but not across crates: for daily work.
 quick:
 	$(CARGO) build --profile quick $(FLAGS)
 

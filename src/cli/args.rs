@@ -6,8 +6,13 @@ use std::str::FromStr;
 
 use lexopt::Arg;
 
-use super::{Opt, Takes, Tool, Verb, help};
+use super::{Opt, Takes, help, options};
 use crate::table::{Error, Result, names};
+
+/// One tool.
+pub type Tool = options::Tool<Args>;
+/// A first operand that chooses what a tool does.
+pub type Verb = options::Verb<Args>;
 
 /// A parsed command line.
 #[derive(Debug)]

@@ -1,12 +1,12 @@
 //! `--help`, and the short usage that follows a mistake.
 
-use super::{Opt, Tool, Verb};
+use super::options::{Opt, Tool, Verb};
 use crate::stream::children::installed_name;
 
 const WIDTH: usize = 80;
 const INDENT: usize = 26;
 
-fn usage(tool: &Tool, verb: Option<&Verb>) -> String {
+fn usage<A>(tool: &Tool<A>, verb: Option<&Verb<A>>) -> String {
     let name = installed_name(tool.name);
     let forms: Vec<_> = match verb {
         Some(verb) => vec![format!("{name} {} {}", verb.name, verb.operands)],
@@ -15,7 +15,7 @@ fn usage(tool: &Tool, verb: Option<&Verb>) -> String {
     format!("usage: {}\n", forms.join("\n       "))
 }
 
-pub(super) fn brief(tool: &Tool, verb: Option<&Verb>) -> String {
+pub(super) fn brief<A>(tool: &Tool<A>, verb: Option<&Verb<A>>) -> String {
     format!("{}{} --help tells more", usage(tool, verb), installed_name(tool.name))
 }
 
@@ -42,8 +42,8 @@ fn entries<'a>(indent: &str, options: impl IntoIterator<Item = &'a Opt>) -> Stri
         .collect()
 }
 
-pub(super) fn full(tool: &Tool) -> String {
-    let verb = |verb: &Verb| {
+pub(super) fn full<A>(tool: &Tool<A>) -> String {
+    let verb = |verb: &Verb<A>| {
         entry(&format!("{} {}", verb.name, verb.operands), verb.help) + &entries("  ", verb.options)
     };
     let sections = [

@@ -61,15 +61,19 @@ impl Io {
     pub fn destination(args: &Args, inputs: &[&Path]) -> Result<Destination> {
         args.at_most_one(&[&OUTPUT, &IN_PLACE])?;
         let force = args.flag(&FORCE);
-        match (args.path(&OUTPUT), inputs.first().filter(|input| **input != Path::new("-"))) {
-            (Some(output), _) if inputs.iter().any(|input| paths::same_file(input, output)) => {
-                Destination::editing(output, force)
-            }
-            (Some(output), _) => Ok(Destination::file(output)),
-            (None, Some(input)) if args.flag(&IN_PLACE) => Destination::editing(input, force),
-            (None, None) if args.flag(&IN_PLACE) => Err(Error::usage("-i needs the table's name")),
-            (None, _) => Ok(Destination::standard()),
-        }
+        let destination =
+            match (args.path(&OUTPUT), inputs.first().filter(|input| **input != Path::new("-"))) {
+                (Some(output), _) if inputs.iter().any(|input| paths::same_file(input, output)) => {
+                    Destination::editing(output, force)
+                }
+                (Some(output), _) => Ok(Destination::file(output)),
+                (None, Some(input)) if args.flag(&IN_PLACE) => Destination::editing(input, force),
+                (None, None) if args.flag(&IN_PLACE) => {
+                    Err(Error::usage("-i needs the table's name"))
+                }
+                (None, _) => Ok(Destination::standard()),
+            };
+        Ok(destination?.with_options(shared::write_options(args)?))
     }
 }
 

@@ -1,6 +1,8 @@
-//! The part of a man page that is made from the option table.
+//! The parts of the man pages that are made from the tables of options and of formats.
 
 use super::{Opt, Tool};
+use crate::format::registry::FORMATS;
+use crate::format::{Format, Reading, Writing};
 
 fn roff(text: &str) -> String {
     text.replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq")
@@ -41,4 +43,25 @@ pub fn options_section(tool: &Tool) -> String {
         entries(tool.options),
         entries(tool.shared_options())
     )
+}
+
+/// The table of the formats that some tool reads or writes, in roff.
+pub fn formats_section() -> String {
+    let row = |format: &Format| {
+        let reader = match format.reading {
+            Reading::Filters => "every filter",
+            Reading::Tool(tool) => tool,
+            Reading::Nobody(_) => "",
+        };
+        let writer = match format.writing {
+            Writing::Table | Writing::Aligned | Writing::Printed(_) => "every filter",
+            Writing::Tool(tool) => tool,
+            Writing::Nobody => "",
+        };
+        let cells = [format.name, &format.extensions.join(" "), reader, writer].map(roff);
+        (reader != writer || !reader.is_empty())
+            .then(|| cells.join("\t").trim_end().to_owned() + "\n")
+    };
+    let rows: String = FORMATS.iter().filter_map(row).collect();
+    format!(".TS\nl l l l.\nFormat\tExtensions\tRead by\tWritten by\n{rows}.TE\n")
 }

@@ -11,9 +11,9 @@ mod options;
 pub mod shared;
 pub mod text_options;
 
-pub use args::Args;
+pub use args::{Args, Tool, Verb};
 pub use io::Io;
-pub use options::{Opt, Takes, Tool, Verb};
+pub use options::{Opt, Takes};
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -24,9 +24,9 @@ use crate::table::{Failure, Result};
 
 /// Runs a tool on the process's arguments.
 pub fn main(tool: &'static Tool) -> ExitCode {
-    crate::kernel::survive_file_size_limit();
+    crate::sys::survive_file_size_limit();
     children::running_as(tool.name);
-    crate::kernel::sign_fatal_messages(children::installed_name(tool.name));
+    crate::sys::sign_fatal_messages(children::installed_name(tool.name));
     let console = console::Console::install(tool.name);
     let outcome = run(tool, std::env::args_os().skip(1).collect());
     console.clear_progress();

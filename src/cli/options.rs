@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::ffi::OsString;
 
-use super::Args;
 use crate::table::{Error, Result};
 
 /// What an option's value is, which decides how a shell completes it.
@@ -86,8 +85,8 @@ pub(super) const HELP: Opt = Opt::flag("help", "Print this help.").short('h');
 pub(super) const VERSION: Opt = Opt::flag("version", "Print the version.");
 
 /// A first operand that chooses what a tool does.
-#[derive(Clone, Copy, Debug)]
-pub struct Verb {
+#[derive(Debug)]
+pub struct Verb<Args: 'static> {
     /// The word.
     pub name: &'static str,
     /// What follows it, such as `FIELDS [FILE]`.
@@ -103,17 +102,17 @@ pub struct Verb {
 /// Turns a command line of another style into one that the option table describes.
 pub type Rewrite = fn(Vec<OsString>) -> Result<Vec<OsString>>;
 
-/// One tool.
-#[derive(Clone, Copy, Debug)]
-pub struct Tool {
+/// One tool. `Args` is a parsed command line, which in turn refers to this.
+#[derive(Debug)]
+pub struct Tool<Args: 'static> {
     /// The command.
     pub name: &'static str,
     /// What it does, in a line.
     pub summary: &'static str,
     /// The forms of its command line, without the name.
     pub usage: &'static [&'static str],
-    /// Its verbs, if it has any. Its `run` is then [`Args::run_verb`].
-    pub verbs: &'static [Verb],
+    /// Its verbs, if it has any. Its `run` is then `Args::run_verb`.
+    pub verbs: &'static [Verb<Args>],
     /// Its own options.
     pub options: &'static [Opt],
     /// The groups of options that it shares with other tools.
@@ -126,7 +125,7 @@ pub struct Tool {
     pub run: fn(&Args) -> Result<()>,
 }
 
-impl Tool {
+impl<Args> Tool<Args> {
     pub(super) fn shared_options(&self) -> impl Iterator<Item = &'static Opt> {
         self.shared.iter().copied().flatten().chain([&HELP, &VERSION])
     }

@@ -1,9 +1,12 @@
 //! The options that mean the same in every tool that has them.
 
 use super::{Args, Opt, Takes, text_options};
-use crate::ops::edit::Stretch;
+use crate::format::text::TextOptions;
+use crate::format::unicode::Wide;
+use crate::format::{Format, registry};
+use crate::ops::selection::Stretch;
 use crate::stream::spill::Budget;
-use crate::stream::{ReadOptions, Reader, Recount};
+use crate::stream::{ReadOptions, Reader, Recount, WriteOptions};
 use crate::table::{Column, Encoding, Error, Fit, Result, Schema};
 
 /// `-o FILE`.
@@ -20,8 +23,30 @@ pub const IN_PLACE: Opt =
 /// `--force`.
 pub const FORCE: Opt =
     Opt::flag("force", "Change the order or number of a shapefile's records in place.");
-/// The options of a tool that writes a table.
+/// The options of a tool that writes a table, and may replace its input. [`FORMATTING`] goes with them.
 pub const WRITING: &[Opt] = &[OUTPUT, IN_PLACE, FORCE];
+
+/// `--to FORMAT`.
+pub const TO: Opt = Opt::new(
+    "to",
+    "FORMAT",
+    Takes::OneOf(registry::WRITTEN),
+    "Write FORMAT, whatever the output is called.",
+);
+/// `--out-delimiter CHAR`.
+pub const OUT_DELIMITER: Opt = Opt::new(
+    "out-delimiter",
+    "CHAR",
+    Takes::Text,
+    "Write CSV with CHAR, or tab, between its cells.",
+);
+/// `--classic`.
+pub const CLASSIC: Opt = Opt::flag(
+    "classic",
+    "Write dBASE III, with unique names of ten bytes. Every rename is reported.",
+);
+/// The options that say what form a table is written in.
+pub const FORMATTING: &[Opt] = &[TO, OUT_DELIMITER, CLASSIC];
 
 /// `--encoding NAME`.
 pub const ENCODING: Opt = Opt::new(
@@ -76,9 +101,26 @@ pub const TEMP_DIR: Opt = Opt::new(
 /// The options of a tool that holds data.
 pub const SPILLING: &[Opt] = &[MEMORY, TEMP_DIR];
 
+/// What [`FORMATTING`] says.
+pub fn write_options(args: &Args) -> Result<WriteOptions> {
+    let delimiter = |text: &str| match text_options::delimiter(text)? {
+        byte if byte.is_ascii_alphanumeric() || b"+-.".contains(&byte) => {
+            Err(Error::usage(format!("'{text}' is found in numbers, dates or logicals")))
+        }
+        byte => Ok(byte),
+    };
+    Ok(WriteOptions {
+        format: args.text(&TO)?.and_then(Format::named),
+        delimiter: args.parsed(&OUT_DELIMITER, delimiter)?,
+        classic: args.flag(&CLASSIC),
+        fit: fit(args),
+    })
+}
+
 /// What [`READING`] and [`TEXT_INPUT`] say.
 pub fn read_options(args: &Args) -> Result<ReadOptions> {
-    let text = text_options::read(args)?;
+    let wide = args.text(&ENCODING)?.and_then(Wide::from_name);
+    let text = TextOptions { wide, fit: fit(args), ..text_options::read(args)? };
     Ok(ReadOptions {
         // UTF-16 and UTF-32 are for text input alone: no table is stored in them.
         encoding: if text.wide.is_some() { None } else { args.parsed(&ENCODING, Encoding::parse)? },

@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use super::shared::{self, ENCODING};
 use super::{Args, Opt, Takes};
-use crate::format::text::{DateOrder, DecimalMark, Quoting, TextOptions, Wide};
-use crate::ops::widen;
+use crate::format::text::{DateOrder, DecimalMark, Quoting, TextOptions};
 use crate::stream::{ReadOptions, Reader};
+use crate::table::fit;
 use crate::table::{Error, Field, Result, names};
 
 const NO_HEADER: Opt =
@@ -67,15 +66,14 @@ pub(super) fn read(args: &Args) -> Result<TextOptions> {
         return Err(Error::usage("--fixed-width needs --schema, for the widths"));
     }
     Ok(TextOptions {
-        wide: args.text(&ENCODING)?.and_then(Wide::from_name),
         skip_lines: args.number(&SKIP_LINES)?,
         no_header: args.flag(&NO_HEADER),
         keep_empty_rows: args.flag(&KEEP_EMPTY_ROWS),
         delimiter: args.parsed(&DELIMITER, delimiter)?,
         quoting: chosen(args, &QUOTING, [Quoting::Quotes, Quoting::Backslash, Quoting::None]),
         fixed_widths: widths.filter(|_| args.flag(&FIXED_WIDTH)),
-        schema: schema.map(|fields| fields.iter().map(widen::able_to_be_blank).collect()),
-        fit: shared::fit(args),
+        schema: schema.map(|fields| fields.iter().map(fit::able_to_be_blank).collect()),
+
         all_text: args.flag(&ALL_TEXT),
         date_order: chosen(
             args,
@@ -83,6 +81,7 @@ pub(super) fn read(args: &Args) -> Result<TextOptions> {
             [DateOrder::DayFirst, DateOrder::MonthFirst, DateOrder::YearFirst],
         ),
         decimal_mark: chosen(args, &DECIMAL_MARK, [DecimalMark::Point, DecimalMark::Comma]),
+        ..TextOptions::default()
     })
 }
 
@@ -94,7 +93,7 @@ fn chosen<T, const N: usize>(args: &Args, option: &Opt, meanings: [T; N]) -> Opt
     words.iter().zip(meanings).find(|(word, _)| given == **word).map(|(_, meaning)| meaning)
 }
 
-fn delimiter(text: &str) -> Result<u8> {
+pub(super) fn delimiter(text: &str) -> Result<u8> {
     match text.as_bytes() {
         b"tab" | b"\\t" => Ok(b'\t'),
         b"space" => Ok(b' '),

@@ -7,7 +7,9 @@ use super::compile::{LARGEST_SIZE, MOST_DECIMALS, MOST_DIGITS};
 use super::script::{fold, is_plain_name};
 use crate::stream::Reader;
 use crate::table::calendar::Date;
-use crate::table::{Column, Decimal, Error, Family, Kind, Result, Value};
+use crate::table::names::{Namer, Naming};
+use crate::table::{Class, fit};
+use crate::table::{Column, Decimal, Error, Family, Result, Value};
 
 /// Text with no more distinct values than this becomes a weighted choice of made-up ones.
 const MOST_CATEGORIES: usize = 20;
@@ -91,9 +93,9 @@ impl Profile {
     /// The size and type of a number field.
     fn number_type(&self, column: &Column) -> (usize, String) {
         let (least, most) = self.numbers.unwrap_or_default();
-        let room = match column.kind {
-            Kind::Numeric | Kind::Float => column.width,
-            Kind::Integer | Kind::Integer7 => i32::MIN.to_string().len(),
+        let room = match column.kind.class() {
+            Class::Numeric | Class::Float => column.width,
+            Class::Integer => fit::printed_width(column).unwrap_or(1),
             _ => 1,
         };
         let needed = [least, most]
@@ -178,17 +180,11 @@ fn percent(part: u64, whole: u64) -> Decimal {
         .trimmed()
 }
 
-/// `wanted`, or if that is `taken`, the same with a number.
-fn fresh_name(wanted: &str, taken: &mut Vec<String>) -> String {
-    let stem = if wanted.trim().is_empty() { "FIELD" } else { wanted };
-    let candidates =
-        [stem.to_owned()].into_iter().chain((2..).map(|number| format!("{stem}_{number}")));
-    let name = candidates
-        .map(|name| spelled(&name))
-        .find(|name| !taken.contains(&fold(name.trim_matches('"'))))
-        .unwrap_or_default();
-    taken.push(fold(name.trim_matches('"')));
-    name
+const NAMING: Naming = Naming { key: fold, ..Naming::USUAL };
+
+/// `wanted`, or if that is taken, the same with a number.
+fn fresh_name(wanted: &str, namer: &mut Namer) -> String {
+    spelled(&namer.fresh(if wanted.trim().is_empty() { "FIELD" } else { wanted }))
 }
 
 /// A script for a table with the structure, ranges and share of blanks of the one that `reader` gives.
@@ -211,7 +207,7 @@ pub fn imitate(reader: &mut Reader) -> Result<String> {
     })?;
 
     let (mut definitions, mut fields, mut taken, mut has_key) =
-        (String::new(), String::new(), Vec::new(), false);
+        (String::new(), String::new(), NAMING.avoiding([]), false);
     let names: Vec<_> = columns.iter().map(|column| fresh_name(&column.name, &mut taken)).collect();
     for ((column, profile), name) in columns.iter().zip(&profiles).zip(&names) {
         let (size, types) = profile.size_and_type(column, &mut definitions);
@@ -233,7 +229,7 @@ pub fn imitate(reader: &mut Reader) -> Result<String> {
         .path()
         .and_then(|path| path.file_stem())
         .map_or("data".into(), |stem| stem.to_string_lossy());
-    let table = fresh_name(&stem, &mut Vec::new());
+    let table = fresh_name(&stem, &mut NAMING.avoiding([]));
     if !has_key {
         definitions += "@COUNT, serial, NUMBER, 1, 1, 999999999999999\n";
         fields += "@* A data base needs a key. This one is not written.\n";

@@ -111,11 +111,11 @@ pub struct Table {
 pub enum Records {
     Unstated,
     Counted(u64),
-    Children(Brood),
+    Children(Fanout),
 }
 
 /// How many records each record of a parent table brings.
-pub struct Brood {
+pub struct Fanout {
     pub key: FieldId,
     pub least: u32,
     pub most: u32,
@@ -125,8 +125,8 @@ pub struct Brood {
 }
 
 impl Table {
-    pub fn brood(&self) -> Option<&Brood> {
-        if let Records::Children(brood) = &self.records { Some(brood) } else { None }
+    pub fn fanout(&self) -> Option<&Fanout> {
+        if let Records::Children(fanout) = &self.records { Some(fanout) } else { None }
     }
 
     /// The structure of a record that holds these fields.

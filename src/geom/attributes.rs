@@ -1,6 +1,8 @@
 //! The attributes of features in the plain field types that a layer's table may have.
 
 use super::Features;
+use crate::table::fit::{Digits, Room};
+use crate::table::names::Naming;
 use crate::table::{
     Block, CLASSIC_TEXT_WIDTH, Column, Dialect, Encoding, Error, Family, Field, Kind, Origin,
     Projection, Result, Schema, Value, names, notice,
@@ -72,20 +74,15 @@ impl Attributes {
 
 /// A field of type C, N, D or L that holds every value that `column` has in `records`.
 fn plain(column: &Column, records: Block, limits: Limits) -> Field {
-    let values = || records.records().map(|record| column.quiet_value(record));
     let (kind, width, decimals) = match column.kind {
         Kind::Numeric | Kind::Date | Kind::Logical => (column.kind, column.width, column.decimals),
         Kind::Float if limits.floats => (column.kind, column.width, column.decimals),
         Kind::Text if column.encoding() == limits.encoding && !limits.is_too_wide(column.width) => {
             (Kind::Text, column.width, 0)
         }
-        kind => {
-            let numeric = || {
-                number_size(column, values())
-                    .map(|(width, decimals)| (Kind::Numeric, width, decimals))
-            };
-            let text = || (Kind::Text, text_width(column, values(), limits), 0);
-            (kind.family() == Family::Number).then(numeric).flatten().unwrap_or_else(text)
+        _ => {
+            let field = measured(column, records, limits);
+            (field.kind, field.width, field.decimals)
         }
     };
     Field {
@@ -101,45 +98,25 @@ impl Limits {
     }
 }
 
-/// The width and decimals of the N field that holds the values exactly, if there is one.
-fn number_size<'a>(
-    column: &Column,
-    values: impl Iterator<Item = Value<'a>>,
-) -> Option<(usize, u8)> {
-    let (mut whole, mut decimals, mut text) = (1, usize::from(column.decimals), Vec::new());
-    for value in values.filter(|value| !value.is_blank()) {
-        let Value::Number(number) = value else { return None };
-        decimals = decimals.max(number.decimals_needed());
-        if number.to_f64().abs() > 1e255 {
-            return None;
+/// An N field if that holds the values exactly, and else a C field.
+fn measured(column: &Column, records: Block, limits: Limits) -> Field {
+    let (mut room, mut has_numbers_only) =
+        (Room::default(), column.kind.family() == Family::Number);
+    let mut digits = Digits { whole: 1, decimals: column.decimals.into() };
+    for value in records.records().map(|record| column.quiet_value(record)) {
+        room.take(value, limits.encoding);
+        match value {
+            // Programs that show fewer decimals need room for 9.9 as 10.
+            Value::Number(number) => {
+                digits.whole = digits.whole.max(Digits::whole_when_rounded(number))
+            }
+            _ => has_numbers_only &= value.is_blank(),
         }
-        text.clear();
-        number.write_fixed(0, &mut text);
-        // Rounding drops the sign of a small negative number.
-        whole = whole.max(text.len()).max(1 + usize::from(number.to_f64() < 0.0));
     }
-    let width = whole + usize::from(decimals > 0) + decimals;
-    (width <= Field::WIDEST_NUMBER).then_some((width, decimals as u8))
-}
-
-fn text_width<'a>(
-    column: &Column,
-    values: impl Iterator<Item = Value<'a>>,
-    limits: Limits,
-) -> usize {
-    let mut text = Vec::new();
-    let widths = values.map(|value| match value {
-        Value::Text(stored) if stored.encoding == limits.encoding => stored.bytes.len(),
-        _ => {
-            text.clear();
-            value.write(&mut text);
-            text.len()
-        }
-    });
-    let declared = if column.kind == Kind::Text { column.width } else { 1 };
-    Some(widths.fold(declared, usize::max))
-        .filter(|&width| !limits.is_too_wide(width))
-        .unwrap_or(CLASSIC_TEXT_WIDTH)
+    let bytes = room.bytes.max(if column.kind == Kind::Text { column.width } else { 1 });
+    let text =
+        || Field::text("", if limits.is_too_wide(bytes) { CLASSIC_TEXT_WIDTH } else { bytes });
+    room.digits.union(digits).field("").filter(|_| has_numbers_only).unwrap_or_else(text)
 }
 
 fn rename(field: &mut Field, name: String, reason: &str) {
@@ -157,13 +134,15 @@ fn shorten(fields: &mut [Field]) {
 
 /// Renames the fields that have one of the `reserved` names.
 pub(super) fn make_way(fields: &mut [Field], reserved: &[&str]) {
-    for index in 0..fields.len() {
-        let Some(clash) = reserved.iter().find(|name| names::same(name, &fields[index].name))
-        else {
-            continue;
-        };
-        let mut numbered = (1..).map(|number| format!("{clash:.8}_{number}"));
-        let free = numbered.find(|name| !fields.iter().any(|field| names::same(&field.name, name)));
-        rename(&mut fields[index], free.unwrap_or_default(), "since the geometry needs its name");
+    let taken = fields.iter().map(|field| &*field.name);
+    let mut namer = Naming { first_number: 1, ..Naming::USUAL }.avoiding(taken);
+    for field in fields {
+        if let Some(clash) = reserved.iter().find(|name| names::same(name, &field.name)) {
+            rename(
+                field,
+                namer.numbered(&format!("{clash:.8}")),
+                "since the geometry needs its name",
+            );
+        }
     }
 }

@@ -3,9 +3,9 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::ini::Reference;
 use super::layer::Layer;
 use super::rel::Rel;
+use crate::miramon::references::Reference;
 use crate::stream::{ReadOptions, Reader, paths};
 use crate::table::Schema;
 

@@ -4,7 +4,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use crate::stream::{Destination, Staging};
-use crate::table::{CLASSIC_TEXT_WIDTH, Draft, Encoding, Field, Fit, Kind, Result, Schema, Value};
+use crate::table::fit::{self, Room};
+use crate::table::{Draft, Encoding, Field, Fit, Kind, Result, Schema, Value};
 
 /// A value of a [`Listing`].
 #[derive(Clone, Debug)]
@@ -36,11 +37,11 @@ impl From<u64> for Cell {
 }
 
 impl Cell {
-    fn width(&self) -> usize {
+    fn value(&self) -> Value<'_> {
         match self {
-            Self::Text(text) => text.len(),
-            Self::Number(number) => number.map_or(0, |number| number.to_string().len()),
-            Self::Logical(_) => 1,
+            Self::Text(text) => Value::text(text),
+            Self::Number(number) => number.map_or(Value::Blank, Value::decimal),
+            Self::Logical(truth) => Value::Logical(*truth),
         }
     }
 }
@@ -66,11 +67,15 @@ impl<const N: usize> Listing<N> {
         Self::new(names.map(|name| (name, Kind::Text)), rows)
     }
 
-    /// Text too wide for a classic field becomes a memo, so that one long value pads no others.
     fn schema(&self) -> Result<Schema> {
         let field = |(index, &(name, kind)): (usize, &(&str, Kind))| {
-            let width = self.rows.iter().map(|row| row[index].width()).fold(1, usize::max);
-            Field::new(name, if width > CLASSIC_TEXT_WIDTH { Kind::Memo } else { kind }, width, 0)
+            let mut room = Room::default();
+            self.rows.iter().for_each(|row| room.take(row[index].value(), Encoding::UTF8));
+            if kind == Kind::Text {
+                fit::text_field(name, room.bytes, false)
+            } else {
+                Field::new(name, kind, room.bytes.max(1), 0)
+            }
         };
         Schema::new(self.fields.iter().enumerate().map(field).collect())
     }
@@ -83,12 +88,7 @@ impl<const N: usize> Listing<N> {
         for row in &self.rows {
             draft.clear();
             for (column, cell) in schema.columns().iter().zip(row) {
-                match cell {
-                    Cell::Text(text) => draft.set(column, Value::text(text))?,
-                    Cell::Number(Some(number)) => draft.set(column, Value::decimal(*number))?,
-                    Cell::Number(None) => {}
-                    Cell::Logical(truth) => draft.set(column, Value::Logical(*truth))?,
-                }
+                draft.set(column, cell.value())?;
             }
             writer.write(draft.bytes())?;
         }

@@ -1,15 +1,14 @@
 //! MiraMon's files: REL metadata, vector layers, maps, packages and multiseries.
 
-mod batches;
 mod companions;
 pub mod dependencies;
-pub mod ini;
 pub mod layer;
 pub mod links;
 pub mod listing;
 pub mod map;
 pub mod package;
 pub mod problem;
+pub mod references;
 pub mod rel;
 pub mod series;
 

@@ -43,7 +43,7 @@ impl Check {
 
 /// A spot in a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum Locus {
     /// All of it.
     Whole,
     /// A section, and a key of it unless that is empty.
@@ -57,7 +57,7 @@ pub enum Place {
     Record(u64),
 }
 
-impl Place {
+impl Locus {
     /// A key of a section.
     pub fn key(section: &str, key: &str) -> Self {
         Self::Key { section: section.to_owned(), key: key.to_owned() }
@@ -69,7 +69,7 @@ impl Place {
     }
 }
 
-impl Display for Place {
+impl Display for Locus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Whole => Ok(()),
@@ -88,30 +88,30 @@ pub struct Problem {
     /// The file to mend.
     pub file: PathBuf,
     /// Where in that file.
-    pub place: Place,
+    pub place: Locus,
     /// What was found.
     pub message: String,
 }
 
 impl Problem {
     /// A problem.
-    pub fn new(check: Check, file: &Path, place: Place, message: impl Into<String>) -> Self {
+    pub fn new(check: Check, file: &Path, place: Locus, message: impl Into<String>) -> Self {
         Self { check, file: file.to_owned(), place, message: message.into() }
     }
 
     /// The file `holder` names `absent`, which is not there.
-    pub fn missing(holder: &Path, place: Place, absent: &Path) -> Self {
+    pub fn missing(holder: &Path, place: Locus, absent: &Path) -> Self {
         Self::new(Check::Missing, holder, place, format!("{} is missing", absent.display()))
     }
 
     /// Reading `file` failed.
     pub fn damaged(file: &Path, error: &Error) -> Self {
-        Self::new(Check::Damaged, file, Place::Whole, error.message())
+        Self::new(Check::Damaged, file, Locus::Whole, error.message())
     }
 
     /// The same as an error, followed by `advice`.
     pub fn to_error(&self, advice: &str) -> Error {
-        let separator = if self.place == Place::Whole { "" } else { ": " };
+        let separator = if self.place == Locus::Whole { "" } else { ": " };
         Error::data(format!("{}{separator}{}{advice}", self.place, self.message))
             .in_file(&self.file)
     }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 use super::column::SqlColumn;
-use super::database::Product;
+use super::product::Product;
 use super::sql_type::SqlType;
 use super::{Database, Extract, fetch, sqlite};
 use crate::table::{Error, Result, names};

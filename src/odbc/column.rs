@@ -1,9 +1,8 @@
 //! A column as a database declares it, and the notes in which that follows a field down a pipe.
 
-use std::collections::HashSet;
-
 use super::sql_type::SqlType;
 use crate::table::Field;
+use crate::table::names::Naming;
 
 const TYPE: &str = "sql-type";
 /// The field's type letter when the notes were made. If that changes, the SQL type is stale.
@@ -63,17 +62,8 @@ impl SqlColumn {
     }
 }
 
-/// Puts a number after each name that is empty, or has the same `key` as an earlier one.
-pub fn number_repeats<'a>(names: impl Iterator<Item = &'a mut String>, key: fn(&str) -> String) {
-    let names: Vec<_> = names.collect();
-    let mut reserved: HashSet<_> = names.iter().map(|name| key(name)).collect();
-    let mut seen = HashSet::from([String::new()]);
-    for name in names.into_iter().filter(|name| !seen.insert(key(name))) {
-        let stem = if name.is_empty() { "COLUMN" } else { name.as_str() };
-        let mut numbered = (2..).map(|number| format!("{stem}_{number}"));
-        *name = numbered.find(|numbered| reserved.insert(key(numbered))).unwrap_or_default();
-    }
-}
+/// For the columns that a query or a table leaves without a name of their own.
+pub const NAMING: Naming = Naming { unnamed: "COLUMN", ..Naming::USUAL };
 
 /// Marks the columns called `names` as the primary key.
 pub fn mark_key(columns: &mut [SqlColumn], names: &[String]) {
@@ -90,4 +80,15 @@ pub fn whole_key(columns: &[SqlColumn]) -> Vec<&SqlColumn> {
     let wanted = (1..).map(|position| Some(KeyPart { position, of: parts.len() }));
     let is_whole = parts.iter().zip(wanted).all(|(column, wanted)| column.key == wanted);
     if is_whole { parts } else { Vec::new() }
+}
+
+/// A statement to run, and its columns if we know them better than the driver does.
+pub(super) struct Selection {
+    pub sql: String,
+    pub columns: Option<Vec<SqlColumn>>,
+}
+
+/// `c1`, `c2` and so on.
+pub(super) fn numbered_names(count: usize) -> Vec<String> {
+    (1..=count).map(|number| format!("c{number}")).collect()
 }

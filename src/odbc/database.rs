@@ -2,52 +2,10 @@
 
 use odbc_api::{Connection, ConnectionOptions, IntoParameter};
 
+use super::fetch;
+use super::product::Product;
 use super::source::{self, Source};
-use super::{fetch, postgres, sqlite};
 use crate::table::{Context, Error, Fit, Result};
-
-/// The databases that need more than standard ODBC.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Product {
-    Postgres,
-    Sqlite,
-    /// Access through mdbtools: no transactions, no arrays and no writing.
-    Mdbtools,
-    Oracle,
-    Other,
-}
-
-impl Product {
-    fn from_name(name: &str) -> Self {
-        match name.to_lowercase() {
-            name if name.starts_with("postgres") => Self::Postgres,
-            name if name.starts_with("sqlite") => Self::Sqlite,
-            name if name.starts_with("mdb") => Self::Mdbtools,
-            name if name.starts_with("oracle") => Self::Oracle,
-            _ => Self::Other,
-        }
-    }
-
-    /// Connection attributes without which the driver holds a whole result, or changes values.
-    fn attributes(self) -> &'static [&'static str] {
-        match self {
-            Self::Postgres => postgres::ATTRIBUTES,
-            Self::Sqlite => sqlite::ATTRIBUTES,
-            _ => &[],
-        }
-    }
-
-    /// Whether we rely on the database's own SQL: its types of any size, its INSERT of many rows,
-    /// and a CREATE or DROP that can be rolled back.
-    pub fn is_familiar(self) -> bool {
-        matches!(self, Self::Postgres | Self::Sqlite)
-    }
-
-    /// Whether text travels as UTF-16, because what the driver does with bytes is not known.
-    pub fn needs_wide_text(self) -> bool {
-        matches!(self, Self::Oracle | Self::Other)
-    }
-}
 
 /// How to go about reading and loading.
 #[derive(Clone, Copy, Debug, Default)]

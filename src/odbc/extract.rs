@@ -5,14 +5,14 @@ use std::io::{BufReader, BufWriter, Read, Seek, Write};
 
 use super::column::SqlColumn;
 use super::fields::{self, Holder};
-use super::survey::{Cell, Survey};
+use super::profile::{Cell, Profile};
 use crate::stream::{Destination, spill};
 use crate::table::{Context, Draft, Encoding, Error, Fit, Result, Schema, notice};
 
 /// Rows that have been fetched and surveyed.
 pub struct Extract {
     pub(super) columns: Vec<SqlColumn>,
-    surveys: Vec<Survey>,
+    profiles: Vec<Profile>,
     /// Each cell as one of the letters below, its length in four bytes, and its bytes.
     spool: BufWriter<File>,
     count: u64,
@@ -43,7 +43,7 @@ fn read_cell<'b>(spool: &mut impl Read, buffer: &'b mut Vec<u8>) -> std::io::Res
 impl Extract {
     pub(super) fn new(columns: Vec<SqlColumn>) -> Result<Self> {
         let spool = BufWriter::with_capacity(SPOOL_BUFFER, spill::file(&std::env::temp_dir())?);
-        Ok(Self { surveys: vec![Survey::default(); columns.len()], columns, spool, count: 0 })
+        Ok(Self { profiles: vec![Profile::default(); columns.len()], columns, spool, count: 0 })
     }
 
     /// Rows of our own making, in which empty text is NULL where a type has no empty value.
@@ -70,7 +70,7 @@ impl Extract {
                 notice::progress("rows fetched", self.count, None);
             }
         }
-        self.surveys[index].take(cell);
+        self.profiles[index].take(cell);
         let (letter, bytes) = match cell {
             Cell::Null => (NULL, &[][..]),
             Cell::Text(text) => (TEXT, text),
@@ -84,9 +84,9 @@ impl Extract {
     /// Writes the rows as a table whose text is in `encoding`. With `plain`, its fields keep to the
     /// types of dBASE III.
     pub fn write(self, destination: Destination, encoding: Encoding, plain: bool) -> Result<()> {
-        let holders = self.columns.iter().zip(&self.surveys);
+        let holders = self.columns.iter().zip(&self.profiles);
         let holders: Vec<_> =
-            holders.map(|(column, survey)| Holder::new(column, survey, plain)).collect();
+            holders.map(|(column, profile)| Holder::new(column, profile, plain)).collect();
         let schema = Schema::settle(fields::named_apart(&holders), encoding, None)?;
         let mut spool =
             self.spool.into_inner().map_err(|error| spool_failure(error.into_error()))?;

@@ -6,9 +6,9 @@ use odbc_api::parameter::{Binary, Text, VarCell, VarKind, WideText};
 use odbc_api::{ColumnDescription, Cursor, DataType, ResultSetMetadata, RowSetBuffer};
 
 use super::column::SqlColumn;
+use super::profile::Cell;
 use super::sql_type::SqlType;
-use super::survey::Cell;
-use crate::kernel::Batches;
+use crate::sys::Batches;
 use crate::table::{Error, LongSlot, Result};
 
 /// The most that the buffers of a batch take, in bytes and in rows.

@@ -1,8 +1,10 @@
 //! The plainest field that holds every value of a column.
 
 use super::column::{self, SqlColumn};
+use super::profile::{self, Cell, DOUBLE_DIGITS, Numbers, Profile};
 use super::sql_type::SqlType;
-use super::survey::{self, Cell, DOUBLE_DIGITS, Numbers, Survey};
+use crate::table::fit::{self, Digits};
+use crate::table::names::Naming;
 use crate::table::{
     CLASSIC_TEXT_WIDTH, Column, Draft, Family, Field, Kind, Result, Text, Value, calendar,
 };
@@ -28,7 +30,7 @@ fn number_field(sql_type: &SqlType, numbers: &Numbers, bytes: usize, plain: bool
         SqlType::Decimal(Some(digits)) => (numbers.whole.max(1) + 1, digits.scale),
         _ => (numbers.whole.max(1) + usize::from(numbers.has_negative), numbers.decimals),
     };
-    let width = (whole + usize::from(decimals > 0) + decimals).max(bytes);
+    let width = Digits { whole, decimals }.width().max(bytes);
     if width <= Field::WIDEST_NUMBER && (plain || !sql_type.is_approximate()) {
         return Some(Field::numeric("", width, decimals as u8));
     }
@@ -37,47 +39,43 @@ fn number_field(sql_type: &SqlType, numbers: &Numbers, bytes: usize, plain: bool
     (field.width <= Field::WIDEST_NUMBER).then_some(field)
 }
 
-fn text_field(sql_type: &SqlType, survey: &Survey, plain: bool) -> Field {
+fn text_field(sql_type: &SqlType, profile: &Profile, plain: bool) -> Field {
     let declared = match *sql_type {
         SqlType::Char(length) | SqlType::Varchar(length) if length <= CLASSIC_TEXT_WIDTH => length,
         _ => 1,
     };
-    let keeps_spaces = survey.has_padding && !plain && !matches!(sql_type, SqlType::Char(_));
-    match survey.bytes.max(declared) {
-        width if width > CLASSIC_TEXT_WIDTH => Field::of_kind("", Kind::Memo),
-        width if keeps_spaces => Field::new("", Kind::Varchar, width, 0),
-        width => Field::text("", width),
-    }
+    let keeps_spaces = profile.has_padding && !plain && !matches!(sql_type, SqlType::Char(_));
+    fit::text_field("", profile.bytes.max(declared), keeps_spaces)
 }
 
 /// The field of a column that is not text, if some type of field holds its values.
-fn typed_field(sql_type: &SqlType, survey: &Survey, plain: bool) -> Option<Field> {
-    let moments = || survey.moments.as_ref().filter(|moments| !moments.has_remote);
+fn typed_field(sql_type: &SqlType, profile: &Profile, plain: bool) -> Option<Field> {
+    let moments = || profile.moments.as_ref().filter(|moments| !moments.has_remote);
     let kind = match sql_type {
         SqlType::Boolean => Kind::Logical,
-        SqlType::Binary if survey.characters > 0 => Kind::Memo,
+        SqlType::Binary if profile.characters > 0 => Kind::Memo,
         SqlType::Binary => Kind::BLOB,
         SqlType::Date => moments().map(|_| Kind::Date)?,
         SqlType::Timestamp if plain => moments().filter(|all| !all.has_time).map(|_| Kind::Date)?,
         SqlType::Timestamp => moments().filter(|all| all.fraction <= 3).map(|_| Kind::DateTime)?,
         _ => {
-            let numbers = survey.numbers.as_ref().filter(|_| sql_type.is_number())?;
-            return number_field(sql_type, numbers, survey.bytes, plain);
+            let numbers = profile.numbers.as_ref().filter(|_| sql_type.is_number())?;
+            return number_field(sql_type, numbers, profile.bytes, plain);
         }
     };
     Some(Field::of_kind("", kind))
 }
 
 impl Holder {
-    pub fn new(column: &SqlColumn, survey: &Survey, plain: bool) -> Self {
-        let sql_type = column.sql_type.holding(survey);
-        let field = typed_field(&sql_type, survey, plain);
-        let mut field = field.unwrap_or_else(|| text_field(&sql_type, survey, plain));
+    pub fn new(column: &SqlColumn, profile: &Profile, plain: bool) -> Self {
+        let sql_type = column.sql_type.holding(profile);
+        let field = typed_field(&sql_type, profile, plain);
+        let mut field = field.unwrap_or_else(|| text_field(&sql_type, profile, plain));
         field.name.clone_from(&column.name);
         // A blank number, date or logical says NULL well enough.
-        let needs_flag = matches!(field.kind.family(), Family::Text | Family::Binary)
-            || field.kind == Kind::Double;
-        field.nullable = survey.has_null && needs_flag && !plain;
+        let needs_flag =
+            matches!(field.kind.family(), Family::Text | Family::Binary) || !field.kind.has_blank();
+        field.nullable = profile.has_null && needs_flag && !plain;
         let as_written = field.kind == Kind::Float || sql_type == SqlType::Decimal(None) && !plain;
         if !plain {
             SqlColumn { sql_type, ..column.clone() }.note_on(&mut field);
@@ -99,9 +97,9 @@ impl Holder {
                     .copy_from_slice(text);
                 return Ok(());
             }
-            Kind::Numeric => survey::number(text).map(Value::Number),
+            Kind::Numeric => profile::number(text).map(Value::Number),
             Kind::Double => String::from_utf8_lossy(text).parse().ok().map(Value::double),
-            Kind::Logical => survey::truth(text).map(Value::Logical),
+            Kind::Logical => profile::truth(text).map(Value::Logical),
             Kind::Date | Kind::DateTime => calendar::parse_datetime(text).map(Value::DateTime),
             _ => None,
         };
@@ -113,6 +111,7 @@ impl Holder {
 /// The fields, with a number after any name that a query has left out or repeated.
 pub fn named_apart(holders: &[Holder]) -> Vec<Field> {
     let mut fields: Vec<_> = holders.iter().map(|holder| holder.field.clone()).collect();
-    column::number_repeats(fields.iter_mut().map(|field| &mut field.name), str::to_owned);
+    Naming { key: str::to_owned, ..column::NAMING }
+        .rename_repeats(fields.iter_mut().map(|field| &mut field.name), 0);
     fields
 }

@@ -8,11 +8,11 @@ use odbc_api::parameter::WithDataType;
 use odbc_api::{BindParamDesc, ColumnarBulkInserter, DataType, Pod};
 
 use super::Database;
-use super::database::Product;
 use super::fetch::{BATCH_BYTES, BATCH_ROWS};
 use super::outgoing::Outgoing;
+use super::product::Product;
+use super::profile::{self, Cell};
 use super::sql_type::SqlType;
-use super::survey::{self, Cell};
 use super::unnest::Unnest;
 use crate::stream::Reader;
 use crate::table::{Block, BlockBuf, Error, Family, Result, notice};
@@ -22,7 +22,7 @@ const MOST_MARKERS: usize = 999;
 
 /// The type that a driver is to turn text into. Our two familiar databases read it themselves.
 fn standard_type(outgoing: &Outgoing) -> Option<DataType> {
-    let moments = outgoing.survey.moments.as_ref().filter(|moments| !moments.has_remote);
+    let moments = outgoing.profile.moments.as_ref().filter(|moments| !moments.has_remote);
     match outgoing.column.sql_type {
         SqlType::Date => moments.map(|_| DataType::Date),
         SqlType::Timestamp => {
@@ -33,9 +33,9 @@ fn standard_type(outgoing: &Outgoing) -> Option<DataType> {
 }
 
 /// A SQLite column without a type keeps text as text, so it must get a number as a number.
-fn untyped_number(Outgoing { field, column, survey }: &Outgoing) -> Option<BindParamDesc> {
+fn untyped_number(Outgoing { field, column, profile }: &Outgoing) -> Option<BindParamDesc> {
     let applies = column.sql_type == SqlType::Undeclared && field.kind.family() == Family::Number;
-    let numbers = survey.numbers.as_ref().filter(|_| applies)?;
+    let numbers = profile.numbers.as_ref().filter(|_| applies)?;
     if numbers.suit_integers() && numbers.are_finite() {
         return Some(BindParamDesc::i64(true));
     }
@@ -43,11 +43,12 @@ fn untyped_number(Outgoing { field, column, survey }: &Outgoing) -> Option<BindP
 }
 
 fn parameter(outgoing: &Outgoing, product: Product) -> BindParamDesc {
-    let Outgoing { column, survey, .. } = outgoing;
-    let size = survey.bytes.max(1);
+    let Outgoing { column, profile, .. } = outgoing;
+    let size = profile.bytes.max(1);
     // SQLite's own reading of a decimal can be off in the last bit.
-    let all_doubles = survey.numbers.as_ref().is_some_and(|all| all.suit_doubles(&column.sql_type));
-    if column.sql_type == SqlType::Binary || survey.has_binary {
+    let all_doubles =
+        profile.numbers.as_ref().is_some_and(|all| all.suit_doubles(&column.sql_type));
+    if column.sql_type == SqlType::Binary || profile.has_binary {
         let data_type = DataType::LongVarbinary { length: NonZeroUsize::new(size) };
         BindParamDesc { buffer_desc: BufferDesc::Binary { max_bytes: size }, data_type }
     } else if column.keeps_doubles && all_doubles && !column.sql_type.is_integer() {
@@ -63,7 +64,7 @@ fn parameter(outgoing: &Outgoing, product: Product) -> BindParamDesc {
     }
 }
 
-/// Puts a cell in a buffer of the kind `desc`, unless it is longer than the survey found.
+/// Puts a cell in a buffer of the kind `desc`, unless it is longer than the profile found.
 fn put(
     buffer: BoxColumBufferRefMut,
     desc: BufferDesc,
@@ -90,7 +91,8 @@ fn put(
             put_number(buffer, row, bytes.map(read))?
         }
         BufferDesc::I64 { .. } => {
-            let read = |text| i64::try_from(survey::number(text)?.to_decimal()?.to_integer()?).ok();
+            let read =
+                |text| i64::try_from(profile::number(text)?.to_decimal()?.to_integer()?).ok();
             put_number(buffer, row, bytes.map(read))?
         }
         _ => return None,

@@ -7,8 +7,9 @@ use super::column::SqlColumn;
 use super::spatial::Layer;
 use super::sql_type::SqlType;
 use super::{Database, Extract};
-use crate::miramon::ini::Ini;
+use crate::format::ini::Ini;
 use crate::miramon::rel::{Cardinality, MAIN_TABLE, OdbcRows, OdbcTarget, Rel};
+use crate::stream::IniFile;
 use crate::stream::Staging;
 use crate::table::{Result, notice};
 

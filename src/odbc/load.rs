@@ -5,14 +5,16 @@ use std::path::Path;
 
 use super::catalog::{self, TableName};
 use super::column::{self, SqlColumn};
-use super::database::Product;
 use super::insert::Insertion;
 use super::outgoing::Outgoing;
+use super::product::Product;
+use super::profile::Cell;
 use super::sql_type::SqlType;
-use super::survey::Cell;
 use super::type_list::TypeList;
 use super::{Database, fetch, sqlite};
 use crate::stream::Reader;
+use crate::table::Caseless;
+use crate::table::names::Naming;
 use crate::table::notice::{self, Once};
 use crate::table::{Column, Error, Family, Fit, Record, Result, Schema, excerpt, names};
 
@@ -88,8 +90,9 @@ impl Database {
 
     /// A table may have two fields of one name. Only PostgreSQL is known to tell `a` from `A`.
     fn name_apart(&self, fields: &mut [Outgoing]) {
-        let key = if self.product == Product::Postgres { str::to_owned } else { str::to_lowercase };
-        column::number_repeats(fields.iter_mut().map(|one| &mut one.column.name), key);
+        let key = if self.product == Product::Postgres { str::to_owned } else { str::caseless };
+        Naming { key, ..column::NAMING }
+            .rename_repeats(fields.iter_mut().map(|one| &mut one.column.name), 0);
         for Outgoing { field, column, .. } in
             fields.iter().filter(|one| one.field.name != one.column.name)
         {
@@ -107,7 +110,7 @@ impl Database {
         let mut fields: Vec<_> =
             fields.map(|field| Outgoing::new(field, proposed(field))).collect();
         self.name_apart(&mut fields);
-        let mut reader = self.survey(reader, &mut fields, false)?;
+        let mut reader = self.profile(reader, &mut fields, false)?;
         fields.iter_mut().try_for_each(|field| self.settle(field))?;
         let table = self.quoted_table(table);
         let definition = self.definition(&fields)?;
@@ -133,7 +136,7 @@ impl Database {
         };
         let columns = self.select(&no_rows)?.columns.map_or_else(described, Ok)?;
         let mut fields = paired(reader.schema(), &columns, table)?;
-        let mut reader = self.survey(reader, &mut fields, true)?;
+        let mut reader = self.profile(reader, &mut fields, true)?;
         if empties {
             self.execute(&format!("DELETE FROM {quoted}"))?;
         }
@@ -141,7 +144,7 @@ impl Database {
     }
 
     /// Reads the whole input before the database is touched, and returns it to be read again.
-    fn survey(&self, reader: Reader, fields: &mut [Outgoing], exists: bool) -> Result<Reader> {
+    fn profile(&self, reader: Reader, fields: &mut [Outgoing], exists: bool) -> Result<Reader> {
         // No lock is held meanwhile, so two loads into one SQLite file can take turns.
         self.connection.rollback()?;
         let mut text = Vec::new();
@@ -153,7 +156,7 @@ impl Database {
                 for field in &mut *fields {
                     let cell = field.cell(record, &mut text)?;
                     self.check(field, record, cell, exists)?;
-                    field.survey.take(cell);
+                    field.profile.take(cell);
                 }
             }
             Ok(())
@@ -187,17 +190,17 @@ impl Database {
         Err(field.error(record, format!("{found}; {advice}")))
     }
 
-    /// Makes a new column hold all that the survey has found.
-    fn settle(&self, Outgoing { field, column, survey }: &mut Outgoing) -> Result<()> {
+    /// Makes a new column hold all that the profile has found.
+    fn settle(&self, Outgoing { field, column, profile }: &mut Outgoing) -> Result<()> {
         self.check_name(&column.name, self.connection.max_column_name_len().unwrap_or(0))?;
-        column.sql_type = column.sql_type.holding(survey);
+        column.sql_type = column.sql_type.holding(profile);
         if field.kind.family() != Family::Text && column.sql_type == SqlType::Text {
             let found = format!("some cell is not a valid {}", field.kind.family());
             notice::warn(Error::data(found + ", so the column is text").in_field(&field.name));
         }
         column.keeps_doubles = self.product == Product::Sqlite
-            && sqlite::can_keep_doubles(column, survey, self.settings.fit);
-        if survey.has_null {
+            && sqlite::can_keep_doubles(column, profile, self.settings.fit);
+        if profile.has_null {
             (column.required, column.key) = (false, None);
         }
         Ok(())
@@ -206,8 +209,8 @@ impl Database {
     /// What stands between the brackets of CREATE TABLE.
     fn definition(&self, fields: &[Outgoing]) -> Result<String> {
         let types = TypeList::of(self)?;
-        let declared = |Outgoing { column, survey, .. }: &Outgoing| {
-            let (name, sql_type) = (self.quoted(&column.name), types.name_for(column, survey)?);
+        let declared = |Outgoing { column, profile, .. }: &Outgoing| {
+            let (name, sql_type) = (self.quoted(&column.name), types.name_for(column, profile)?);
             Ok(format!("{name} {sql_type}{}", if column.required { " NOT NULL" } else { "" }))
         };
         let mut parts = fields.iter().map(declared).collect::<Result<Vec<_>>>()?;

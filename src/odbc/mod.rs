@@ -14,12 +14,13 @@ mod layer_files;
 mod load;
 mod outgoing;
 mod postgres;
+mod product;
+mod profile;
 mod query;
 mod source;
 mod spatial;
 mod sql_type;
 mod sqlite;
-mod survey;
 mod type_list;
 mod unnest;
 

@@ -1,8 +1,8 @@
 //! A field on its way into a column: its cells as SQL writes them, and what the column would lose.
 
 use super::column::SqlColumn;
+use super::profile::{self, Cell, Profile};
 use super::sql_type::SqlType;
-use super::survey::{self, Cell, Survey};
 use crate::table::calendar::{self, Time};
 use crate::table::{Column, Decoded, Record, Result, Value};
 
@@ -14,12 +14,12 @@ fn has_zone(text: &[u8]) -> bool {
 pub struct Outgoing {
     pub field: Column,
     pub column: SqlColumn,
-    pub survey: Survey,
+    pub profile: Profile,
 }
 
 impl Outgoing {
     pub fn new(field: &Column, column: SqlColumn) -> Self {
-        Self { field: field.clone(), column, survey: Survey::default() }
+        Self { field: field.clone(), column, profile: Profile::default() }
     }
 
     /// The cell of `record`. `text` is working space.
@@ -64,13 +64,13 @@ impl Outgoing {
                 (calendar::parse_datetime(text)?.time() != Time::midnight(), "has a time of day")
             }
             SqlType::Time | SqlType::Timestamp | SqlType::ZonedTimestamp => {
-                (survey::fraction_digits(text) > (*second_digits)?, "has too fine a time")
+                (profile::fraction_digits(text) > (*second_digits)?, "has too fine a time")
             }
             SqlType::Varchar(length) => {
-                (text.ends_with(b" ") && survey::characters(text) > length, "is too long")
+                (text.ends_with(b" ") && profile::characters(text) > length, "is too long")
             }
             _ if sql_type.is_number() => {
-                let mut alone = Survey::default();
+                let mut alone = Profile::default();
                 alone.take(Cell::Text(text));
                 (!alone.numbers?.fit(sql_type, *keeps_doubles), "has too many digits")
             }

@@ -3,26 +3,14 @@
 
 use super::Database;
 use super::column::SqlColumn;
+use super::column::{Selection, numbered_names};
 use super::fetch;
-use super::query::{Selection, numbered_names};
-use super::sql_type::{Digits, SqlType};
+use super::product::UNBOUNDED;
+use super::sql_type::{Precision, SqlType};
 use crate::table::Result;
 
-/// What the driver is told to report for a varchar without a length: more than any can declare.
-const UNBOUNDED: usize = 10_485_761;
-pub const ATTRIBUTES: &[&str] = &[
-    "UseDeclareFetch=1",
-    "Fetch=250",
-    "BoolsAsChar=0",
-    "LFConversion=0",
-    "ByteaAsLongVarBinary=1",
-    "MaxVarcharSize=10485761",
-    "CommLog=0",
-    // A statement that fails is undone alone, and the transaction goes on.
-    "Protocol=7.4-2",
-];
-/// What it reports for a numeric without a precision.
-const UNCONSTRAINED: Digits = Digits { precision: 28, scale: 6 };
+/// What the driver reports for a numeric without a precision.
+const UNCONSTRAINED: Precision = Precision { precision: 28, scale: 6 };
 
 /// The type of a column, from the server's name for it and the driver's description.
 fn true_type(name: &str, described: SqlType) -> SqlType {

@@ -1,23 +1,12 @@
 //! Running a query so that every value arrives whole.
 
-use super::column::{self, SqlColumn};
-use super::database::Product;
+use super::column::{self, Selection, SqlColumn};
 use super::fetch::{self, Form};
+use super::product::Product;
+use super::profile::Cell;
 use super::sql_type::SqlType;
-use super::survey::Cell;
 use super::{Database, Extract, postgres, sqlite};
 use crate::table::{Error, Result};
-
-/// A statement to run, and its columns if we know them better than the driver does.
-pub(super) struct Selection {
-    pub sql: String,
-    pub columns: Option<Vec<SqlColumn>>,
-}
-
-/// `c1`, `c2` and so on.
-pub(super) fn numbered_names(count: usize) -> Vec<String> {
-    (1..=count).map(|number| format!("c{number}")).collect()
-}
 
 /// Whether a statement can stand inside another, as SHOW and PRAGMA cannot.
 fn is_query(mut sql: &str) -> bool {

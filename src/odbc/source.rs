@@ -6,8 +6,9 @@ use std::io::Read;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use crate::miramon::ini::Ini;
+use crate::format::ini::Ini;
 use crate::miramon::rel::{attributes, without_secrets};
+use crate::stream::IniFile;
 use crate::stream::paths;
 use crate::table::{Context, Error, Result};
 

@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 
 use super::catalog::{self, TableName};
 use super::fetch::{self, Form};
-use super::survey::Cell;
+use super::profile::Cell;
 use super::{Database, Extract, column};
 use crate::table::{Error, Fit, Result, names, notice};
 

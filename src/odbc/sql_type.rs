@@ -5,20 +5,19 @@ use std::fmt::{self, Display};
 use odbc_api::DataType;
 use odbc_api::sys::SqlDataType;
 
-use super::survey::Survey;
-use crate::table::{Field, Kind};
+use crate::table::{Class, Field};
 
 /// The most digits that any database lets a decimal column declare.
 const MOST_DIGITS: usize = 1000;
 
 /// The digits of a decimal column: all of them, and those after the point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Digits {
+pub struct Precision {
     pub precision: usize,
     pub scale: usize,
 }
 
-impl Digits {
+impl Precision {
     pub fn new(precision: usize, scale: usize) -> Option<Self> {
         let is_sound = (1..=MOST_DIGITS).contains(&precision) && scale <= precision;
         is_sound.then_some(Self { precision, scale })
@@ -36,7 +35,7 @@ pub enum SqlType {
     Integer,
     BigInt,
     /// Without digits, each value has as many as it likes.
-    Decimal(Option<Digits>),
+    Decimal(Option<Precision>),
     Real,
     Double,
     Date,
@@ -87,7 +86,7 @@ impl SqlType {
         let mut sizes = sizes.split([',', ')']).map_while(|size| size.trim().parse().ok());
         match (name.trim(), sizes.next().filter(|&size| size > 0)) {
             ("decimal" | "numeric", Some(precision)) => {
-                Some(Decimal(Digits::new(precision, sizes.next().unwrap_or(0))))
+                Some(Decimal(Precision::new(precision, sizes.next().unwrap_or(0))))
             }
             ("char" | "character" | "nchar", Some(length)) => Some(Char(length)),
             ("varchar" | "character varying" | "nvarchar", Some(length)) => Some(Varchar(length)),
@@ -105,7 +104,7 @@ impl SqlType {
             DataType::Integer => Integer,
             DataType::BigInt => BigInt,
             DataType::Numeric { precision, scale } | DataType::Decimal { precision, scale } => {
-                Decimal(scale.try_into().ok().and_then(|scale| Digits::new(precision, scale)))
+                Decimal(scale.try_into().ok().and_then(|scale| Precision::new(precision, scale)))
             }
             DataType::Real => Real,
             DataType::Float { .. } | DataType::Double => Double,
@@ -127,20 +126,20 @@ impl SqlType {
 
     /// The type that suits a field.
     pub fn of_field(field: &Field) -> Self {
-        match field.kind {
-            Kind::Text | Kind::Varchar | Kind::Unknown(_) => Varchar(field.width),
-            Kind::Memo => Text,
-            Kind::Numeric if field.decimals > 0 => {
-                Decimal(Digits::new(field.width.saturating_sub(1), field.decimals.into()))
+        match field.kind.class() {
+            Class::Text | Class::Varchar | Class::Unknown => Varchar(field.width),
+            Class::Memo => Text,
+            Class::Numeric if field.decimals > 0 => {
+                Decimal(Precision::new(field.width.saturating_sub(1), field.decimals.into()))
             }
-            Kind::Numeric if field.width > 9 => BigInt,
-            Kind::Numeric | Kind::Integer | Kind::Integer7 => Integer,
-            Kind::Currency => Decimal(Digits::new(19, 4)),
-            Kind::Float | Kind::Double | Kind::Double7 => Double,
-            Kind::Logical => Boolean,
-            Kind::Date => Date,
-            Kind::DateTime | Kind::DateTime7 => Timestamp,
-            Kind::Blob(_) | Kind::Varbinary => Binary,
+            Class::Numeric if field.width > 9 => BigInt,
+            Class::Numeric | Class::Integer => Integer,
+            Class::Currency => Decimal(Precision::new(19, 4)),
+            Class::Float | Class::Double => Double,
+            Class::Logical => Boolean,
+            Class::Date => Date,
+            Class::Timestamp => Timestamp,
+            Class::Blob | Class::Varbinary => Binary,
         }
     }
 
@@ -160,29 +159,14 @@ impl SqlType {
     pub fn can_be_empty(&self) -> bool {
         matches!(self, Char(_) | Varchar(_) | Text | Binary | Postgres(_) | Undeclared)
     }
-
-    /// The nearest type that holds every surveyed value.
-    pub fn holding(&self, survey: &Survey) -> Self {
-        let (numbers, moments) = (survey.numbers.as_ref(), survey.moments.as_ref());
-        match (self, numbers, moments) {
-            _ if survey.has_binary => Binary,
-            (Char(length), ..) => Char(survey.characters.max(*length)),
-            (Varchar(length), ..) => Varchar(survey.characters.max(*length)),
-            (_, Some(numbers), _) if self.is_number() || *self == Boolean && !survey.all_truths => {
-                numbers.type_near(self)
-            }
-            (Date, _, Some(moments)) if moments.has_time => Timestamp,
-            (Date | Timestamp, _, None) => Text,
-            _ if self.is_number() || *self == Boolean && !survey.all_truths => Text,
-            _ => self.clone(),
-        }
-    }
 }
 
 impl Display for SqlType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Decimal(Some(Digits { precision, scale })) => write!(f, "decimal({precision},{scale})"),
+            Decimal(Some(Precision { precision, scale })) => {
+                write!(f, "decimal({precision},{scale})")
+            }
             Char(length) => write!(f, "char({length})"),
             Varchar(length) => write!(f, "varchar({length})"),
             Postgres(name) => write!(f, "{POSTGRES_PREFIX}{name}"),

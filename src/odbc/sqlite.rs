@@ -2,13 +2,11 @@
 //! NUL and names at a dot. So SQLite itself is asked to spell each cell, with a letter for its type.
 
 use super::Database;
+use super::column::Selection;
 use super::column::SqlColumn;
-use super::query::Selection;
+use super::profile::{Cell, Profile};
 use super::sql_type::SqlType;
-use super::survey::{Cell, Survey};
 use crate::table::{Error, Fit, Result, Value, notice};
-
-pub const ATTRIBUTES: &[&str] = &["StepAPI=1", "NoWCHAR=1"];
 
 /// Ends the name of a number type whose values are kept as text, which SQLite leaves exact.
 const AS_TEXT: &str = "_text";
@@ -113,10 +111,10 @@ impl Decoder {
 }
 
 /// Whether a new column of fractions can keep them as doubles, as SQLite would, and not as text.
-pub fn can_keep_doubles(column: &SqlColumn, survey: &Survey, fit: Fit) -> bool {
+pub fn can_keep_doubles(column: &SqlColumn, profile: &Profile, fit: Fit) -> bool {
     let sql_type = &column.sql_type;
     let is_fraction = sql_type.is_number() && !sql_type.is_integer();
-    let Some(numbers) = survey.numbers.as_ref().filter(|_| is_fraction) else { return false };
+    let Some(numbers) = profile.numbers.as_ref().filter(|_| is_fraction) else { return false };
     let loses_zeros = numbers.has_last_zero && *sql_type == SqlType::Decimal(None);
     let can = fit == Fit::Truncate || numbers.suit_doubles(sql_type) && !loses_zeros;
     if !can {

@@ -3,9 +3,9 @@
 use odbc_api::sys::SqlDataType as Code;
 
 use super::column::SqlColumn;
-use super::database::Product;
-use super::sql_type::{Digits, SqlType};
-use super::survey::Survey;
+use super::product::Product;
+use super::profile::Profile;
+use super::sql_type::{Precision, SqlType};
 use super::{Database, fetch, postgres, sqlite};
 use crate::table::{Error, Result};
 
@@ -48,29 +48,29 @@ struct Wanted {
 }
 
 /// The types that hold the values of a column, the best first.
-fn candidates(sql_type: &SqlType, survey: &Survey, is_familiar: bool) -> Vec<Wanted> {
+fn candidates(sql_type: &SqlType, profile: &Profile, is_familiar: bool) -> Vec<Wanted> {
     const VARCHARS: &[Code] = &[Code::EXT_W_VARCHAR, Code::VARCHAR];
     const DECIMALS: &[Code] = &[Code::DECIMAL, Code::NUMERIC];
     const INTEGERS: &[Code] = &[Code::EXT_BIT, Code::SMALLINT, Code::INTEGER, Code::EXT_BIG_INT];
     const FLOATS: &[Code] = &[Code::REAL, Code::DOUBLE, Code::FLOAT];
     let bare = |codes, size| Wanted { codes, size, parameters: None };
     let sized = |codes, size: usize| Wanted { codes, size, parameters: Some(size.to_string()) };
-    let decimal = |Digits { precision, scale }| Wanted {
+    let decimal = |Precision { precision, scale }| Wanted {
         codes: DECIMALS,
         size: precision,
         parameters: Some(format!("{precision},{scale}")),
     };
     let integer = |from: usize, precision| {
-        vec![bare(&INTEGERS[from..], 0), decimal(Digits { precision, scale: 0 })]
+        vec![bare(&INTEGERS[from..], 0), decimal(Precision { precision, scale: 0 })]
     };
-    let fraction = survey.moments.as_ref().map_or(0, |moments| moments.fraction);
+    let fraction = profile.moments.as_ref().map_or(0, |moments| moments.fraction);
     let timestamp = Wanted {
         codes: &[Code::TIMESTAMP],
         size: WHOLE_SECONDS + usize::from(fraction > 0) + fraction,
         parameters: Some(fraction.to_string()),
     };
-    let is_remote = survey.moments.as_ref().is_some_and(|moments| moments.has_remote);
-    let is_finite = survey.numbers.as_ref().is_none_or(|numbers| numbers.are_finite());
+    let is_remote = profile.moments.as_ref().is_some_and(|moments| moments.has_remote);
+    let is_finite = profile.numbers.as_ref().is_none_or(|numbers| numbers.are_finite());
     let mut best = match *sql_type {
         _ if (is_remote || !is_finite) && !is_familiar => Vec::new(),
         SqlType::Boolean => integer(0, 1),
@@ -79,27 +79,28 @@ fn candidates(sql_type: &SqlType, survey: &Survey, is_familiar: bool) -> Vec<Wan
         SqlType::BigInt => integer(3, 19),
         SqlType::Decimal(None) if is_familiar => vec![bare(DECIMALS, 0)],
         SqlType::Decimal(digits) => {
-            let found = survey.numbers.as_ref();
-            let needed = found.and_then(|all| Digits::new(all.whole + all.decimals, all.decimals));
+            let found = profile.numbers.as_ref();
+            let needed =
+                found.and_then(|all| Precision::new(all.whole + all.decimals, all.decimals));
             digits.into_iter().chain(needed).map(decimal).collect()
         }
         SqlType::Real => vec![bare(FLOATS, 0)],
         SqlType::Double => vec![bare(&FLOATS[1..], 0)],
         SqlType::Date => vec![bare(&[Code::DATE], 0), timestamp],
-        SqlType::Time if is_familiar || survey.bytes <= 8 => vec![bare(&[Code::TIME], 0)],
+        SqlType::Time if is_familiar || profile.bytes <= 8 => vec![bare(&[Code::TIME], 0)],
         SqlType::Timestamp => vec![timestamp],
         SqlType::Uuid => vec![bare(&[Code::EXT_GUID], 0)],
         SqlType::Char(length) => vec![sized(&[Code::EXT_W_CHAR, Code::CHAR], length)],
         SqlType::Varchar(length) => vec![sized(VARCHARS, length)],
         SqlType::Binary => {
-            let long = bare(&[Code::EXT_LONG_VAR_BINARY], survey.bytes);
-            return vec![long, sized(&[Code::EXT_VAR_BINARY], survey.bytes.max(1))];
+            let long = bare(&[Code::EXT_LONG_VAR_BINARY], profile.bytes);
+            return vec![long, sized(&[Code::EXT_VAR_BINARY], profile.bytes.max(1))];
         }
         _ => Vec::new(),
     };
     // Text holds anything. In other databases, long text can be neither compared nor indexed.
-    let short = sized(VARCHARS, survey.bytes.max(1));
-    let long = bare(&[Code::EXT_W_LONG_VARCHAR, Code::EXT_LONG_VARCHAR], survey.bytes);
+    let short = sized(VARCHARS, profile.bytes.max(1));
+    let long = bare(&[Code::EXT_W_LONG_VARCHAR, Code::EXT_LONG_VARCHAR], profile.bytes);
     best.extend(if is_familiar { [long, short] } else { [short, long] });
     best
 }
@@ -112,7 +113,7 @@ pub struct TypeList<'d> {
 
 impl<'d> TypeList<'d> {
     pub fn of(database: &'d Database) -> Result<Self> {
-        let rows = fetch::texts(crate::kernel::type_info(&database.connection)?)?;
+        let rows = fetch::texts(crate::sys::type_info(&database.connection)?)?;
         Ok(Self { database, listed: rows.iter().filter_map(|row| Listed::new(row)).collect() })
     }
 
@@ -131,16 +132,16 @@ impl<'d> TypeList<'d> {
     }
 
     /// The type to declare for a column with these values.
-    pub fn name_for(&self, column: &SqlColumn, survey: &Survey) -> Result<String> {
+    pub fn name_for(&self, column: &SqlColumn, profile: &Profile) -> Result<String> {
         let product = self.database.product;
         let own = match product {
             Product::Postgres => postgres::own_type(self.database, &column.sql_type)?,
             Product::Sqlite => sqlite::own_type(column),
             _ => None,
         };
-        let candidates = candidates(&column.sql_type, survey, product.is_familiar());
+        let candidates = candidates(&column.sql_type, profile, product.is_familiar());
         own.or_else(|| candidates.iter().find_map(|wanted| self.find(wanted))).ok_or_else(|| {
-            let found = format!("{} of {} bytes", column.sql_type, survey.bytes);
+            let found = format!("{} of {} bytes", column.sql_type, profile.bytes);
             Error::data(format!(
                 "the driver lists no type for {found}; make the table, then --append"
             ))

@@ -8,20 +8,20 @@ use odbc_api::parameter::VarCharSlice;
 use super::Database;
 use super::fetch::BATCH_ROWS;
 use super::outgoing::Outgoing;
+use super::profile::Cell;
 use super::sql_type::SqlType;
-use super::survey::Cell;
 use crate::table::{Block, Result};
 
 /// The most bytes of values in a batch. The driver makes several copies of them.
 const MOST_BYTES: usize = 256 << 10;
 
 /// The type of the elements. It has no length, since a CAST cuts in silence what an INSERT refuses.
-fn element_type(Outgoing { column, survey, .. }: &Outgoing) -> Option<String> {
+fn element_type(Outgoing { column, profile, .. }: &Outgoing) -> Option<String> {
     use SqlType::*;
     let name = match &column.sql_type {
         Binary | Postgres(_) | Undeclared => return None,
         // A column of money takes text that is no number.
-        Decimal(_) if survey.numbers.is_none() => return None,
+        Decimal(_) if profile.numbers.is_none() => return None,
         Decimal(_) => "numeric",
         Double => "float8",
         Char(_) | Varchar(_) => "text",
@@ -57,7 +57,7 @@ impl<'d> Unnest<'d> {
         start: &str,
         fields: &'d [Outgoing],
     ) -> Result<Option<Self>> {
-        let row_bytes: usize = fields.iter().map(|field| field.survey.bytes + "NULL,".len()).sum();
+        let row_bytes: usize = fields.iter().map(|field| field.profile.bytes + "NULL,".len()).sum();
         let batch_size = (MOST_BYTES / row_bytes.max(1)).min(BATCH_ROWS);
         let column = |field| Some(format!("unnest(CAST(? AS {}[]))", element_type(field)?));
         let columns: Option<Vec<_>> = fields.iter().map(column).collect();

@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
-use super::widen;
 use crate::stream::{Provenance, Reader, Source};
+use crate::table::fit::{self, Recoding};
 use crate::table::{
     BlockBuf, Column, Context, Draft, Encoding, Error, Field, Fit, Kind, Projection, Result,
-    Schema, Value, names,
+    Schema, names,
 };
 
 /// Opens a table again that was put aside.
@@ -44,30 +44,21 @@ impl Part {
     /// Widens text fields for `encoding`, by as much as their cells need. That takes a first pass.
     fn measured_for(mut self, encoding: Encoding, temp_folder: &Path) -> Result<Self> {
         let may_grow = |column: &&Column| {
-            widen::for_encoding(column, column.encoding(), encoding) != *column.field()
+            fit::for_encoding(column, column.encoding(), encoding) != *column.field()
         };
         let growing: Vec<_> = self.schema.columns().iter().filter(may_grow).collect();
         if growing.is_empty() {
             return Ok(self);
         }
-        let mut widths: Vec<_> = growing.iter().map(|column| column.width).collect();
-        let mut encoded = Vec::new();
+        // A character that the encoding lacks is reported when its record is converted.
+        let mut recoding = Recoding::new(&self.schema, encoding);
         let reader = (self.open)()?.first_pass(temp_folder, |block| {
-            for (column, width) in growing.iter().zip(&mut widths) {
-                for record in block.records() {
-                    if let Value::Text(text) = column.quiet_value(record) {
-                        encoded.clear();
-                        // A character that the encoding lacks is reported when its record is converted.
-                        let _ = encoding.encode_into(&text.to_str(), &mut encoded);
-                        *width = encoded.len().max(*width);
-                    }
-                }
+            for column in &growing {
+                block.records().for_each(|record| recoding.take(column, record));
             }
             Ok(())
         })?;
-        for (column, width) in growing.into_iter().zip(widths) {
-            self.fields[column.index()] = widen::with_text_width(column, width);
-        }
+        growing.iter().for_each(|column| self.fields[column.index()] = recoding.field(column));
         Ok(Self { count: reader.count(), open: Box::new(|| Ok(reader)), ..self })
     }
 }
@@ -122,11 +113,11 @@ fn place_fields(
                     first.display()
                 ));
             }
-            Some(known) => *known = widen::common_field(known, field),
+            Some(known) => *known = fit::common_field(known, field),
             None if !union => {
                 return refuse(format!("field {} is not in {}", field.name, first.display()));
             }
-            None => fields.push(widen::able_to_be_blank(field)),
+            None => fields.push(fit::able_to_be_blank(field)),
         }
         place.inspect(|&place| taken[place] = true);
         places.push(place.unwrap_or(fields.len() - 1));
@@ -135,7 +126,7 @@ fn place_fields(
         if !union {
             return refuse(format!("field {} of {} is missing", field.name, first.display()));
         }
-        *field = widen::able_to_be_blank(field);
+        *field = fit::able_to_be_blank(field);
     }
     Ok(places)
 }
@@ -145,7 +136,7 @@ impl Aligned {
     pub fn new(parts: Vec<Part>, rules: &Rules) -> Result<Self> {
         let encoding = rules
             .encoding
-            .unwrap_or_else(|| widen::common_encoding(parts.iter().map(|part| &part.schema)));
+            .unwrap_or_else(|| fit::common_encoding(parts.iter().map(|part| &part.schema)));
         let parts: Vec<_> = parts
             .into_iter()
             .map(|part| part.measured_for(encoding, &rules.temp_folder))

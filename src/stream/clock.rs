@@ -11,7 +11,7 @@ pub fn now() -> Result<DateTime> {
     else {
         let since = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
         let local =
-            since.as_millis() as i64 + 1000 * crate::kernel::utc_offset(since.as_secs() as i64);
+            since.as_millis() as i64 + 1000 * crate::sys::utc_offset(since.as_secs() as i64);
         return calendar::from_unix_milliseconds(local)
             .ok_or_else(|| Error::data("the clock is wrong"));
     };

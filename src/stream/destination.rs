@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use super::companions::{has_foreign_cpg, namesake, read_cpg};
 use super::{Outlet, Reader, Staging, Writer, paths};
 use crate::format::dbf::MemoFormat;
-use crate::table::{Context, Encoding, Error, Result, Schema, notice};
+use crate::format::registry::{CSV, DBF, TSV};
+use crate::format::{Format, Writing};
+use crate::table::{Context, Encoding, Error, Fit, Result, Schema, notice};
 
 /// The choice of output, made before any input is opened.
 #[derive(Debug, Default)]
@@ -14,6 +16,22 @@ pub struct Destination {
     path: Option<PathBuf>,
     edit: Option<Edit>,
     force: bool,
+    options: WriteOptions,
+    /// The name of the first input file, which names a table that goes to standard output.
+    input_stem: Option<String>,
+}
+
+/// How to write an output. What is not said follows from its name.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct WriteOptions {
+    /// The format asked for.
+    pub format: Option<&'static Format>,
+    /// What stands between the cells of CSV.
+    pub delimiter: Option<u8>,
+    /// Whether to bring the table to dBASE III.
+    pub classic: bool,
+    /// What becomes of a value that dBASE III cannot hold.
+    pub fit: Fit,
 }
 
 /// The table that is both read and replaced.
@@ -59,11 +77,83 @@ impl Destination {
             return Err(Error::usage("only a regular file can be changed in place").in_file(path));
         }
         let edit = Edit { lock: take_turn(path)?, count: None, memo_file: None, reordered: false };
-        Ok(Self { path: Some(path.to_owned()), edit: Some(edit), force })
+        Ok(Self { path: Some(path.to_owned()), edit: Some(edit), force, ..Self::default() })
+    }
+
+    /// The same place, written another way.
+    pub fn with_options(self, options: WriteOptions) -> Self {
+        Self { options, ..self }
+    }
+
+    /// How it is to be written.
+    pub fn options(&self) -> &WriteOptions {
+        &self.options
+    }
+
+    /// The format that was asked for, or else the one that the name promises, or else DBF.
+    pub fn format(&self) -> Result<&'static Format> {
+        let WriteOptions { format: asked, delimiter, .. } = self.options;
+        let path = self.path().unwrap_or(Path::new(""));
+        let promised = self.edited().map_or(Format::of_path(path), |_| Some(&DBF));
+        let format = asked.or(promised).unwrap_or(if delimiter.is_some() { &CSV } else { &DBF });
+        let takes =
+            |delimiter| format.extensions == CSV.extensions || *format == TSV && delimiter == b'\t';
+        let refusal = match format.writing {
+            _ if self.edit.is_some() && *format != DBF => {
+                format!("{} would replace this table; name another file with -o", format.title)
+            }
+            _ if !delimiter.is_none_or(takes) => {
+                return Err(Error::usage(format!(
+                    "--out-delimiter goes with CSV, not with {}",
+                    format.title
+                )));
+            }
+            Writing::Nobody => format!(
+                "the tools cannot write a .{} file; choose another extension, or a format with --to",
+                path.extension().unwrap_or_default().display()
+            ),
+            _ => {
+                if self.edit.is_none() && !format.suits(path) {
+                    self.mention_misnaming(format.title);
+                }
+                return Ok(format);
+            }
+        };
+        Err(Error::usage(refusal).in_file(path))
+    }
+
+    /// Warns if the name promises some format, given that the file will hold `contents` instead.
+    pub fn mention_misnaming(&self, contents: &str) {
+        static MISNAMED: notice::Once = notice::Once::new();
+        if let Some(path) = self.path().filter(|path| Format::of_path(path).is_some()) {
+            MISNAMED.warn(|| {
+                Error::data(format!("this will hold {contents}, whatever its name says"))
+                    .in_file(path)
+            });
+        }
+    }
+
+    /// What to call the table where its format has room for a name.
+    pub(super) fn title(&self) -> String {
+        let own = self.path().filter(|path| path.extension().is_some()).and_then(stem);
+        own.or_else(|| self.input_stem.clone()).unwrap_or_else(|| "data".into())
+    }
+
+    /// Warns if a REL beside the table may name fields that are renamed on their way out.
+    pub(super) fn mention_renames(&self, old: &Schema, new: &Schema) {
+        let is_renamed =
+            old.columns().iter().zip(new.columns()).any(|(old, new)| old.name != new.name);
+        if let Some(rel) =
+            self.path().filter(|_| is_renamed).and_then(|path| paths::beside(path, "rel"))
+        {
+            let stale = "this still has the old names of the fields; dbcat --classic updates a REL";
+            notice::warn(Error::data(stale).in_file(rel));
+        }
     }
 
     /// Notes an input, which may be the table being edited.
     pub fn note_input(&mut self, reader: &Reader) -> Result<()> {
+        self.input_stem = self.input_stem.take().or_else(|| reader.path().and_then(stem));
         let Some((edit, path)) = self.edit.as_mut().zip(self.path.as_deref()) else {
             return Ok(());
         };
@@ -114,7 +204,7 @@ impl Destination {
 
     /// Opens it for a table of `count` records, if that is known.
     pub fn table(self, schema: &Schema, count: Option<u64>) -> Result<Writer> {
-        Writer::new(self.outlet()?, self, schema, count)
+        Writer::new(self, schema, count)
     }
 
     /// Where the memos of the table at `table` go.
@@ -205,6 +295,10 @@ impl Destination {
         }
         Ok(())
     }
+}
+
+fn stem(path: &Path) -> Option<String> {
+    Some(path.file_stem()?.to_string_lossy().into_owned())
 }
 
 fn shared_with(owner: &Path, companion: &Path) -> Error {

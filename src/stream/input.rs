@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use crate::kernel::Mapping;
+use crate::sys::Mapping;
 use crate::table::{Context, Error, Result};
 
 /// Smaller reads go through a buffer of this size.

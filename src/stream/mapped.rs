@@ -1,7 +1,7 @@
 //! The records of a file, at hand in any order without being copied first.
 
 use super::input::Watch;
-use crate::kernel::Mapping;
+use crate::sys::Mapping;
 use crate::table::Result;
 
 /// Records of one length, where they lie in their file. Their flags are as the file has them.

@@ -1,10 +1,13 @@
 //! Opening any input, safe output, spill files, and the threads and children that move records.
 
+mod batches;
 mod census;
 pub mod children;
 mod clock;
 mod companions;
 mod destination;
+mod encoder;
+mod ini_file;
 mod input;
 mod journal;
 mod mapped;
@@ -12,21 +15,26 @@ mod outlet;
 pub mod parallel;
 pub mod paths;
 mod placement;
+mod printed;
 mod reader;
 mod sink;
 pub mod spill;
 mod staging;
 mod table_source;
 pub mod text;
+pub mod windows;
 mod writer;
 
+pub use batches::Batches;
 pub use census::{Miscount, Recount};
 pub use clock::{now, today};
-pub use destination::Destination;
+pub use destination::{Destination, WriteOptions};
+pub use ini_file::IniFile;
 pub use input::Input;
 pub use journal::recover;
 pub use mapped::MappedRecords;
 pub use outlet::Outlet;
+pub use printed::PrintedOutlet;
 pub use reader::{Provenance, ReadOptions, Reader, Source};
 pub use sink::Sink;
 pub use staging::{NewFile, Staging};

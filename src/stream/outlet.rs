@@ -40,7 +40,7 @@ impl Outlet {
         if path == Path::new("-") || path == Path::new("/dev/stdout") {
             Self::standard()
         } else if let Some(number) = paths::descriptor_number(path) {
-            Self::direct(crate::kernel::inherited_file(number).in_file(path)?, path.to_owned())
+            Self::direct(crate::sys::inherited_file(number).in_file(path)?, path.to_owned())
         } else if path.metadata().is_ok_and(|existing| !existing.is_file())
             || paths::through_links(path).starts_with("/proc")
         {

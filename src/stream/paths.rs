@@ -94,26 +94,6 @@ pub fn entry_ignoring_case(folder: &Path, name: &OsStr) -> Option<PathBuf> {
     names.filter(|other| alike(other)).min().map(|found| folder.join(found))
 }
 
-/// Follows a path as Windows or DOS would, from `base`: with backslashes, and in any letter case.
-/// Parts that do not exist are kept as they are written.
-pub fn from_windows(base: &Path, written: &OsStr) -> PathBuf {
-    use std::os::unix::ffi::OsStrExt;
-    if base.join(written).exists() {
-        return base.join(written);
-    }
-    let is_separator = |byte: &u8| b"/\\".contains(byte);
-    let start =
-        if written.as_bytes().first().is_some_and(is_separator) { Path::new("/") } else { base };
-    let parts = written
-        .as_bytes()
-        .split(is_separator)
-        .filter(|part| !part.is_empty())
-        .map(OsStr::from_bytes);
-    parts.fold(start.to_owned(), |path, part| {
-        entry_ignoring_case(&path, part).unwrap_or_else(|| path.join(part))
-    })
-}
-
 /// The file beside `path` with the same stem and `extension` in lower or upper case. This is quick,
 /// for files that are usually absent.
 pub fn beside(path: &Path, extension: &str) -> Option<PathBuf> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::parallel::{self, Stage};
 use super::text::{self, TextOptions};
 use super::{Input, MappedRecords, Miscount, Recount, Writer, paths, spill, table_source};
-use crate::format::dbf;
+use crate::format::{Format, dbf};
 use crate::table::calendar::Date;
 use crate::table::{Block, BlockBuf, Context, Encoding, Error, Record, Result, Schema, notice};
 
@@ -96,16 +96,17 @@ impl Reader {
     /// Reads an open input.
     pub fn from_input(mut input: Input, options: &ReadOptions) -> Result<Self> {
         let (name, path) = (input.name().to_owned(), input.path().map(Path::to_owned));
-        let start = input.peek(32).in_file(&name)?;
+        let is_piped = input.size().is_none();
+        let start = input.peek(Format::SIGNATURE_LEN).in_file(&name)?;
         let reader = if start.is_empty() {
-            let cause = if input.size().is_none() {
-                "; the tool before this one may have failed"
-            } else {
-                ""
-            };
-            Err(Error::data(format!("the input is empty, so it is not a DBF table{cause}")))
+            let cause = if is_piped { "; the tool before this one may have failed" } else { "" };
+            Err(Error::data(format!("the input is empty{cause}")))
+        } else if let Some(refusal) = Format::recognise(start).and_then(Format::refusal) {
+            Err(Error::data(refusal))
         } else if dbf::looks_like_table(start) || paths::has_extension(&name, "dbf") {
-            table_source::open(input, options)
+            // What has no signature may still be known by its name.
+            let known = Format::of_path(&name).and_then(Format::refusal);
+            table_source::open(input, options).map_err(|error| known.map_or(error, Error::data))
         } else {
             text::open(input, options)
         };

@@ -74,6 +74,11 @@ impl<'a> Block<'a> {
         self.first
     }
 
+    /// The same records under other numbers.
+    pub fn numbered_from(self, first: u64) -> Self {
+        Self { first, ..self }
+    }
+
     /// Where the record at `index` lies in [`Self::bytes`].
     #[inline]
     pub fn span(self, index: usize) -> Range<usize> {
@@ -190,7 +195,7 @@ impl BlockBuf {
 
     /// Sets room aside for `bytes` that will be read out of order, in huge pages if it can be had.
     pub fn expect(&mut self, bytes: usize) {
-        crate::kernel::set_aside(&mut self.storage, bytes);
+        crate::sys::set_aside(&mut self.storage, bytes);
     }
 
     /// Sets the number of the first record.

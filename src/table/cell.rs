@@ -218,8 +218,16 @@ impl Column {
                     Value::Binary(bytes)
                 }
             }
-            _ if trim_end(cell).iter().any(u8::is_ascii_control) => Value::Binary(cell),
-            _ => Value::Text(self.text(trim_end(cell))),
+            Kind::Unknown(_) if trim_end(cell).iter().any(u8::is_ascii_control) => {
+                Value::Binary(cell)
+            }
+            // The common kinds do not get here.
+            Kind::Unknown(_)
+            | Kind::Text
+            | Kind::Numeric
+            | Kind::Float
+            | Kind::Date
+            | Kind::Logical => Value::Text(self.text(trim_end(cell))),
         }
     }
 

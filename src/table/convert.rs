@@ -2,7 +2,7 @@
 
 use super::calendar::{self, DateTime, Time};
 use super::cell::{trim, trim_end};
-use super::{Column, Decoded, Kind, LongSlot, Number, Numeral, Text, Value, excerpt};
+use super::{Class, Column, Decoded, Kind, LongSlot, Number, Numeral, Text, Value, excerpt};
 
 /// How a value failed to fit. The cell has been given the nearest thing that does.
 pub(super) struct Loss(pub String);
@@ -15,50 +15,55 @@ pub(super) fn encode(column: &Column, value: Value, cell: &mut Vec<u8>) -> Resul
         Value::Text(text) | Value::Invalid(text) => trim(text.bytes),
         _ => &[],
     };
-    let outcome = match (column.kind, value) {
-        (Kind::Text | Kind::Unknown(_), Value::Text(text) | Value::Invalid(text)) => {
+    let outcome = match (column.kind.class(), value) {
+        (Class::Text | Class::Unknown, Value::Text(text) | Value::Invalid(text)) => {
             encode_text(column, Text { bytes: trim_end(text.bytes), ..text }, room, cell)
         }
-        (Kind::Memo | Kind::Varchar, Value::Text(text) | Value::Invalid(text)) => {
+        (Class::Memo | Class::Varchar, Value::Text(text) | Value::Invalid(text)) => {
             encode_text(column, text, room, cell)
         }
-        (Kind::Memo | Kind::Blob(_) | Kind::Varbinary | Kind::Unknown(_), Value::Binary(bytes))
-        | (Kind::Blob(_) | Kind::Varbinary, Value::Text(Text { bytes, .. })) => {
+        (Class::Memo | Class::Blob | Class::Varbinary | Class::Unknown, Value::Binary(bytes))
+        | (Class::Blob | Class::Varbinary, Value::Text(Text { bytes, .. })) => {
             cell.extend_from_slice(bytes);
             Ok(())
         }
-        (Kind::Text | Kind::Memo | Kind::Varchar | Kind::Unknown(_), _) => {
+        (Class::Text | Class::Memo | Class::Varchar | Class::Unknown, _) => {
             value.write(cell);
             Ok(())
         }
-        (Kind::Blob(_) | Kind::Varbinary, _) => Err(Loss("is not binary".into())),
+        (Class::Blob | Class::Varbinary, _) => Err(Loss("is not binary".into())),
         (_, Value::Text(_)) if spelled.is_empty() => Ok(()),
-        (Kind::Logical, _) => truth(value, spelled)
+        (Class::Logical, _) => truth(value, spelled)
             .map(|truth| cell.push(if truth { b'T' } else { b'F' }))
             .ok_or_else(wrong_type),
-        (Kind::Date | Kind::DateTime | Kind::DateTime7, _) => moment(value, spelled)
+        (Class::Date | Class::Timestamp, _) => moment(value, spelled)
             .ok_or_else(wrong_type)
             .and_then(|moment| encode_moment(column.kind, moment, cell)),
-        (_, Value::Number(number)) => encode_number(column, number, cell),
-        (_, Value::Logical(truth)) => {
-            encode_number(column, Number::Exact(i64::from(truth).into()), cell)
-        }
-        (Kind::Double, Value::Invalid(_))
-            if matches!(spelled, b"NaN" | b"Infinity" | b"-Infinity") =>
+        (Class::Double, Value::Invalid(_))
+            if column.kind == Kind::Double
+                && matches!(spelled, b"NaN" | b"Infinity" | b"-Infinity") =>
         {
             cell.extend_from_slice(
                 &String::from_utf8_lossy(spelled).parse().unwrap_or(f64::NAN).to_le_bytes(),
             );
             Ok(())
         }
-        _ => match Numeral::parse(spelled) {
-            // In text, unlike a numeric cell, 1,234 may well be a thousand and more.
-            Some(_) if matches!(spelled, [.., b',', _, _, _]) => {
-                Err(Loss("may have a decimal or a thousands comma".into()))
+        (Class::Numeric | Class::Float | Class::Integer | Class::Currency | Class::Double, _) => {
+            match value {
+                Value::Number(number) => encode_number(column, number, cell),
+                Value::Logical(truth) => {
+                    encode_number(column, Number::Exact(i64::from(truth).into()), cell)
+                }
+                _ => match Numeral::parse(spelled) {
+                    // In text, unlike a numeric cell, 1,234 may well be a thousand and more.
+                    Some(_) if matches!(spelled, [.., b',', _, _, _]) => {
+                        Err(Loss("may have a decimal or a thousands comma".into()))
+                    }
+                    Some(numeral) => encode_number(column, Number::Written(numeral), cell),
+                    None => Err(wrong_type()),
+                },
             }
-            Some(numeral) => encode_number(column, Number::Written(numeral), cell),
-            None => Err(wrong_type()),
-        },
+        }
     };
     if outcome.is_err()
         && cell.is_empty()
@@ -123,11 +128,7 @@ fn encode_text(column: &Column, text: Text, room: usize, cell: &mut Vec<u8>) -> 
 }
 
 fn encode_number(column: &Column, number: Number, cell: &mut Vec<u8>) -> Result<(), Loss> {
-    let decimals = match column.kind {
-        Kind::Integer | Kind::Integer7 => 0,
-        Kind::Currency => 4,
-        _ => column.decimals,
-    };
+    let decimals = if column.kind.class() == Class::Integer { 0 } else { column.decimals };
     let plainly_exact = matches!(number, Number::Exact(decimal) if decimal.scale() <= decimals);
     let exact = plainly_exact || number.decimals_needed() <= usize::from(decimals);
     let units = || number.to_decimal()?.rescale(decimals).map(|decimal| decimal.units());
@@ -162,7 +163,17 @@ fn encode_number(column: &Column, number: Number, cell: &mut Vec<u8>) -> Result<
             let units = units().and_then(|units| i64::try_from(units).ok()).ok_or_else(overflow)?;
             cell.extend_from_slice(&units.to_le_bytes());
         }
-        _ => {
+        Kind::Text
+        | Kind::Varchar
+        | Kind::Memo
+        | Kind::Blob(_)
+        | Kind::Varbinary
+        | Kind::Unknown(_)
+        | Kind::Logical
+        | Kind::Date
+        | Kind::DateTime
+        | Kind::DateTime7 => return Err(Loss("is a number".into())),
+        Kind::Numeric | Kind::Float => {
             number.write_fixed(decimals.into(), cell);
             if column.kind == Kind::Float && (!exact || cell.len() > column.width) {
                 // An F field may hold what its decimals cannot, with an exponent or more digits.

@@ -45,24 +45,6 @@ impl Dialect {
         if self == Self::VisualFoxPro { 4 } else { 10 }
     }
 
-    fn has_kind(self, kind: Kind) -> bool {
-        match kind {
-            _ if self == Self::Extended => true,
-            Kind::Text
-            | Kind::Numeric
-            | Kind::Float
-            | Kind::Logical
-            | Kind::Date
-            | Kind::Memo
-            | Kind::Unknown(_) => true,
-            Kind::Blob(b'B') => matches!(self, Self::Dbase4 | Self::Dbase7),
-            Kind::Blob(b'G') => self != Self::Dbase3,
-            Kind::Blob(b'P') => matches!(self, Self::FoxPro | Self::VisualFoxPro),
-            Kind::Integer7 | Kind::Double7 | Kind::DateTime7 => self == Self::Dbase7,
-            _ => self == Self::VisualFoxPro,
-        }
-    }
-
     /// Why this dialect cannot hold `fields`, if it cannot. An oddity that `parent` already has in
     /// this dialect, such as a name with a space, is no obstacle.
     pub fn obstacle(
@@ -99,7 +81,7 @@ impl Dialect {
                 Some(format!("the name '{name}' is not up to ten plain characters"))
             } else if field.kind == Kind::Text && field.width > widest {
                 Some(format!("{name} is wider than {CLASSIC_TEXT_WIDTH} bytes"))
-            } else if !self.has_kind(field.kind)
+            } else if !field.kind.is_native_to(self)
                 && !inherited.iter().any(|column| column.kind == field.kind)
             {
                 Some(format!("{name} has type {}", field.kind.letter()))

@@ -96,9 +96,7 @@ impl Draft {
             }
         }
         let binary_memo = column.kind == Kind::Memo && matches!(value, Value::Binary([_, ..]));
-        // These types have no blank of their own, and zero is not one.
-        let no_blank = matches!(column.kind, Kind::Integer | Kind::Double | Kind::Currency)
-            && self.cell.is_empty();
+        let no_blank = !column.kind.has_blank() && self.cell.is_empty();
         let content = if binary_memo { LongContent::Picture } else { LongContent::Usual };
         self.place(column, content, matches!(value, Value::Null) || no_blank);
         Ok(())

@@ -3,171 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
-use super::{CLASSIC_TEXT_WIDTH, Error, LONGEST_RECORD, LongSlot, Result};
-
-/// How a field stores its values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// C: text padded with spaces.
-    Text,
-    /// N: a decimal number as text.
-    Numeric,
-    /// F: the same, perhaps with an exponent.
-    Float,
-    /// L.
-    Logical,
-    /// D: `YYYYMMDD`.
-    Date,
-    /// M: text of any length.
-    Memo,
-    /// Bytes of any length, under the letter W, G, P or B.
-    Blob(u8),
-    /// Visual FoxPro I: 32 bits.
-    Integer,
-    /// Visual FoxPro B: a double.
-    Double,
-    /// Visual FoxPro Y: ten-thousandths in 64 bits.
-    Currency,
-    /// Visual FoxPro T: a day and milliseconds.
-    DateTime,
-    /// Visual FoxPro V: text that keeps its trailing spaces.
-    Varchar,
-    /// Visual FoxPro Q.
-    Varbinary,
-    /// dBASE 7 I, or `+` when the field has a counter.
-    Integer7,
-    /// dBASE 7 O.
-    Double7,
-    /// dBASE 7 `@`.
-    DateTime7,
-    /// A letter that we do not know, or a known one with an impossible width. Carried as it is.
-    Unknown(u8),
-}
-
-/// Kinds whose values can be compared with each other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Family {
-    /// C, M, V and unknown types.
-    Text,
-    /// N, F, I, B, Y and O.
-    Number,
-    /// L.
-    Logical,
-    /// D, T and `@`.
-    Date,
-    /// Q and blobs.
-    Binary,
-}
-
-impl Kind {
-    /// The blob type of new fields.
-    pub const BLOB: Self = Self::Blob(b'W');
-
-    /// The type letter.
-    pub fn letter(self) -> char {
-        match self {
-            Self::Text => 'C',
-            Self::Numeric => 'N',
-            Self::Float => 'F',
-            Self::Logical => 'L',
-            Self::Date => 'D',
-            Self::Memo => 'M',
-            Self::Integer | Self::Integer7 => 'I',
-            Self::Double => 'B',
-            Self::Currency => 'Y',
-            Self::DateTime => 'T',
-            Self::Varchar => 'V',
-            Self::Varbinary => 'Q',
-            Self::Double7 => 'O',
-            Self::DateTime7 => '@',
-            Self::Blob(letter) | Self::Unknown(letter) => char::from(letter),
-        }
-    }
-
-    /// The kind with a letter; I and B are taken as Visual FoxPro has them.
-    pub fn from_letter(letter: u8) -> Self {
-        use Kind::*;
-        let simple = [
-            Text, Numeric, Float, Logical, Date, Memo, Integer, Double, Currency, DateTime, Varchar,
-        ];
-        let upper = letter.to_ascii_uppercase();
-        let mut kinds = simple.into_iter().chain([Varbinary, Double7, DateTime7]);
-        match upper {
-            b'W' | b'G' | b'P' => Blob(upper),
-            b'+' => Integer7,
-            _ => kinds.find(|kind| kind.letter() == char::from(upper)).unwrap_or(Unknown(letter)),
-        }
-    }
-
-    /// The bytes that it takes in a record, if that is not the user's to choose.
-    pub fn fixed_width(self) -> Option<usize> {
-        match self {
-            Self::Logical => Some(1),
-            Self::Integer | Self::Integer7 => Some(4),
-            Self::Memo | Self::Blob(_) => Some(LongSlot::WIDTH),
-            Self::Date
-            | Self::Double
-            | Self::Currency
-            | Self::DateTime
-            | Self::Double7
-            | Self::DateTime7 => Some(8),
-            Self::Text
-            | Self::Numeric
-            | Self::Float
-            | Self::Varchar
-            | Self::Varbinary
-            | Self::Unknown(_) => None,
-        }
-    }
-
-    /// Whether the cell's bytes follow the record.
-    #[inline]
-    pub fn is_long(self) -> bool {
-        matches!(self, Self::Memo | Self::Blob(_))
-    }
-
-    /// Whether a short value keeps its length in the field's last byte.
-    pub fn is_variable(self) -> bool {
-        matches!(self, Self::Varchar | Self::Varbinary)
-    }
-
-    /// The byte that fills an empty cell.
-    pub fn padding(self) -> u8 {
-        match self {
-            Self::Text
-            | Self::Numeric
-            | Self::Float
-            | Self::Logical
-            | Self::Date
-            | Self::Varchar
-            | Self::Unknown(_) => b' ',
-            _ => 0,
-        }
-    }
-
-    /// What its values can be compared with.
-    pub fn family(self) -> Family {
-        match self {
-            Self::Text | Self::Memo | Self::Varchar | Self::Unknown(_) => Family::Text,
-            Self::Logical => Family::Logical,
-            Self::Date | Self::DateTime | Self::DateTime7 => Family::Date,
-            Self::Blob(_) | Self::Varbinary => Family::Binary,
-            _ => Family::Number,
-        }
-    }
-}
-
-impl Display for Family {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Text => "text",
-            Self::Number => "number",
-            Self::Logical => "logical",
-            Self::Date => "date",
-            Self::Binary => "binary",
-        })
-    }
-}
+use super::{CLASSIC_TEXT_WIDTH, Class, Error, Kind, LONGEST_RECORD, Result};
 
 /// The state of an autoincrement field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -185,7 +21,7 @@ pub struct Field {
     pub name: String,
     /// How values are stored.
     pub kind: Kind,
-    /// Bytes in the record. For a long cell, the bytes of its [`LongSlot`].
+    /// Bytes in the record. For a long cell, the bytes of its [`super::LongSlot`].
     pub width: usize,
     /// Digits after the point.
     pub decimals: u8,
@@ -278,15 +114,13 @@ impl Field {
             .or(width)
             .ok_or_else(|| refuse(format!("type {letter} needs a width")))?;
         let decimals = decimals.map_or(Ok(0), number)?;
-        let widest = match kind {
-            Kind::Text => LONGEST_RECORD - 1,
-            Kind::Varchar | Kind::Varbinary => CLASSIC_TEXT_WIDTH,
-            _ => Self::WIDEST_NUMBER,
-        };
-        let most_decimals = match kind {
-            Kind::Numeric | Kind::Float => width.saturating_sub(2),
-            Kind::Double | Kind::Double7 | Kind::Currency => 18,
-            _ => 0,
+        let (widest, most_decimals) = match kind.class() {
+            Class::Text => (LONGEST_RECORD - 1, 0),
+            Class::Varchar | Class::Varbinary => (CLASSIC_TEXT_WIDTH, 0),
+            Class::Numeric | Class::Float => (Self::WIDEST_NUMBER, width.saturating_sub(2)),
+            Class::Double | Class::Currency => (width, 18),
+            Class::Integer | Class::Logical | Class::Date | Class::Timestamp => (width, 0),
+            Class::Memo | Class::Blob | Class::Unknown => (width, 0),
         };
         if !(1..=widest).contains(&width) {
             return Err(refuse(format!(

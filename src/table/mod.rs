@@ -2,6 +2,7 @@
 
 mod block;
 pub mod calendar;
+pub mod case;
 mod cell;
 mod code_pages;
 mod convert;
@@ -11,6 +12,8 @@ mod draft;
 mod encoding;
 mod error;
 mod field;
+pub mod fit;
+mod kind;
 pub mod names;
 pub mod notice;
 mod number;
@@ -21,13 +24,15 @@ mod select;
 mod value;
 
 pub use block::{Block, BlockBuf, DELETED, LIVE, Record, normalise_flag};
+pub use case::Caseless;
 pub use cell::{LongContent, LongSlot};
 pub use decimal::Decimal;
 pub use dialect::{CLASSIC_FIELDS, CLASSIC_TEXT_WIDTH, Dialect, Origin};
 pub use draft::{Draft, Fit};
 pub use encoding::{Decoded, Encoding};
 pub use error::{Context, Error, Failure, Result, excerpt};
-pub use field::{Counter, Family, Field, Kind};
+pub use field::{Counter, Field};
+pub use kind::{Class, Family, Kind};
 pub use number::{Number, Numeral};
 pub use projection::Projection;
 pub use schema::{Column, LONGEST_RECORD, Schema};

@@ -1,13 +1,16 @@
-//! Comparing, shortening and suggesting names.
+//! Comparing names, making distinct ones, and suggesting them.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+
+use super::Field;
+use super::case::{Caseless, fold};
 
 /// The longest field name of a classic table, in bytes.
 pub const CLASSIC_LENGTH: usize = 10;
 
 /// Whether two names are the same, letter case apart.
 pub fn same(left: &str, right: &str) -> bool {
-    left.chars().flat_map(char::to_lowercase).eq(right.chars().flat_map(char::to_lowercase))
+    left.chars().map(fold).eq(right.chars().map(fold))
 }
 
 /// Whether any program takes `name`: up to ten ASCII letters, digits and inner underscores.
@@ -17,46 +20,130 @@ pub fn is_classic(name: &str) -> bool {
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
+/// The start of `name`, in whole characters.
+pub fn cut(name: &str, bytes: usize) -> &str {
+    &name[..(0..=bytes.min(name.len())).rfind(|&end| name.is_char_boundary(end)).unwrap_or(0)]
+}
+
+/// How a name that is taken becomes another: `NAME` becomes `NAME_2`.
+#[derive(Clone, Copy, Debug)]
+pub struct Naming {
+    /// Names clash if this makes them the same.
+    pub key: fn(&str) -> String,
+    /// The most bytes of a numbered name. The stem is cut to fit.
+    pub longest: usize,
+    /// The number to try first.
+    pub first_number: usize,
+    /// The stem for an empty name.
+    pub unnamed: &'static str,
+}
+
+impl Naming {
+    /// In any letter case, from 2, at any length.
+    pub const USUAL: Self =
+        Self { key: str::caseless, longest: usize::MAX, first_number: 2, unnamed: "" };
+
+    /// A maker of names other than these.
+    pub fn avoiding<'a>(self, taken: impl IntoIterator<Item = &'a str>) -> Namer {
+        Namer {
+            naming: self,
+            taken: taken.into_iter().map(self.key).collect(),
+            next: HashMap::new(),
+        }
+    }
+
+    /// Numbers each name after the first `settled` that is empty or repeats an earlier one.
+    pub fn rename_repeats<'a>(
+        self,
+        names: impl IntoIterator<Item = &'a mut String>,
+        settled: usize,
+    ) {
+        let names: Vec<_> = names.into_iter().collect();
+        let mut namer = self.avoiding(names.iter().map(|name| name.as_str()));
+        let mut seen = self.avoiding([""]);
+        for (index, name) in names.into_iter().enumerate() {
+            if !seen.claim(name) && index >= settled {
+                *name = namer.numbered(if name.is_empty() { self.unnamed } else { name });
+            }
+        }
+    }
+}
+
+/// Makes names that are not taken, and takes them.
+#[derive(Debug)]
+pub struct Namer {
+    /// Its rules.
+    pub naming: Naming,
+    taken: HashSet<String>,
+    /// Where to go on for each stem, so that many repeats take linear time.
+    next: HashMap<String, usize>,
+}
+
+impl Namer {
+    /// Takes `name`, and says whether it was free.
+    pub fn claim(&mut self, name: &str) -> bool {
+        self.taken.insert((self.naming.key)(name))
+    }
+
+    /// `stem` and `suffix`, unless that name is taken.
+    pub fn with_suffix(&mut self, stem: &str, suffix: &str) -> Option<String> {
+        let name = cut(stem, self.naming.longest.saturating_sub(suffix.len())).to_owned() + suffix;
+        self.claim(&name).then_some(name)
+    }
+
+    /// `stem` with the lowest number that is free.
+    pub fn numbered(&mut self, stem: &str) -> String {
+        let first = self.next.get(stem).map_or(0, |&next| next).max(self.naming.first_number);
+        let free = (first..)
+            .find_map(|number| Some((number, self.with_suffix(stem, &format!("_{number}"))?)));
+        let (number, name) = free.unwrap_or_default();
+        self.next.insert(stem.to_owned(), number + 1);
+        name
+    }
+
+    /// `wanted` if that is free, and else with a number.
+    pub fn fresh(&mut self, wanted: &str) -> String {
+        if self.claim(wanted) { wanted.to_owned() } else { self.numbered(wanted) }
+    }
+}
+
+/// Renames each field after the first `settled` that repeats an earlier name, in at most ten bytes
+/// that start no other name.
+pub fn give_distinct_names(fields: &mut [Field], settled: usize) {
+    let key = |name: &str| cut(name, CLASSIC_LENGTH).caseless();
+    let naming = Naming { key, longest: CLASSIC_LENGTH, ..Naming::USUAL };
+    let mut namer = naming.avoiding(fields.iter().map(|field| &*field.name));
+    let mut seen = Naming::USUAL.avoiding([]);
+    for (index, field) in fields.iter_mut().enumerate() {
+        if !seen.claim(&field.name) && index >= settled {
+            *field = field.renamed(namer.numbered(&field.name));
+        }
+    }
+}
+
 /// Unique classic names, formed as MiraMon forms them. A name that is classic and first of its
 /// spelling stays as it is.
 pub fn classic<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
-    let names: Vec<_> = names.into_iter().collect();
-    let mut taken = HashSet::new();
-    let stays: Vec<_> = names
-        .iter()
-        .map(|name| is_classic(name) && taken.insert(name.to_ascii_uppercase()))
-        .collect();
-    let mut shorten = |index: usize, name: &str| {
-        let plain = |byte: u8| {
-            if byte.is_ascii_alphanumeric() { char::from(byte.to_ascii_uppercase()) } else { '_' }
-        };
+    let mut namer = Naming { longest: CLASSIC_LENGTH, ..Naming::USUAL }.avoiding([]);
+    let names: Vec<_> =
+        names.into_iter().map(|name| (name, is_classic(name) && namer.claim(name))).collect();
+    let plain = |byte: u8| {
+        if byte.is_ascii_alphanumeric() { char::from(byte.to_ascii_uppercase()) } else { '_' }
+    };
+    let choose = |(index, (name, stays)): (usize, (&str, bool))| {
         let mut stem: String = name.bytes().take(CLASSIC_LENGTH).map(plain).collect();
         if stem.is_empty() || stem.starts_with('_') {
             stem.replace_range(..stem.len().min(1), "0");
         }
-        let mut short = stem.clone();
-        for number in index.. {
-            if taken.insert(short.clone()) {
-                break;
-            }
-            let suffix = format!("_{number}");
-            short = format!(
-                "{}{suffix}",
-                &stem[..stem.len().min(CLASSIC_LENGTH.saturating_sub(suffix.len()))]
-            );
-        }
-        short
+        namer.naming.first_number = index;
+        if stays { name.to_owned() } else { namer.fresh(&stem) }
     };
-    let choose = |(index, name): (usize, &&str)| {
-        if stays[index] { name.to_string() } else { shorten(index, name) }
-    };
-    names.iter().enumerate().map(choose).collect()
+    names.into_iter().enumerate().map(choose).collect()
 }
 
 /// `; did you mean 'NAME'?`, if one of `known` is near enough to `typed`.
 pub fn suggest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let letters =
-        |name: &str| -> Vec<char> { name.chars().take(64).flat_map(char::to_lowercase).collect() };
+    let letters = |name: &str| -> Vec<char> { name.chars().take(64).map(fold).collect() };
     let typed = letters(typed);
     let score = |name: &'a str| {
         let candidate = letters(name);
@@ -89,4 +176,16 @@ fn distance(left: &[char], right: &[char]) -> usize {
         }
     }
     edits[left.len()][right.len()]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_repeat_takes_the_lowest_number_that_no_other_name_has() {
+        let mut names = ["ΟΔΟΣ", "οδος", "a", "A", "a_2", ""].map(String::from);
+        Naming { unnamed: "X", ..Naming::USUAL }.rename_repeats(&mut names, 0);
+        assert_eq!(names, ["ΟΔΟΣ", "οδος_2", "a", "A_3", "a_2", "X_2"]);
+    }
 }

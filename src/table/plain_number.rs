@@ -1,7 +1,22 @@
 //! Reading ordinary numbers sixteen bytes at a time, with no branch that depends on their length.
+//!
+//! A number is right-aligned and has its field's decimals, so each place of the cell always has the
+//! same weight. Its value is then the sum of digit times weight, which a vector unit works out at
+//! once, with spaces and the point counting as nought. All that is left is to check that the cell
+//! is ordinary, which takes a bit for each byte. For `  -12.50` in an N:8:2 field:
+//!
+//! ```text
+//! cell       __-12.50
+//! content    00111111   what is not a space; it must run unbroken to the end
+//! sign       00100000   the first of those, if it is a minus
+//! point      00000100   must be where the field has it
+//! digits     00011011   must be all the rest
+//! ```
+//!
+//! That gives -1250 hundredths. A cell that fails a check is left to the general reader.
 
 use super::{Block, Column, Field, Kind, Record};
-use crate::kernel::{
+use crate::simd::{
     Baseline, DigitPlaces, Instructions, VectorWork, WINDOW, Window, digits_value,
     with_best_instructions,
 };

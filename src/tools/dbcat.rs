@@ -2,10 +2,13 @@
 
 use std::path::Path;
 
-use crate::cli::shared::{self, READING, ROWS, TEMP_DIR, TEXT_INPUT, TRUNCATE, WRITING};
+use crate::cli::shared::{
+    self, CLASSIC, FORMATTING, READING, ROWS, TEMP_DIR, TEXT_INPUT, TRUNCATE, WRITING,
+};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::miramon::rel::FieldChanges;
-use crate::ops::classic::classic_schema;
+use crate::table::fit::classic_schema;
+
 use crate::ops::concat::{self, Aligned, Rules};
 use crate::ops::partition;
 use crate::table::{Column, Encoding, Error, Result, Schema, Shard};
@@ -27,10 +30,6 @@ const KEY: Opt = Opt::new(
     "Make the shards by a hash of these fields, so that equal keys fall in the same one.",
 )
 .short('k');
-const CLASSIC: Opt = Opt::flag(
-    "classic",
-    "Write dBASE III, with unique names of ten bytes. Every rename is reported.",
-);
 const TO_ENCODING: Opt = Opt::new(
     "to-encoding",
     "NAME",
@@ -44,8 +43,8 @@ pub static TOOL: Tool = Tool {
     summary: "concatenate, slice and convert tables",
     usage: &["[OPTIONS] [FILE...]"],
     verbs: &[],
-    options: &[UNION, ROWS, SHARD, KEY, CLASSIC, TO_ENCODING, TRUNCATE],
-    shared: &[WRITING, &[TEMP_DIR], READING, TEXT_INPUT],
+    options: &[UNION, ROWS, SHARD, KEY, TO_ENCODING, TRUNCATE],
+    shared: &[WRITING, FORMATTING, &[TEMP_DIR], READING, TEXT_INPUT],
     epilogue: "examples:\n  dbcat jan.dbf feb.dbf -o year.dbf\n  dbcat parts.csv -o parts.dbf\n  dbcat --to-encoding utf-8 -i old.dbf",
     rewrite: None,
     run,
@@ -70,6 +69,7 @@ fn run(args: &Args) -> Result<()> {
         keys.extend(reader.schema().select(list)?.into_iter().cloned());
     }
     let mut renames = None;
+    // Done here, not by the writer, since a shard takes the new cells and a REL the new names.
     if args.flag(&CLASSIC) {
         let classic = classic_schema(reader.schema(), rules.fit)?;
         let kept = 0..classic.columns().len();

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use crate::cli::shared::{self, ENCODING, NO_MEMO, OUTPUT, TRUNCATE};
+use crate::cli::shared::{self, ENCODING, FORMATTING, NO_MEMO, OUTPUT, TRUNCATE};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::fill::{self, Generator, Log, MOST_RECORDS, Overrides, Plan, Process, Script};
-use crate::stream::{Destination, parallel, paths};
+use crate::stream::windows;
+use crate::stream::{parallel, paths};
 use crate::table::{Encoding, Error, Result, Shard, notice};
 
 /// Past this many threads, buffers only cost memory.
@@ -63,7 +64,7 @@ pub static TOOL: Tool = Tool {
     usage: &["[OPTIONS] [-t NAME] [--text] SCRIPT", "[OPTIONS] -w [-C DIR] SCRIPT", "--like TABLE"],
     verbs: &[],
     options: &[TABLE, TEXT, WRITE, DIRECTORY, COUNT, SEED, SHARD, THREADS, CHECK, PROMPT, LIKE],
-    shared: &[&[OUTPUT, TRUNCATE, ENCODING, NO_MEMO]],
+    shared: &[&[OUTPUT], FORMATTING, &[TRUNCATE, ENCODING, NO_MEMO]],
     epilogue: "examples:\n  dbfill shop.fill | dbtab\n  dbfill -n 1000000 -t orders --text shop.fill\n  dbfill -w -C data shop.fill\n\ndbfill(5) describes scripts.",
     rewrite: None,
     run,
@@ -73,6 +74,11 @@ fn run(args: &Args) -> Result<()> {
     args.at_most_one(&[&LIKE, &CHECK, &PROMPT])?;
     for writing in [&WRITE, &DIRECTORY] {
         args.at_most_one(&[writing, &OUTPUT, &LIKE])?;
+    }
+    for (formatting, own_form) in
+        FORMATTING.iter().flat_map(|it| [&WRITE, &DIRECTORY, &TEXT, &LIKE].map(|own| (it, own)))
+    {
+        args.at_most_one(&[formatting, own_form])?;
     }
     let input = match (args.path(&LIKE), args.operands()) {
         (Some(table), []) => table,
@@ -87,15 +93,11 @@ fn run(args: &Args) -> Result<()> {
     }
     if args.flag(&LIKE) {
         let script = fill::imitate(&mut Io::reader(args, Some(input))?)?;
-        let mut outlet = destination(args).outlet()?;
+        let mut outlet = Io::destination(args, &[])?.outlet()?;
         return outlet.write(script.as_bytes()).and_then(|()| outlet.finish());
     }
     let log = Log::default();
     log.close(run_script(args, input, &log))
-}
-
-fn destination(args: &Args) -> Destination {
-    args.path(&OUTPUT).map_or_else(Destination::standard, Destination::file)
 }
 
 fn overrides(args: &Args) -> Result<Overrides> {
@@ -115,7 +117,7 @@ fn run_script(args: &Args, path: &Path, log: &Log) -> Result<()> {
     let threads = args
         .number::<std::num::NonZeroUsize>(&THREADS)?
         .map_or_else(parallel::threads, usize::from);
-    let path = paths::from_windows(Path::new(""), path.as_os_str());
+    let path = windows::follow(Path::new(""), path.as_os_str());
     let mut script =
         Script::read(&path, args.parsed(&ENCODING, Encoding::parse)?, args.path(&DIRECTORY), log)?;
     let plan = fill::compile(&script, overrides)?;
@@ -144,6 +146,6 @@ fn generate(args: &Args, plan: &Plan, generator: &Generator, shard: Option<Shard
     if args.flag(&WRITE) || args.flag(&DIRECTORY) {
         generator.write_files(named.map(|_| table), shard)
     } else {
-        generator.stream(table, shard, args.flag(&TEXT), destination(args))
+        generator.stream(table, shard, args.flag(&TEXT), Io::destination(args, &[])?)
     }
 }

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use crate::cli::shared::{self, ENCODING, OUTPUT, READING, TEXT_INPUT, TRUNCATE};
+use crate::cli::shared::{self, ENCODING, FORMATTING, OUTPUT, READING, TEXT_INPUT, TRUNCATE};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::odbc::{Database, Extract, Mode, Settings, Source};
 use crate::stream::paths;
@@ -53,7 +53,7 @@ pub static TOOL: Tool = Tool {
         TABLE, QUERY, LIST, LOAD, APPEND, REPLACE, LAYER, LAYERS, KINDS, SORTED, PLAIN, ROW_BY_ROW,
         GENERIC,
     ],
-    shared: &[&[OUTPUT, TRUNCATE], READING, TEXT_INPUT],
+    shared: &[&[OUTPUT, TRUNCATE], FORMATTING, READING, TEXT_INPUT],
     epilogue: "SOURCE is a DSN, a .dsn file, a connection string, or a SQLite or Access file.\n\
         DBODBC_PASSWORD can hold the password.\n\n\
         examples:\n  dbodbc shop.dsn -q 'select * from wells' -o wells.dbf\n  \

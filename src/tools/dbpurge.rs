@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::cli::shared::{self, IN_PLACE, READING, SPILLING, TEXT_INPUT, WRITING};
+use crate::cli::shared::{self, FORMATTING, IN_PLACE, READING, SPILLING, TEXT_INPUT, WRITING};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::miramon::rel::FieldChanges;
 use crate::ops::purge::{self, Criteria, Duplicates, Removal, Report};
@@ -66,7 +66,7 @@ pub static TOOL: Tool = Tool {
         CHECK,
         REPAIR,
     ],
-    shared: &[WRITING, SPILLING, READING, TEXT_INPUT],
+    shared: &[WRITING, FORMATTING, &[shared::TRUNCATE], SPILLING, READING, TEXT_INPUT],
     epilogue: "examples:
   dbpurge -i legacy.dbf
   dbpurge --unless \"AMOUNT > 500 and SOLD >= '2020-01-01'\" orders.dbf > large.dbf

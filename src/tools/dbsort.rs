@@ -1,6 +1,6 @@
 //! `dbsort`: a stable sort of any size.
 
-use crate::cli::shared::{self, READING, SPILLING, TEXT_INPUT, WRITING};
+use crate::cli::shared::{self, FORMATTING, READING, SPILLING, TEXT_INPUT, WRITING};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::ops::concat::{Aligned, Rules};
 use crate::ops::sort::{self, Keep, SortKeys};
@@ -38,14 +38,14 @@ pub static TOOL: Tool = Tool {
     usage: &["[-k FIELD[:MODS]]... [OPTIONS] [FILE...]"],
     verbs: &[],
     options: &[KEY, UNIQUE, TOP, MERGE, CHECK],
-    shared: &[WRITING, SPILLING, READING, TEXT_INPUT],
+    shared: &[WRITING, FORMATTING, &[shared::TRUNCATE], SPILLING, READING, TEXT_INPUT],
     epilogue: "examples:\n  dbsort -k REGION,AMOUNT:r sales.dbf -o sorted.dbf\n  dbsort -k POP:r --top 5 towns.dbf",
     rewrite: None,
     run,
 };
 
 fn run(args: &Args) -> Result<()> {
-    for excluded in [&TOP, &MERGE, &shared::OUTPUT, &shared::IN_PLACE] {
+    for excluded in [&TOP, &MERGE, &shared::OUTPUT, &shared::IN_PLACE, &shared::TO] {
         args.at_most_one(&[&CHECK, excluded])?;
     }
     let (keep, budget) =

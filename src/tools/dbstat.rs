@@ -2,7 +2,7 @@
 
 use std::io::IsTerminal;
 
-use crate::cli::shared::{self, OUTPUT, READING, ROWS, SPILLING, TEXT_INPUT};
+use crate::cli::shared::{self, FORMATTING, OUTPUT, READING, ROWS, SPILLING, TEXT_INPUT};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::ops::stat::{self, Bins, CountsOutput, MOST_BINS, Statistic, Summary};
 use crate::stream::{Reader, paths};
@@ -72,7 +72,7 @@ pub static TOOL: Tool = Tool {
     options: &[
         BY, FIELDS, STATS, RMS, NODATA, THESAURUS, AS_TEXT, HISTOGRAM, BINS, BIN_WIDTH, BARS, ROWS,
     ],
-    shared: &[&[OUTPUT], SPILLING, READING, TEXT_INPUT],
+    shared: &[&[OUTPUT], FORMATTING, &[shared::TRUNCATE], SPILLING, READING, TEXT_INPUT],
     epilogue: "examples:\n  dbstat orders.dbf\n  dbstat --by CUST -f AMOUNT --stats count,sum orders.dbf\n  dbstat --thesaurus SOIL wells.dbf -o soils.dbf",
     rewrite: None,
     run,
@@ -198,7 +198,8 @@ fn count_values(
 
 fn histogram(args: &Args, Io { reader, destination }: Io) -> Result<()> {
     let column = reader.schema().column(args.text(&HISTOGRAM)?.unwrap_or_default())?.clone();
-    let on_terminal = destination.path().is_none() && std::io::stdout().is_terminal();
+    let on_terminal =
+        destination.path().is_none() && !args.flag(&shared::TO) && std::io::stdout().is_terminal();
     let output = CountsOutput { destination, bars: on_terminal || args.flag(&BARS) };
     for option in [NODATA, BINS, BIN_WIDTH].iter().filter(|option| args.flag(option)) {
         args.at_most_one(&[option, &AS_TEXT])?;

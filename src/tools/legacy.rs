@@ -11,7 +11,7 @@ use bstr::ByteSlice;
 use crate::cli::{self, Args, Opt};
 use crate::miramon::rel::{attributes, without_secrets};
 use crate::stream::children::{Pipeline, Step};
-use crate::stream::paths;
+use crate::stream::windows;
 use crate::table::{Error, Result, names};
 
 /// `--explain`.
@@ -201,7 +201,7 @@ impl<'a> Line<'a> {
 /// The file that a parameter names, with backslashes and in any letter case, spelled so that no
 /// tool takes it for an option.
 pub fn path(written: &OsStr) -> PathBuf {
-    let path = paths::from_windows(Path::new(""), written);
+    let path = windows::follow(Path::new(""), written);
     if path.as_os_str().as_bytes().starts_with(b"-") { Path::new(".").join(path) } else { path }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::legacy::{self, Database, EXPLAIN, Line, Modifier};
 use crate::cli::{Args, Tool};
-use crate::miramon::ini;
+use crate::format::ini;
 use crate::miramon::rel::{self, Rel};
 use crate::stream::children::{Pipeline, Step};
 use crate::stream::paths;

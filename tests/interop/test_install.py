@@ -12,7 +12,7 @@ class Install(Case):
         return super().sh(line, feed, PROJECT=PROJECT, CARGO_BUILD_TARGET_DIR=TOOLS.parent / "install", **variables)
 
     def make(self, arguments):
-        self.sh(f'make -s -C "$PROJECT" {arguments}', CARGO_TARGET_DIR=TOOLS.parent)
+        self.sh(f'make -s -C "$PROJECT" PROFILE=quick {arguments}', CARGO_TARGET_DIR=TOOLS.parent)
 
     def assert_headline_runs(self, folder, prefix=""):
         shutil.copy(PROJECT / "man/examples/shop.fill", self.folder)

@@ -19,6 +19,7 @@ mod formats;
 mod gestbd;
 mod manual;
 mod mutation;
+mod outputs;
 mod rel;
 mod released;
 mod safety;

@@ -28,6 +28,13 @@ fn is_current(path: &Path, wanted: &str) -> bool {
     fs::read_to_string(path).is_ok_and(|found| found == wanted)
 }
 
+/// A page with its generated part replaced.
+fn with_generated(name: &str, part: &str) -> String {
+    let page = fs::read_to_string(project_path(name)).unwrap();
+    let (before, after) = (page.split_once(BEGIN).unwrap().0, page.split_once(END).unwrap().1);
+    format!("{before}{BEGIN}{part}{END}{after}")
+}
+
 static TOOLS: &[&Tool] = &[
     &tools::bdgeomet::TOOL,
     &tools::dbcat::TOOL,
@@ -55,13 +62,12 @@ fn generated_files_match_the_option_tables() {
     for &table in TOOLS {
         table.check().unwrap();
         let (tool, options) = (table.name, manual::options_section(table));
-        let page = fs::read_to_string(project_path(&format!("man/{tool}.1"))).unwrap();
-        let (before, after) = (page.split_once(BEGIN).unwrap().0, page.split_once(END).unwrap().1);
+        let page = with_generated(&format!("man/{tool}.1"), &options);
         for section in [".SH DESCRIPTION", ".SH EXAMPLES", ".SH EXIT STATUS", ".SH SEE ALSO"] {
             assert!(page.contains(section), "{tool}.1 lacks {section}");
         }
         let files = [
-            (format!("man/{tool}.1"), format!("{before}{BEGIN}{options}{END}{after}")),
+            (format!("man/{tool}.1"), page),
             (format!("completions/bash/{tool}"), completions::bash(table)),
             (format!("completions/zsh/_{tool}"), completions::zsh(table)),
             (format!("completions/fish/{tool}.fish"), completions::fish(table)),
@@ -73,6 +79,8 @@ fn generated_files_match_the_option_tables() {
                 .map(|(name, _)| name),
         );
     }
+    let overview = with_generated("man/dbtools.7", &manual::formats_section());
+    assert!(is_current(&project_path("man/dbtools.7"), &overview), "run `make generate`");
     assert!(drifted.is_empty(), "run `make generate`: {drifted:?}");
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use dbtools::miramon::ini::{self, Ini};
+use dbtools::format::ini::{self, Ini};
 use dbtools::miramon::rel::{Cardinality, Link, OdbcRows, OdbcTarget, Rel, Target};
 
 use crate::support::{Dbf, Scratch};
@@ -105,13 +105,13 @@ fn windows_paths_resolve_in_any_letter_case() {
         [r"..\DATA\soils.dbf", r#""..\data\SOILS.dbf""#, r"..\ Data\Soils.DBF", "../Data/Soils.DBF"]
     {
         assert_eq!(
-            ini::path::resolve(&scratch.path("maps/x.mmm"), written),
+            dbtools::stream::windows::resolve(&scratch.path("maps/x.mmm"), written),
             scratch.path("Data/Soils.DBF")
         );
     }
     for written in [r"C:\Work\data\soils.dbf", r"\\server\share\DATA\soils.dbf"] {
         assert_eq!(
-            ini::path::resolve(&scratch.path("x.mmm"), written),
+            dbtools::stream::windows::resolve(&scratch.path("x.mmm"), written),
             scratch.path("Data/Soils.DBF")
         );
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Compiler;
 use super::counters::{CountSet, Counter};
 use super::faults::Faults;
+use super::list::List;
 use crate::fill::script::{Span, fold};
 use crate::table::Result;
 
@@ -47,30 +48,6 @@ impl<T> Names<T> {
 
     pub fn values(&self) -> impl Iterator<Item = &T> {
         self.definitions.iter().map(|(_, value)| value)
-    }
-}
-
-/// The values of a `@CHOICE` or a table file.
-#[derive(Clone)]
-pub struct List {
-    pub values: Arc<[String]>,
-    /// For each value of a `@CHOICE`, whether it was in quotes.
-    pub quoted: Vec<bool>,
-}
-
-impl List {
-    /// Reads values between semicolons, or between commas if there are no semicolons.
-    pub fn read(values: Span) -> Result<Self> {
-        values.given().ok_or_else(|| values.error("the values are missing"))?;
-        let written = || values.split(if values.has(';') { ";" } else { "," });
-        Ok(Self {
-            values: written().map(Span::value).collect(),
-            quoted: written().map(Span::is_quoted).collect(),
-        })
-    }
-
-    fn describe_memory(&self, name: &str) -> String {
-        format!("{name} holds {} bytes", self.values.iter().map(String::len).sum::<usize>())
     }
 }
 

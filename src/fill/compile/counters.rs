@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::catalog::List;
+use super::list::List;
 use super::{Compiler, Item, params};
 use crate::fill::script::{Command, Span, fold};
 use crate::fill::values::counter::{Dial, Face, Ladder, Wheel};

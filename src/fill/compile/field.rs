@@ -4,7 +4,7 @@ use super::Compiler;
 use super::outline::{Link, Outline, Source, When};
 use super::params::{self, Scale};
 use super::types::Site;
-use crate::fill::plan::{Brood, Content, Draw, Field, FieldId, Form, Gate, Records, Shape, Share};
+use crate::fill::plan::{Content, Draw, Fanout, Field, FieldId, Form, Gate, Records, Shape, Share};
 use crate::fill::script::{Span, fold};
 use crate::fill::values::distribution::Distribution;
 use crate::fill::values::random::{Chance, Stream};
@@ -144,11 +144,11 @@ impl<'a> Compiler<'a> {
     ) -> Result<(Content, Form)> {
         let key = self.linked(link)?;
         let gate = self.gate(outline.when, key.table, stream)?;
-        match self.table_mut().brood().map(|brood| brood.key.table) {
+        match self.table_mut().fanout().map(|fanout| fanout.key.table) {
             None => {
                 let (least, most) = counts.into_inner();
                 self.table_mut().records =
-                    Records::Children(Brood { key, least, most, stream, gate });
+                    Records::Children(Fanout { key, least, most, stream, gate });
             }
             Some(parent) if parent == key.table => {}
             Some(_) => {

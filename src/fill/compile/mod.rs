@@ -8,6 +8,7 @@ mod counters;
 mod datetime;
 mod faults;
 mod field;
+mod list;
 mod order;
 mod outline;
 mod params;
@@ -16,7 +17,7 @@ mod tables;
 mod types;
 
 use super::plan::{Plan, Process};
-use super::script::{Command, Entry, Script, Span};
+use super::script::{Command, Directive, Script, Span};
 use super::values::random::Stream;
 use crate::table::Result;
 use catalog::Catalog;
@@ -110,11 +111,11 @@ impl<'a> Compiler<'a> {
         for (place, entry) in self.script.entries.iter().enumerate() {
             self.script.log.move_to(Some(place));
             let outcome = match entry {
-                Entry::Fault(error) => Err(error.clone()),
-                Entry::List { name, values, command } => {
+                Directive::Fault(error) => Err(error.clone()),
+                Directive::List { name, values, command } => {
                     self.define_table_list(name, values, command.span())
                 }
-                Entry::Statement(statement) => {
+                Directive::Statement(statement) => {
                     Command::read(statement.span()).map(|(command, params)| {
                         let item = Item { place, command, whole: statement.span(), params };
                         let taken = match command {

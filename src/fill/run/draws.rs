@@ -56,11 +56,11 @@ impl Generator<'_> {
             }
             Draw::Same { field, piece } => {
                 let (mut table, mut rows) = (id.table, rows.to_vec());
-                while let Some(brood) =
-                    self.plan.tables[table].brood().filter(|_| table != field.table)
+                while let Some(fanout) =
+                    self.plan.tables[table].fanout().filter(|_| table != field.table)
                 {
                     rows = self.parent_rows(table, &rows)?;
-                    table = brood.key.table;
+                    table = fanout.key.table;
                 }
                 let original = &self.plan.field(field).content.pieces()[piece];
                 self.draw(field, &original.draw, original.span, &rows)
@@ -115,7 +115,7 @@ impl Generator<'_> {
 
     /// The positions of the records that brought those at `rows` of a child table.
     pub(super) fn parent_rows(&self, table: usize, rows: &[u64]) -> Result<Vec<u64>> {
-        let Some(brood) = self.plan.tables[table].brood() else { return Ok(rows.to_vec()) };
-        self.tally(Measure::Children(table, brood))?.rows_of(rows)
+        let Some(fanout) = self.plan.tables[table].fanout() else { return Ok(rows.to_vec()) };
+        self.tally(Measure::Children(table, fanout))?.rows_of(rows)
     }
 }

@@ -62,7 +62,7 @@ impl<'a> Generator<'a> {
     fn count(&self, table: usize) -> Result<u64> {
         match &self.plan.tables[table].records {
             Records::Counted(count) => Ok(*count),
-            Records::Children(brood) => Ok(self.tally(Measure::Children(table, brood))?.total()),
+            Records::Children(fanout) => Ok(self.tally(Measure::Children(table, fanout))?.total()),
             Records::Unstated => {
                 let name = &self.plan.tables[table].name;
                 Err(Error::data(format!(

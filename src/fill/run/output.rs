@@ -22,8 +22,8 @@ struct Chunk {
 impl Generator<'_> {
     /// Whether the script says how many records a table has.
     pub(super) fn is_generated(&self, mut table: usize) -> bool {
-        while let Some(brood) = self.plan.tables[table].brood() {
-            table = brood.key.table;
+        while let Some(fanout) = self.plan.tables[table].fanout() {
+            table = fanout.key.table;
         }
         matches!(self.plan.tables[table].records, Records::Counted(_))
     }

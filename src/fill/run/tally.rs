@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::{Generator, Lazy};
-use crate::fill::plan::{Brood, FieldId, Gate, MOST_RECORDS, Test};
+use crate::fill::plan::{Fanout, FieldId, Gate, MOST_RECORDS, Test};
 use crate::stream::parallel;
 use crate::table::{Error, Result};
 
@@ -23,7 +23,7 @@ const WORTH_THREADS: u64 = 1 << 17;
 #[derive(Clone, Copy)]
 pub enum Measure<'a> {
     /// The records that it brings to this table.
-    Children(usize, &'a Brood),
+    Children(usize, &'a Fanout),
     /// One, if it passes the field's percentage or condition.
     Passes(FieldId),
     /// One, if the field holds a value.
@@ -33,7 +33,7 @@ pub enum Measure<'a> {
 impl Measure<'_> {
     fn table(self) -> usize {
         match self {
-            Self::Children(_, Brood { key: field, .. }) => field.table,
+            Self::Children(_, Fanout { key: field, .. }) => field.table,
             Self::Passes(field) | Self::Values(field) => field.table,
         }
     }
@@ -116,7 +116,7 @@ impl<'a> Generator<'a> {
     fn amounts(&self, measure: Measure, rows: Range<u64>) -> Result<Vec<u64>> {
         let rows: Vec<_> = rows.collect();
         let mut amounts = match measure {
-            Measure::Children(_, &Brood { least, most, stream, .. }) => {
+            Measure::Children(_, &Fanout { least, most, stream, .. }) => {
                 let choices = u64::from(most - least) + 1;
                 rows.iter().map(|&row| u64::from(least) + stream.at(row).below(choices)).collect()
             }
@@ -143,10 +143,10 @@ impl<'a> Generator<'a> {
         match measure {
             Measure::Passes(id) => keep(&self.plan.field(id).gate)?,
             Measure::Values(id) => keep(&has_value(id))?,
-            Measure::Children(_, brood) => {
-                keep(&brood.gate)?;
-                if self.plan.field(brood.key).form.extent.may_be_blank {
-                    keep(&has_value(brood.key))?;
+            Measure::Children(_, fanout) => {
+                keep(&fanout.gate)?;
+                if self.plan.field(fanout.key).form.extent.may_be_blank {
+                    keep(&has_value(fanout.key))?;
                 }
             }
         }

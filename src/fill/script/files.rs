@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
-use crate::stream::paths;
+use crate::format::unicode::{Unicode, is_mostly_utf8};
+use crate::stream::windows;
 use crate::table::{Context, Encoding, Error, Result};
 
 /// The most bytes in a script and its other files, counting a file each time that it is read.
@@ -12,15 +13,14 @@ const MOST_BYTES: u64 = 64 << 20;
 
 /// A name with forward slashes and no drive letter, and whether it had one.
 fn without_drive(written: &str) -> (String, bool) {
-    let has_drive =
-        matches!(written.as_bytes(), [letter, b':', ..] if letter.is_ascii_alphabetic());
-    (written[if has_drive { 2 } else { 0 }..].replace('\\', "/"), has_drive)
+    let rest = windows::after_drive(written);
+    (rest.unwrap_or(written).replace('\\', "/"), rest.is_some())
 }
 
 /// The places that `written` may mean, seen from `folder`.
 fn readings(folder: &Path, written: &str) -> [PathBuf; 2] {
     let (name, _) = without_drive(written);
-    [&*name, name.trim_start_matches('/')].map(|name| paths::from_windows(folder, name.as_ref()))
+    [&*name, name.trim_start_matches('/')].map(|name| windows::follow(folder, name.as_ref()))
 }
 
 /// The folders of `@DATA PATH`. An empty name stands for the script's own folder.
@@ -51,7 +51,7 @@ pub fn output_path(folder: Option<&Path>, written: &str) -> PathBuf {
     let path = Path::new(if is_dos_root { name.trim_start_matches('/') } else { &name });
     let escapes = path.has_root() || path.components().any(|part| part == Component::ParentDir);
     let parent = path.parent().filter(|_| folder.is_none() || !escapes).unwrap_or(Path::new(""));
-    let parent = paths::from_windows(folder.unwrap_or(Path::new("")), parent.as_os_str());
+    let parent = windows::follow(folder.unwrap_or(Path::new("")), parent.as_os_str());
     parent.join(path.file_name().unwrap_or_default())
 }
 
@@ -85,17 +85,8 @@ pub fn read(path: &Path, encoding: Option<Encoding>, total: &mut u64) -> Result<
 }
 
 fn decode(bytes: &[u8], stated: Option<Encoding>) -> Result<Contents> {
-    let marked = encoding_rs::Encoding::for_bom(bytes).or(match bytes {
-        [1..=255, 0, 1..=255, 0, ..] => Some((encoding_rs::UTF_16LE, 0)),
-        [0, 1..=255, 0, 1..=255, ..] => Some((encoding_rs::UTF_16BE, 0)),
-        _ => None,
-    });
-    if let Some((unicode, mark_len)) = marked {
-        let text = unicode.decode_without_bom_handling_and_without_replacement(&bytes[mark_len..]);
-        let damaged = || {
-            Error::data(format!("the file starts as {} but is not valid as such", unicode.name()))
-        };
-        return Ok(Contents { text: text.ok_or_else(damaged)?.into_owned(), guess: None });
+    if let Some(unicode) = Unicode::sniff(bytes) {
+        return Ok(Contents { text: unicode.decode(bytes)?, guess: None });
     }
     let bytes = bytes.split(|&byte| byte == 0x1A).next().unwrap_or_default();
     let is_utf8 = std::str::from_utf8(bytes).is_ok();
@@ -113,14 +104,6 @@ fn decode(bytes: &[u8], stated: Option<Encoding>) -> Result<Contents> {
         text: stated.or(guess).unwrap_or(Encoding::UTF8).decode(bytes).into_owned(),
         guess,
     })
-}
-
-fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let valid = bytes
-        .utf8_chunks()
-        .flat_map(|chunk| chunk.valid().chars())
-        .filter(|letter| !letter.is_ascii());
-    valid.count() > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum()
 }
 
 /// How well the characters beyond ASCII fit into the words round them.

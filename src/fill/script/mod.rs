@@ -49,7 +49,7 @@ impl Totals {
 }
 
 /// What a script holds, in the order in which it was read.
-pub(super) enum Entry {
+pub(super) enum Directive {
     Statement(Statement),
     /// The values of a table file, and the command that named it.
     List {
@@ -62,7 +62,7 @@ pub(super) enum Entry {
 
 /// A script that has been read, with the files that it includes.
 pub struct Script<'a> {
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<Directive>,
     /// The script, and then every other file that was read.
     pub(super) inputs: Vec<PathBuf>,
     /// Where files are written, if not in the current folder.
@@ -144,7 +144,7 @@ impl<'a> Script<'a> {
             let outcome = self
                 .gather(&first, &mut lines, &mut next)
                 .and_then(|statement| self.obey(statement, &first));
-            self.entries.extend(outcome.err().map(Entry::Fault));
+            self.entries.extend(outcome.err().map(Directive::Fault));
         }
         self.open.pop();
         Ok(())
@@ -223,7 +223,11 @@ impl<'a> Script<'a> {
             Command::IncludeFile => self.include(params, first)?,
             Command::TableFile => {
                 let (name, values) = self.read_table_file(params, first)?;
-                self.entries.push(Entry::List { name, values: values.into(), command: statement });
+                self.entries.push(Directive::List {
+                    name,
+                    values: values.into(),
+                    command: statement,
+                });
             }
             Command::DataPath => self.set_data_path(params)?,
             Command::Echo if self.echoes => self.log.echo(&params.value()),
@@ -237,7 +241,7 @@ impl<'a> Script<'a> {
                 messages::set_levels(params, self.entries.len(), self.log)?;
                 self.show_data_path();
             }
-            _ => self.entries.push(Entry::Statement(statement)),
+            _ => self.entries.push(Directive::Statement(statement)),
         }
         Ok(())
     }

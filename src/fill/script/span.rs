@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use super::statement::Statement;
-use crate::table::{Error, Result, excerpt, names};
+use crate::table::{Error, Result, case, excerpt, names};
 
 /// Part of a statement, with no white space at either end.
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ pub fn fold_into(name: &str, folded: &mut String) {
         if letter.is_ascii() {
             folded.push(letter.to_ascii_uppercase())
         } else {
-            folded.extend(letter.to_uppercase())
+            folded.extend(case::fold(letter).to_uppercase())
         }
     }
 }
@@ -65,10 +65,6 @@ pub fn unquoted(text: &str) -> impl Iterator<Item = (usize, char)> {
 }
 
 impl<'a> Span<'a> {
-    pub(super) fn whole(statement: &'a Statement) -> Self {
-        Self { statement, start: 0, end: 0 }.part(0, statement.text().len())
-    }
-
     /// The part between two offsets from its start.
     pub fn part(self, from: usize, to: usize) -> Self {
         let text = &self.statement.text()[self.start + from..self.start + to];
@@ -242,5 +238,20 @@ impl<'a> Span<'a> {
 impl Display for Span<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&excerpt(self.text()))
+    }
+}
+
+impl Statement {
+    pub fn span(&self) -> Span<'_> {
+        Span { statement: self, start: 0, end: 0 }.part(0, self.text().len())
+    }
+
+    /// Fails if a quote is left open. One in the middle of a word, as in `12" pipe`, is text.
+    pub fn check_quotes(&self) -> Result<()> {
+        let starts_word = |at: usize| self.text()[..at].ends_with([' ', '\t', ',', ';', '+', '&']);
+        match unquoted(self.text()).find(|&(at, character)| character == '"' && starts_word(at)) {
+            Some((at, _)) => Err(self.error_at(at, "this quote is never closed")),
+            None => Ok(()),
+        }
     }
 }

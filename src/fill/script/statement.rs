@@ -5,9 +5,7 @@ use std::rc::Rc;
 
 use unicode_width::UnicodeWidthChar;
 
-use super::Span;
-use super::span::unquoted;
-use crate::table::{Error, Result, excerpt};
+use crate::table::{Error, excerpt};
 
 /// A file that is being read.
 pub struct Origin {
@@ -72,10 +70,6 @@ impl Statement {
         &self.text
     }
 
-    pub fn span(&self) -> Span<'_> {
-        Span::whole(self)
-    }
-
     /// Adds `text`, which stands in `line` at `column` or is what the macro there became.
     pub fn push(&mut self, text: &str, line: &Rc<Line>, column: usize, macro_name: Option<&str>) {
         let replaced = macro_name.map(|name| format!("<{name}> is {}", excerpt(text)));
@@ -86,15 +80,6 @@ impl Statement {
     /// Prepares for a continuation line.
     pub fn end_line(&mut self) {
         self.text.push(' ');
-    }
-
-    /// Fails if a quote is left open. One in the middle of a word, as in `12" pipe`, is text.
-    pub fn check_quotes(&self) -> Result<()> {
-        let starts_word = |at: usize| self.text[..at].ends_with([' ', '\t', ',', ';', '+', '&']);
-        match unquoted(&self.text).find(|&(at, character)| character == '"' && starts_word(at)) {
-            Some((at, _)) => Err(self.error_at(at, "this quote is never closed")),
-            None => Ok(()),
-        }
     }
 
     #[cold]

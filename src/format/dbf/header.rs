@@ -224,6 +224,19 @@ impl Header {
         }
     }
 
+    /// Whether the records are compressed, as DATASUS does it. `next` are the six bytes after the
+    /// header: a checksum, and then the mode and the dictionary size of PKWARE's implode.
+    pub fn is_imploded(&self, next: &[u8], size: Option<u64>) -> bool {
+        let whole = self
+            .count
+            .map(|count| count.saturating_mul(self.stride as u64).saturating_add(self.len as u64));
+        let lacks_records = match size {
+            Some(size) => whole.is_some_and(|whole| size < whole),
+            None => !matches!(next, [b' ' | b'*', ..]),
+        };
+        matches!(next, [_, _, _, _, 0 | 1, 4..=6]) && self.origin.version == 0x03 && lacks_records
+    }
+
     /// Whether long cells follow their records, as in a stream.
     pub fn has_inline_cells(&self) -> bool {
         self.layout == Layout::Stream

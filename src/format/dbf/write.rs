@@ -7,7 +7,7 @@ use super::{
     NULL_FLAGS_NAME, STREAM_VERSION, flag,
 };
 use crate::table::calendar::Date;
-use crate::table::{Column, Dialect, Encoding, Error, Field, Kind, Result, Schema, names};
+use crate::table::{Class, Column, Dialect, Encoding, Error, Field, Kind, Result, Schema, names};
 
 /// Where a table is going, which decides what becomes of its long cells and notes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -237,7 +237,11 @@ fn descriptor(field: &Field, layout: Layout, width: usize, offset: usize) -> Vec
     }
     if layout != Layout::Classic {
         let binary = field.untranslated
-            || matches!(field.kind, Kind::Integer | Kind::Double | Kind::Currency | Kind::DateTime);
+            || field.kind.is_native_to(Dialect::VisualFoxPro)
+                && matches!(
+                    field.kind.class(),
+                    Class::Integer | Class::Double | Class::Currency | Class::Timestamp
+                );
         let flags = [
             (letter == b'0', flag::HIDDEN | flag::BINARY),
             (field.nullable, flag::NULLABLE),

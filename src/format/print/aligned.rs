@@ -2,8 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::style::line_escape;
-use super::{Format, Style};
+use super::Style;
+use super::escape::write_visibly;
 use crate::table::{Column, Family, Record, Result};
 
 /// Rows are held back until there is this much text, to measure the columns on.
@@ -11,29 +11,7 @@ const SAMPLE_BYTES: usize = 1 << 20;
 /// A longer cell is printed whole, but does not widen its column for the other rows.
 const WIDEST_COLUMN: usize = 300;
 
-/// Appends `text` with control characters spelled out, except for those in `kept`, so that it
-/// cannot command a terminal.
-pub fn write_visibly(text: &[u8], kept: &[u8], out: &mut Vec<u8>) {
-    let mut rest = text;
-    while let [byte, tail @ ..] = rest {
-        rest = tail;
-        let control = match (*byte, tail) {
-            (0xC2, [second @ 0x80..=0x9F, tail @ ..]) => {
-                rest = tail;
-                *second
-            }
-            _ if byte.is_ascii_control() && !kept.contains(byte) => *byte,
-            _ => {
-                out.push(*byte);
-                continue;
-            }
-        };
-        match line_escape(control) {
-            Some(escaped) => out.extend_from_slice(escaped),
-            None => out.extend_from_slice(format!("\\x{control:02X}").as_bytes()),
-        }
-    }
-}
+const STYLE: Style = Style::escaped_by(|_, text, out| write_visibly(text, b"", out));
 
 /// Lays records out in columns: numbers to the right, everything else to the left.
 #[derive(Debug)]
@@ -51,12 +29,7 @@ pub struct Aligned {
 impl Aligned {
     /// A table of `columns`, under their names.
     pub fn new(columns: Vec<Column>) -> Self {
-        let visible = |column: &Column| {
-            let mut name = Vec::new();
-            write_visibly(column.name.as_bytes(), b"", &mut name);
-            String::from_utf8_lossy(&name).into_owned()
-        };
-        let heading: Vec<_> = columns.iter().map(visible).collect();
+        let heading: Vec<_> = columns.iter().map(|column| STYLE.spelled(&column.name)).collect();
         let widths = heading.iter().map(|name| name.width()).collect();
         Self {
             columns,
@@ -74,12 +47,7 @@ impl Aligned {
         self.margin |= record.is_deleted();
         for (column, width) in self.columns.iter().zip(&mut self.widths) {
             let start = self.waiting.len();
-            Style::To(Format::Table).write_cell(
-                column,
-                record,
-                &mut self.plain,
-                &mut self.waiting,
-            )?;
+            STYLE.write_cell(column, record, &mut self.plain, &mut self.waiting)?;
             let cell_width = String::from_utf8_lossy(&self.waiting[start..]).width();
             if cell_width <= WIDEST_COLUMN {
                 *width = cell_width.max(*width);

@@ -3,7 +3,7 @@
 
 use super::quick::{Printed, Source};
 use super::steps::{BareLine, LITERAL, Step};
-use crate::kernel::WINDOW;
+use crate::simd::WINDOW;
 
 /// The room that a cell of at most a window is printed into, with its literal.
 pub(super) const CELL_ROOM: usize = 2 * WINDOW + LITERAL;

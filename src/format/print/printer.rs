@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::lines::{CELL_ROOM, Lines};
 use super::quick::Quick;
 use super::steps::{Action, BareLine, Step, steps_of};
-use super::{Format, Frame, Style};
-use crate::kernel::{Instructions, VectorWork, WINDOW, with_best_instructions};
+use super::{Frame, Style};
+use crate::simd::{Instructions, VectorWork, WINDOW, with_best_instructions};
 use crate::table::{Block, DELETED, Result, notice};
 
 /// Prints records.
@@ -21,14 +21,15 @@ pub struct Printer {
 }
 
 impl Printer {
-    /// A printer for the lines of `frame`. Its head and foot are the caller's to write.
+    /// A printer for the lines of `frame`. Each starts with what comes between two; that of the
+    /// first is the caller's to drop, and the head and foot are the caller's to write.
     pub fn new(frame: &Frame, skips_deleted: bool) -> Self {
         let (style, steps) = (frame.style, steps_of(frame));
-        let is_csv = matches!(style, Style::To(Format::Csv | Format::ExcelCsv));
+
         let columns = || steps.iter().flat_map(|step| &step.column);
         Self {
             style,
-            bare_line: BareLine::of(&steps).filter(|_| is_csv),
+            bare_line: BareLine::of(&steps).filter(|_| style.quotes_as_needed),
             stored_as_utf8: columns().all(|column| column.encoding().is_utf8()),
             skips_deleted,
             lines_printed: AtomicU64::new(0),
@@ -83,12 +84,12 @@ impl<'a> Printing<'a> {
 
     #[inline(never)]
     fn print_generally(&mut self, step: &Step, index: usize) -> Result<()> {
-        let (style, mut digits) = (self.printer.style, itoa::Buffer::new());
+        let (style, mut digits) = (&self.printer.style, itoa::Buffer::new());
         self.cell.clear();
         let printed = match &step.column {
             Some(column) => {
                 style.write_cell(column, self.block.get(index), &mut self.plain, &mut self.cell)?;
-                let quotes = usize::from(step.action.is_text() && style.quote().is_some());
+                let quotes = usize::from(step.action.is_text() && style.quote.is_some());
                 &self.cell[quotes..self.cell.len() - quotes]
             }
             None if step.action == Action::Counter => digits.format(self.line_number).as_bytes(),
@@ -105,7 +106,7 @@ impl VectorWork for Printing<'_> {
 
     #[inline(always)]
     fn run(mut self, instructions: impl Instructions) -> Result<()> {
-        let (printer, quick) = (self.printer, Quick::new(self.printer.style, self.has_utf8()));
+        let (printer, quick) = (self.printer, Quick::new(&self.printer.style, self.has_utf8()));
         for index in 0..self.block.len() {
             let onward = &self.block.bytes()[self.block.span(index).start..];
             if onward[0] == DELETED && !self.prints_deleted(index) {
@@ -140,8 +141,8 @@ impl VectorWork for Printing<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::format::print::Piece;
-    use crate::kernel::Baseline;
+    use crate::format::print::{Page, Piece, csv, json, sql, tsv};
+    use crate::simd::Baseline;
     use crate::table::{BlockBuf, Field, Schema};
 
     /// Ordinary records, with a few bytes changed.
@@ -185,15 +186,15 @@ mod tests {
         let schema = Schema::new(fields.map(|field| Field::parse(field).unwrap()).into()).unwrap();
         let changes = ["é", " ", "        ", "0", "-", ".", "F", ",", "\"", "'", "\\", "\t"];
         for records in [records(&schema, &changes), records(&schema, &changes[1..])] {
-            for format in [Format::Tsv, Format::Csv, Format::Jsonl, Format::Sql] {
-                let frame = Frame::new(Style::To(format), schema.columns(), "t", false);
+            for format in [tsv::frame, csv::frame, json::lines_frame, sql::frame] {
+                let frame = format(&Page::new(schema.columns(), "t"));
                 let (printer, block, mut lines) =
                     (Printer::new(&frame, false), records.block(), Lines::default());
                 let expected = printed_cell_by_cell(&frame, block);
                 printer.print(block, &mut lines).unwrap();
-                assert!(lines.bytes() == expected, "{format:?}");
+                assert!(lines.bytes() == expected, "{:?}", frame.style);
                 Printing::new(&printer, block, &mut lines).run(Baseline).unwrap();
-                assert!(lines.bytes() == expected, "{format:?} on the baseline");
+                assert!(lines.bytes() == expected, "{:?} on the baseline", frame.style);
             }
         }
     }

@@ -1,22 +1,29 @@
 //! Printing the commonest cells without reading them as values.
 //!
-//! Each function looks at whole windows of the block, past the end of its cell, and fills a whole
-//! window with its text and whatever follows. It returns the length of the text, or `None` to leave
-//! the cell to [`Style`], which gives the same bytes more slowly.
+//! Most cells already hold their printed form, with spaces round it. So printing one is a copy and
+//! a length, once we know that it has nothing to escape. One vector comparison tells that for 32
+//! bytes, a *window*, and gives a bit for each. Take `Mini` in a C:8 field, before a number:
+//!
+//! ```text
+//! window     Mini      9999.95...
+//! not space  1111000000111111...
+//! in cell    1111111100000000...
+//! both       1111000000000000...   the last bit that is set gives the length, 4
+//! ```
+//!
+//! The whole window is copied, and the next cell is written over all but those four bytes. No step
+//! depends on the length, so there is no branch to mispredict.
+//!
+//! Each function returns the length of its text, or `None` to leave the cell to [`Style`], which
+//! gives the same bytes more slowly.
 
-use super::steps::{Action, Step};
-use super::{DatePattern, Format, Style};
-use crate::kernel::{Instructions, WINDOW, Window};
+use super::steps::{Action, Step, first_bytes};
+use super::{DatePattern, Style};
+use crate::simd::{Instructions, WINDOW, Window};
 
 /// The bytes of a block from the start of a cell on.
 pub(super) type Source = [u8; 2 * WINDOW];
 pub(super) type Printed = [u8; WINDOW];
-
-/// The bits of the first `width` bytes of a window.
-#[inline(always)]
-pub(super) fn first_bytes(width: usize) -> u32 {
-    ((1u64 << width.min(WINDOW)) - 1) as u32
-}
 
 /// A short text, padded so that it is copied in one move.
 #[derive(Clone, Copy, Debug)]
@@ -55,14 +62,14 @@ pub(super) struct Quick {
 
 impl Quick {
     /// Text beyond ASCII is printed only if `has_utf8` says that the block's is all valid.
-    pub fn new(style: Style, has_utf8: bool) -> Self {
+    pub fn new(style: &Style, has_utf8: bool) -> Self {
         Self {
-            special: style.special_bytes().unwrap_or_default(),
+            special: style.special_bytes.unwrap_or_default(),
             highest: if has_utf8 { 0xFF } else { 0x7F },
-            quotes_padded: matches!(style, Style::To(Format::Csv)),
-            dates: style.dates(),
-            blank: Word::new(style.blank()),
-            logicals: [false, true].map(|truth| Word::new(style.logical(truth))),
+            quotes_padded: style.quotes_as_needed,
+            dates: style.quoted_dates(),
+            blank: Word::new(style.blank),
+            logicals: style.logicals.map(Word::new),
         }
     }
 

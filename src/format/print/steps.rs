@@ -1,12 +1,17 @@
 //! A line as a list of steps: a cell each, and the literal text after it.
 
-use super::quick::first_bytes;
 use super::{Frame, Piece, Style};
-use crate::kernel::WINDOW;
+use crate::simd::WINDOW;
 use crate::table::{Column, Family, Kind};
 
 /// The most literal text in one step, which is copied in one move.
 pub(super) const LITERAL: usize = 16;
+
+/// The bits of the first `width` bytes of a window.
+#[inline(always)]
+pub(super) fn first_bytes(width: usize) -> u32 {
+    ((1u64 << width.min(WINDOW)) - 1) as u32
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Action {
@@ -41,10 +46,10 @@ pub(super) struct Step {
     pub column: Option<Box<Column>>,
 }
 
-fn action_for(column: &Column, style: Style) -> Action {
+fn action_for(column: &Column, style: &Style) -> Action {
     match column.kind {
         _ if !column.is_self_contained() || column.width == 0 => Action::Other,
-        Kind::Text if style.special_bytes().is_none() => Action::Other,
+        Kind::Text if style.only_obstacles().is_none() => Action::Other,
         Kind::Text if column.width <= WINDOW => Action::Text,
         Kind::Text => Action::WideText,
         Kind::Numeric | Kind::Float if column.width < WINDOW => Action::Number,
@@ -81,13 +86,14 @@ fn push_literal(steps: &mut Vec<Step>, text: &[u8]) {
 
 pub(super) fn steps_of(frame: &Frame) -> Vec<Step> {
     let mut steps = Vec::new();
+    push_literal(&mut steps, frame.between.as_bytes());
     for piece in &frame.line {
         match piece {
             Piece::Literal(text) => push_literal(&mut steps, text),
             Piece::Counter => push(&mut steps, Action::Counter, None),
             Piece::Cell(column) => {
-                let action = action_for(column, frame.style);
-                let quote = frame.style.quote().filter(|_| action.is_text());
+                let action = action_for(column, &frame.style);
+                let quote = frame.style.quote.filter(|_| action.is_text());
                 push_literal(&mut steps, quote.as_slice());
                 push(&mut steps, action, Some(column));
                 push_literal(&mut steps, quote.as_slice());

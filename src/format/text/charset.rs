@@ -2,84 +2,9 @@
 
 use std::path::Path;
 
-use super::rows::end_of_lines;
+use super::cells::end_of_lines;
+use crate::format::unicode::{self, Unicode, Wide};
 use crate::table::{Decoded, Encoding, Error, Result, excerpt, notice};
-
-const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
-
-/// How files that are often taken for tables start, and what to do with each.
-const OTHER_FORMATS: [(&[u8], &str); 10] = [
-    (b"PK\x03\x04", "a ZIP archive or a workbook; unpack it, or save the sheet as CSV"),
-    (b"\xD0\xCF\x11\xE0", "an Office document; save the sheet as CSV"),
-    (b"\x1F\x8B", "compressed; pipe it through gzip -d"),
-    (b"\x28\xB5\x2F\xFD", "compressed; pipe it through zstd -d"),
-    (b"\xFD7zXZ", "compressed; pipe it through xz -d"),
-    (b"BZh91AY", "compressed; pipe it through bzip2 -d"),
-    (b"SQLite format 3", "an SQLite database; dbodbc reads those"),
-    (b"%PDF-", "a PDF document"),
-    (b"\x89PNG", "a picture"),
-    (b"\xFF\xD8\xFF", "a picture"),
-];
-
-/// UTF-16 or UTF-32.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Wide {
-    unit_len: usize,
-    big_endian: bool,
-}
-
-impl Wide {
-    /// UTF-32 comes first, because its little-endian mark starts like that of UTF-16.
-    const ALL: [Self; 4] = [
-        Self { unit_len: 4, big_endian: false },
-        Self { unit_len: 4, big_endian: true },
-        Self { unit_len: 2, big_endian: false },
-        Self { unit_len: 2, big_endian: true },
-    ];
-
-    /// The encoding with a name such as `utf-16` or `UTF16BE`.
-    pub fn from_name(name: &str) -> Option<Self> {
-        let name = name.to_ascii_lowercase().replace(['-', '_'], "");
-        let order = name.strip_prefix("utf16").map(|order| (2, order));
-        let (unit_len, order) = order.or(name.strip_prefix("utf32").map(|order| (4, order)))?;
-        ["", "le", "be"].contains(&order).then_some(Self { unit_len, big_endian: order == "be" })
-    }
-
-    fn units(self, bytes: &[u8]) -> impl Iterator<Item = u32> {
-        let append = |unit: u32, &byte: &u8| unit << 8 | u32::from(byte);
-        bytes.chunks_exact(self.unit_len).map(move |unit| match self.big_endian {
-            true => unit.iter().fold(0, append),
-            false => unit.iter().rfold(0, append),
-        })
-    }
-
-    /// With no mark, the commas, digits and line ends of a table still show the order of the bytes.
-    fn unmarked(start: &[u8]) -> Option<Self> {
-        let ascii = |wide: &Self| wide.units(start).filter(|unit| (1..0x80).contains(unit)).count();
-        let wide = Self::ALL[2..].iter().copied().max_by_key(ascii)?;
-        let narrow_line_ends = start.iter().filter(|&&byte| byte == b'\n').count();
-        let line_ends = wide.units(start).filter(|&unit| unit == 0x0A).count();
-        (ascii(&wide) * 16 > start.len() && line_ends * 2 >= narrow_line_ends).then_some(wide)
-    }
-
-    /// Returns how many bytes made whole characters, or `None` for damage.
-    fn decode(self, bytes: &[u8], out: &mut Vec<u8>) -> Option<usize> {
-        let (mut units, mut used) = (self.units(bytes), 0);
-        while let Some(unit) = units.next() {
-            let character = match char::from_u32(unit) {
-                None if self.unit_len == 2 => {
-                    let Some(low) = units.next() else { break };
-                    used += 2;
-                    char::decode_utf16([unit as u16, low as u16]).next()?.ok()?
-                }
-                character => character?,
-            };
-            used += self.unit_len;
-            out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
-        }
-        Some(used)
-    }
-}
 
 /// How the bytes of a text become what its rows are cut from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,23 +21,15 @@ pub enum Decoder {
 
 impl Decoder {
     /// The decoder for a text that begins with `start`, and the length of its byte-order mark,
-    /// which outranks what the user says. Fails if it is no text.
-    pub fn choose(
-        start: &[u8],
-        wide: Option<Wide>,
-        stated: Option<Encoding>,
-    ) -> Result<(Self, usize)> {
-        if let Some((_, what)) = OTHER_FORMATS.iter().find(|(magic, _)| start.starts_with(magic)) {
-            return Err(Error::data(format!("not a table: it is {what}")));
-        } else if start.starts_with(UTF8_MARK) {
-            return Ok((Self::Guessing, UTF8_MARK.len()));
+    /// which outranks what the user says.
+    pub fn choose(start: &[u8], wide: Option<Wide>, stated: Option<Encoding>) -> (Self, usize) {
+        match (Unicode::sniff(start), wide) {
+            (Some(Unicode { wide, mark_len: mark_len @ 1.. }), _) => {
+                (wide.map_or(Self::Guessing, Self::Wide), mark_len)
+            }
+            (_, Some(wide)) | (Some(Unicode { wide: Some(wide), .. }), _) => (Self::Wide(wide), 0),
+            _ => (stated.map_or(Self::Guessing, Self::Stated), 0),
         }
-        let marked = Wide::ALL.into_iter().find(|wide| wide.units(start).next() == Some(0xFEFF));
-        Ok(match (marked, wide.or_else(|| Wide::unmarked(start))) {
-            (Some(wide), _) => (Self::Wide(wide), wide.unit_len),
-            (None, Some(wide)) => (Self::Wide(wide), 0),
-            (None, None) => (stated.map_or(Self::Guessing, Self::Stated), 0),
-        })
     }
 
     /// Fails if `start` has more control characters than a text could.
@@ -161,10 +78,7 @@ impl Decoder {
         let encoding = match self {
             Self::Wide(wide) => {
                 let used = wide.decode(bytes, out).filter(|&used| !last || used == bytes.len());
-                let name = format!("UTF-{}", 8 * wide.unit_len);
-                return used.ok_or_else(|| {
-                    Error::data(format!("the text starts as {name}, but is damaged or cut short"))
-                });
+                return used.ok_or_else(|| unicode::damaged(Some(wide)));
             }
             Self::Verbatim(_) => {
                 out.extend_from_slice(bytes);
@@ -216,10 +130,7 @@ fn guess(line: &[u8], file: &Path, out: &mut Vec<u8>) {
         misfit(line, &format!("is not UTF-8, so such lines are read as {}", Encoding::CP1252))
             .in_file(file)
     });
-    let wide_characters =
-        |valid: &str| valid.chars().filter(|character| !character.is_ascii()).count();
-    let valid: usize = line.utf8_chunks().map(|chunk| wide_characters(chunk.valid())).sum();
-    if valid <= line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum() {
+    if !unicode::is_mostly_utf8(line) {
         Encoding::CP1252.decode_into(line, out);
         return;
     }

@@ -3,23 +3,10 @@
 use std::ops::Range;
 
 use super::MOST_COLUMNS;
+use super::cells::{Cell, Form, Scan, end_of_lines, too_many_columns};
 use super::marks::Marks;
-use super::quoting::{self, Backslashes};
-use super::rows::{Cell, Form, Rows, end_of_lines, too_many_columns};
+use super::quoting::{self, Backslashes, Quoting};
 use crate::table::{Error, Result, excerpt};
-
-/// How a cell holds a delimiter or a line break.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Quoting {
-    /// Between double quotes, as in RFC 4180.
-    Quotes,
-    /// As `\t`, `\n`, `\r` and `\\`.
-    Backslash,
-    /// It cannot.
-    None,
-    /// Not known, and there is no second pass: each cell is unescaped if it looks escaped.
-    CellByCell,
-}
 
 /// The syntax of delimited text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +43,7 @@ impl Delimited {
     }
 
     #[inline]
-    pub(super) fn read_row(self, rows: &mut Rows) -> Result<()> {
+    pub(super) fn read_row(self, rows: &mut Scan) -> Result<()> {
         let mut cursor = Cursor { text: rows.text, marks: rows.marks, stop: 0 };
         let mut start = rows.at;
         for column in 0..MOST_COLUMNS {
@@ -125,7 +112,7 @@ fn trim_spaces(mut text: &[u8]) -> &[u8] {
     text
 }
 
-/// The part of [`Rows`] that changes with each cell, apart so that it can stay in registers.
+/// The part of [`Scan`] that changes with each cell, apart so that it can stay in registers.
 struct Cursor<'a> {
     text: &'a mut [u8],
     marks: Marks,

@@ -2,12 +2,12 @@
 
 use bstr::ByteSlice;
 
+use super::cells::{Form, Scan};
 use super::line_len;
-use super::rows::{Form, Rows};
 use crate::table::{Error, Result, excerpt};
 
 /// Widths are in bytes. Only a line too long for that is measured in UTF-8 characters.
-pub(super) fn read_row(rows: &mut Rows, widths: &[usize]) -> Result<()> {
+pub(super) fn read_row(rows: &mut Scan, widths: &[usize]) -> Result<()> {
     let mut start = rows.at;
     let rest = &rows.text[start..];
     let whole_line = &rest[..line_len(rest).unwrap_or(rest.len())];

@@ -1,8 +1,7 @@
 //! From headings to field names that are all there, all different and not too long.
 
-use std::collections::hash_map::{Entry, HashMap};
-
 use super::Layout;
+use crate::table::names::{Naming, cut};
 use crate::table::{excerpt, notice};
 
 /// What an extended table takes, in bytes, less room for a number that makes the name distinct.
@@ -20,38 +19,22 @@ pub(super) fn field_names(headings: &[Vec<u8>], count: usize, layout: &Layout) -
     static RENAMED: notice::Once = notice::Once::new();
     let tidied =
         |index: usize| headings.get(index).map(|heading| tidy(heading)).unwrap_or_default();
-    let mut names: Vec<_> = (0..count).map(tidied).collect();
-    // Every heading reserves its spelling, so that no made-up name takes it.
-    let mut uses: HashMap<_, _> = names.iter().map(|name| (name.to_lowercase(), 0)).collect();
-    for (index, name) in names.iter_mut().enumerate() {
-        let heading = std::mem::take(name);
-        let stem = match heading.is_empty() {
-            true => format!("FIELD{}", index + 1),
-            false => shorten(&heading).to_owned(),
-        };
-        name.clone_from(&stem);
-        let mut number = uses.get(&stem.to_lowercase()).map_or(0, |&uses| uses) + 1;
-        while number > 1 {
-            *name = format!("{stem}_{number}");
-            if let Entry::Vacant(unused) = uses.entry(name.to_lowercase()) {
-                unused.insert(1);
-                break;
-            }
-            number += 1;
-        }
-        uses.insert(stem.to_lowercase(), number);
-        if *name != heading && !heading.is_empty() {
-            let fault = if stem == heading { "is used twice" } else { "is too long" };
-            let (old, number, new) = (excerpt(&heading), index + 1, excerpt(&name));
-            layout.warn_once(&RENAMED, || {
-                format!("the heading {old} {fault}, so field {number} is named {new}")
-            });
-        }
+    let headings: Vec<_> = (0..count).map(tidied).collect();
+    let stem = |(heading, number): (&String, usize)| match heading.is_empty() {
+        true => format!("FIELD{number}"),
+        false => cut(heading, LONGEST_NAME).trim_end().to_owned(),
+    };
+    let mut names: Vec<_> = headings.iter().zip(1..).map(stem).collect();
+    Naming::USUAL.rename_repeats(&mut names, 0);
+    let mut pairs = headings.iter().zip(&names).zip(1..);
+    if let Some(((heading, name), number)) =
+        pairs.find(|((old, new), _)| old != new && !old.is_empty())
+    {
+        let fault = if heading.len() <= LONGEST_NAME { "is used twice" } else { "is too long" };
+        let (old, new) = (excerpt(heading), excerpt(name));
+        layout.warn_once(&RENAMED, || {
+            format!("the heading {old} {fault}, so field {number} is named {new}")
+        });
     }
     names
-}
-
-fn shorten(name: &str) -> &str {
-    let end = (0..=LONGEST_NAME).rfind(|&end| name.is_char_boundary(end));
-    name[..end.unwrap_or(0)].trim_end()
 }

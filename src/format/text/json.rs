@@ -1,39 +1,11 @@
 //! Rows that are JSON objects: one to a line, spread over several, or in one array.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
+use super::cells::Keys;
+use super::cells::{Form, Scan};
 use super::numbers;
-use super::rows::{Form, Rows};
 use crate::table::{Error, Result, excerpt};
-
-/// The keys of a text, in the order that they first appear.
-#[derive(Debug, Default)]
-pub(super) struct Keys {
-    names: Vec<Vec<u8>>,
-    columns: HashMap<Vec<u8>, usize>,
-    /// Working space, all false between rows.
-    in_row: Vec<bool>,
-}
-
-impl Keys {
-    pub fn names(&self) -> &[Vec<u8>] {
-        &self.names
-    }
-
-    /// The column of `key`, which is probably `expected`, and may be a new one.
-    #[inline]
-    pub fn column(&mut self, key: &[u8], expected: usize) -> usize {
-        if self.names.get(expected).is_some_and(|name| name == key) {
-            return expected;
-        }
-        self.columns.get(key).copied().unwrap_or_else(|| {
-            self.columns.insert(key.to_vec(), self.names.len());
-            self.names.push(key.to_vec());
-            self.names.len() - 1
-        })
-    }
-}
 
 pub(super) fn end_of_rows(text: &[u8]) -> Option<usize> {
     // Inside an object, a comma would stand between these braces.
@@ -81,7 +53,7 @@ pub(super) fn nested_len(text: &[u8]) -> Option<usize> {
     }
 }
 
-pub(super) fn read_row(rows: &mut Rows, in_array: bool) -> Result<bool> {
+pub(super) fn read_row(rows: &mut Scan, in_array: bool) -> Result<bool> {
     loop {
         match next_byte(rows) {
             None => return Ok(false),
@@ -117,7 +89,7 @@ pub(super) fn read_row(rows: &mut Rows, in_array: bool) -> Result<bool> {
     Ok(true)
 }
 
-fn refuse_repeated_key(rows: &mut Rows) -> Result<()> {
+fn refuse_repeated_key(rows: &mut Scan) -> Result<()> {
     let Keys { names, in_row, .. } = &mut rows.keys;
     in_row.resize(names.len(), false);
     let repeated = rows.cells.iter().find(|cell| std::mem::replace(&mut in_row[cell.column], true));
@@ -133,7 +105,7 @@ fn refuse_repeated_key(rows: &mut Rows) -> Result<()> {
 
 /// Moves past white space, and returns the byte there.
 #[inline(always)]
-fn next_byte(rows: &mut Rows) -> Option<u8> {
+fn next_byte(rows: &mut Scan) -> Option<u8> {
     while rows.text.get(rows.at)?.is_ascii_whitespace() {
         rows.at += 1;
     }
@@ -141,7 +113,7 @@ fn next_byte(rows: &mut Rows) -> Option<u8> {
 }
 
 #[cold]
-fn expected(rows: &Rows, what: &str) -> Error {
+fn expected(rows: &Scan, what: &str) -> Error {
     let rest = &rows.text[rows.at..];
     Error::data(match rest[..super::line_len(rest).unwrap_or(rest.len())].trim_ascii_end() {
         [] => format!("the text ends where JSON needs {what}; is it cut short?"),
@@ -150,7 +122,7 @@ fn expected(rows: &Rows, what: &str) -> Error {
 }
 
 #[inline]
-fn read_value(rows: &mut Rows) -> Result<(Range<usize>, Form)> {
+fn read_value(rows: &mut Scan) -> Result<(Range<usize>, Form)> {
     let first = next_byte(rows);
     let (start, rest) = (rows.at, &rows.text[rows.at..]);
     match first {
@@ -192,7 +164,7 @@ fn squeeze(nested: &mut [u8]) -> usize {
 }
 
 #[inline]
-fn read_string(rows: &mut Rows) -> Result<Range<usize>> {
+fn read_string(rows: &mut Scan) -> Result<Range<usize>> {
     let (start, rest) = (rows.at + 1, &rows.text[rows.at..]);
     let found = if rest.starts_with(b"\"") { string_len(rest) } else { None };
     let (len, escapes) = found.ok_or_else(|| expected(rows, "text between double quotes"))?;

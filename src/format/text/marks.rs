@@ -1,6 +1,6 @@
 //! Finding the bytes that give text its structure, a window at a time.
 
-use crate::kernel::{Baseline, Instructions, WINDOW, Window};
+use crate::simd::{Baseline, Instructions, WINDOW, Window};
 
 /// A cursor over the line ends of a text and the places of one other byte.
 #[derive(Clone, Copy, Debug, Default)]

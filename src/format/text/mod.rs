@@ -4,6 +4,7 @@
 //! [`Syntax`] cuts the text into chunks of whole rows, which threads take one each: first into a
 //! [`Survey`] of the columns, and then, by the [`Plan`] made from that, into records.
 
+mod cells;
 mod charset;
 mod dates;
 mod delimited;
@@ -21,16 +22,19 @@ mod store;
 mod survey;
 mod trial;
 
-pub use charset::{Decoder, Wide};
+pub use cells::line_len;
+pub use charset::Decoder;
 pub use dates::DateOrder;
-pub use delimited::{Delimited, Quoting};
+pub use delimited::Delimited;
 pub use layout::Layout;
 pub use numbers::DecimalMark;
 pub use plan::Plan;
-pub use rows::{Syntax, line_len};
+pub use quoting::Quoting;
+pub use rows::Syntax;
 pub use store::Storer;
 pub use survey::Survey;
 
+use crate::format::unicode::Wide;
 use crate::table::{Field, Fit};
 
 /// The most columns that text may have.

@@ -1,7 +1,8 @@
 //! Numbers as people write them, and what only looks like one.
 
-use crate::kernel::{Baseline, Instructions, WINDOW, Window};
+use crate::simd::{Baseline, Instructions, WINDOW, Window};
 use crate::table::Numeral;
+use crate::table::fit::Digits;
 
 /// What stands before the decimals. The other of the two may group thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,26 +11,6 @@ pub enum DecimalMark {
     Point,
     /// 1.234,5
     Comma,
-}
-
-/// The room that a number needs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Digits {
-    /// Before the point, with any sign.
-    pub whole: usize,
-    pub decimals: usize,
-}
-
-impl Digits {
-    #[inline(always)]
-    pub fn widen(&mut self, other: Self) {
-        self.whole = self.whole.max(other.whole);
-        self.decimals = self.decimals.max(other.decimals);
-    }
-
-    pub fn width(self) -> usize {
-        self.whole + usize::from(self.decimals > 0) + self.decimals
-    }
 }
 
 #[inline(always)]

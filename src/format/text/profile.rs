@@ -1,11 +1,12 @@
 //! What the cells of one column have been, and the field that holds them all.
 
+use super::cells::{Cell, Form};
 use super::dates::{self, Spelled};
-use super::numbers::{self, Digits};
+use super::numbers;
 use super::plan::Spelling;
-use super::rows::{Cell, Form};
 use super::{DateOrder, DecimalMark, Layout, Syntax, TextOptions};
-use crate::table::{CLASSIC_TEXT_WIDTH, Error, Field, Kind, Result, excerpt};
+use crate::table::fit::{self, Digits};
+use crate::table::{Error, Field, Kind, Result, excerpt};
 
 /// Other programs hold no longer integer exactly, so more digits are taken for a code.
 const MOST_WHOLE_DIGITS: usize = 18;
@@ -89,7 +90,7 @@ impl Profile {
         }
         self.ruled_out |= ANY & !NUMBER;
         self.longest = self.longest.max(cell.span.len());
-        self.digits.iter_mut().for_each(|room| room.widen(digits));
+        self.digits.iter_mut().for_each(|room| *room = room.union(digits));
         true
     }
 
@@ -163,7 +164,7 @@ impl Profile {
             let wanted = self.allows(reading) && (reading == POINT || form != Form::Literal);
             let respelled = if wanted { numbers::respell(word, mark, scratch) } else { None };
             if let Some(digits) = respelled.and_then(numbers::measure) {
-                self.digits[index].widen(digits);
+                self.digits[index] = self.digits[index].union(digits);
                 readings |= reading;
             }
         }
@@ -196,7 +197,10 @@ impl Profile {
     pub fn merge(&mut self, later: Self) {
         self.ruled_out |= later.ruled_out;
         self.longest = self.longest.max(later.longest);
-        self.digits.iter_mut().zip(later.digits).for_each(|(room, digits)| room.widen(digits));
+        self.digits
+            .iter_mut()
+            .zip(later.digits)
+            .for_each(|(room, digits)| *room = room.union(digits));
         self.has_exponent |= later.has_exponent;
         self.has_trailing_space |= later.has_trailing_space;
         self.has_null |= later.has_null;
@@ -292,18 +296,13 @@ impl Profile {
         let field = match self.has_exponent && digits.width() > WIDEST_WRITTEN_OUT {
             // Room for a zero before the point; one decimal tells other programs that it is no integer.
             true => Field::new(name, Kind::Float, (self.longest + 1).max(20), 1),
-            false => Field::numeric(name, digits.width(), u8::try_from(digits.decimals).ok()?),
+            false => digits.field(name)?,
         };
         (self.allows(reading) && field.width <= Field::WIDEST_NUMBER).then_some(field)
     }
 
     fn text_field(&self, name: &str, syntax: &Syntax) -> Field {
-        let kind = match self.longest {
-            longest if longest > CLASSIC_TEXT_WIDTH => Kind::Memo,
-            _ if self.has_trailing_space => Kind::Varchar,
-            _ => Kind::Text,
-        };
-        let field = Field::new(name, kind, self.longest.max(1), 0);
+        let field = fit::text_field(name, self.longest, self.has_trailing_space);
         // JSON says null outright. Elsewhere an empty cell means that only in contrast to "".
         let nulls_count = self.has_empty_text || matches!(syntax, Syntax::Json { .. });
         Field { nullable: self.has_null && nulls_count, ..field }

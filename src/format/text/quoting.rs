@@ -1,6 +1,17 @@
 //! Telling the three kinds of TSV apart: with quotes, with backslash escapes, and with neither.
 
-use super::Quoting;
+/// How a cell holds a delimiter or a line break.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Quoting {
+    /// Between double quotes, as in RFC 4180.
+    Quotes,
+    /// As `\t`, `\n`, `\r` and `\\`.
+    Backslash,
+    /// It cannot.
+    None,
+    /// Not known, and there is no second pass: each cell is unescaped if it looks escaped.
+    CellByCell,
+}
 
 /// A cell with no value, as databases dump it.
 pub(super) const NULL: &[u8] = b"\\N";

@@ -1,12 +1,11 @@
 //! Rows and cells, whatever the syntax that spells them.
 
 use std::fmt::{self, Display};
-use std::ops::Range;
+use std::ops::{Deref, DerefMut};
 
-use super::json::{self, Keys};
+use super::cells::{Form, Keys, Scan, end_of_lines};
 use super::marks::Marks;
-use super::numbers::{self, Digits};
-use super::{Delimited, MOST_COLUMNS, fixed};
+use super::{Delimited, fixed, json};
 use crate::table::{Error, Result};
 
 /// How a text marks its rows and cells.
@@ -63,47 +62,6 @@ impl Display for Syntax {
     }
 }
 
-pub(super) fn end_of_lines(text: &[u8]) -> Option<usize> {
-    memchr::memrchr2(b'\n', b'\r', text).map(|last| last + 1)
-}
-
-/// The length of the first line with its line end, if it has one.
-pub fn line_len(text: &[u8]) -> Option<usize> {
-    let end = memchr::memchr2(b'\n', b'\r', text)?;
-    Some(end + 1 + usize::from(text[end..].starts_with(b"\r\n")))
-}
-
-/// What the syntax says about a cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Form {
-    /// Nothing: spaces at its end are padding, and if it is empty it has no value.
-    Bare,
-    /// Every byte of it counts, though it may spell a number.
-    Quoted,
-    /// JSON text, which is no number whatever it spells.
-    String,
-    /// A JSON number or truth value.
-    Literal,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Cell {
-    pub column: usize,
-    pub span: Range<usize>,
-    pub form: Form,
-}
-
-impl Cell {
-    /// The part of `text`, the cell's bytes, that may spell a number, date or logical.
-    #[inline(always)]
-    pub fn unpadded<'t>(&self, text: &'t [u8]) -> &'t [u8] {
-        match text {
-            [b' ', ..] | [.., b' '] if self.form == Form::Bare => text.trim_ascii(),
-            _ => text,
-        }
-    }
-}
-
 /// Whether a row has anything in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Content {
@@ -115,23 +73,32 @@ pub(super) enum Content {
     BlankLine,
 }
 
-/// A cursor over the rows of a chunk. Escapes are undone in place, since that only shortens a cell.
+/// A cursor over the rows of a chunk.
 pub(super) struct Rows<'a> {
     pub syntax: &'a Syntax,
-    pub text: &'a mut [u8],
-    /// Where the next row starts.
-    pub at: usize,
-    /// The cells of the current row.
-    pub cells: Vec<Cell>,
-    pub marks: Marks,
-    /// The JSON keys seen so far. A cell's column is a position among them.
-    pub keys: Keys,
+    scan: Scan<'a>,
+}
+
+impl<'a> Deref for Rows<'a> {
+    type Target = Scan<'a>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Scan<'a> {
+        &self.scan
+    }
+}
+
+impl DerefMut for Rows<'_> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.scan
+    }
 }
 
 impl<'a> Rows<'a> {
     pub fn new(syntax: &'a Syntax, text: &'a mut [u8]) -> Self {
         let marks = Marks::new(syntax.delimiter().unwrap_or(b'\n'), text);
-        Self { syntax, text, at: 0, cells: Vec::new(), marks, keys: Keys::default() }
+        Self { syntax, scan: Scan { text, at: 0, cells: Vec::new(), marks, keys: Keys::default() } }
     }
 
     /// Moves to the next row, and returns false if there is none.
@@ -148,33 +115,6 @@ impl<'a> Rows<'a> {
         }
     }
 
-    #[inline(always)]
-    pub fn push(&mut self, column: usize, span: Range<usize>, form: Form) -> Result<()> {
-        if column >= MOST_COLUMNS {
-            return Err(too_many_columns());
-        }
-        self.cells.push(Cell { column, span, form });
-        Ok(())
-    }
-
-    /// The cells of the current row, with their bytes.
-    #[inline(always)]
-    pub fn cells(&self) -> impl Iterator<Item = (&Cell, &[u8])> {
-        self.cells.iter().map(|cell| (cell, &self.text[cell.span.clone()]))
-    }
-
-    /// How many columns the current row reaches, or for JSON all the rows so far.
-    #[inline]
-    pub fn width(&self) -> usize {
-        self.cells.len().max(self.keys.names().len())
-    }
-
-    /// The size of a cell that is a plain number.
-    #[inline(always)]
-    pub fn digits(&self, cell: &Cell) -> Option<Digits> {
-        numbers::plain_prefix(&self.text[cell.span.start..], cell.span.len())
-    }
-
     #[inline]
     pub fn content(&self) -> Content {
         let filled = || self.cells().any(|(cell, text)| !cell.unpadded(text).is_empty());
@@ -186,9 +126,4 @@ impl<'a> Rows<'a> {
             _ => Content::EmptyCells,
         }
     }
-}
-
-#[cold]
-pub(super) fn too_many_columns() -> Error {
-    Error::data(format!("the text has more columns than the limit of {MOST_COLUMNS}"))
 }

@@ -1,11 +1,12 @@
 //! The second pass: rows become records.
 
+use super::cells::{Cell, Form};
 use super::dates::{self, Spelled};
-use super::numbers::Digits;
 use super::plan::{Spelling, Target};
-use super::rows::{Cell, Content, Form, Rows};
+use super::rows::{Content, Rows};
 use super::{DecimalMark, Plan, Syntax, numbers, profile};
 use crate::table::calendar::{self, Date};
+use crate::table::fit::Digits;
 use crate::table::{
     BlockBuf, Column, Context, Draft, Error, Family, Fit, Kind, Result, Text, Value, excerpt,
 };

@@ -1,9 +1,10 @@
 //! The first pass: what all the rows of a text hold.
 
-use super::json::Keys;
+use super::cells::Keys;
+use super::cells::too_many_columns;
 use super::profile::{Profile, Setting};
 use super::quoting::Clues;
-use super::rows::{Content, Rows, too_many_columns};
+use super::rows::{Content, Rows};
 use super::{Layout, MOST_COLUMNS, Plan, Quoting, Syntax, TextOptions, headings};
 use crate::table::{Encoding, Error, Result, Schema};
 
@@ -46,7 +47,7 @@ impl Survey {
         }
         let mut rows = Rows::new(&layout.syntax, chunk);
         survey.failure = survey.read(&mut rows, layout, options).err();
-        Self { keys: rows.keys, ..survey }
+        Self { keys: std::mem::take(&mut rows.keys), ..survey }
     }
 
     fn read(&mut self, rows: &mut Rows, layout: &Layout, options: &TextOptions) -> Result<()> {

@@ -2,9 +2,10 @@
 
 use bstr::ByteSlice;
 
+use super::cells::Form;
 use super::dates::Spelled;
 use super::quoting::{Backslashes, backslashes};
-use super::rows::{Content, Form, Rows};
+use super::rows::{Content, Rows};
 use super::{DecimalMark, Delimited, Quoting, Syntax, TextOptions, line_len, numbers};
 use crate::table::{Error, Result, excerpt};
 

@@ -1,7 +1,7 @@
 //! GeoJSON, as RFC 7946 has it.
 
 use super::{flush_if_full, write_list, write_number};
-use crate::format::print::{Format, Frame, Lines, Printer, Style};
+use crate::format::print::{Lines, Page, Printer, json};
 use crate::geom::{Features, Geometry, Point, oriented};
 use crate::stream::Outlet;
 use crate::table::{BlockBuf, Error, Result, notice};
@@ -10,8 +10,7 @@ const WGS84: u32 = 4326;
 
 /// Writes a feature collection, with a feature on each line.
 pub fn write_geojson(features: &Features, outlet: &mut Outlet) -> Result<()> {
-    let printer =
-        Printer::new(&Frame::new(Style::To(Format::Jsonl), &features.attributes, "", false), false);
+    let printer = Printer::new(&json::lines_frame(&Page::new(&features.attributes, "")), false);
     let (mut one, mut properties) = (BlockBuf::new(&features.schema), Lines::default());
     let system = foreign_system(features).unwrap_or_default();
     let mut text = format!(r#"{{"type":"FeatureCollection",{system}"features":["#).into_bytes();

@@ -6,7 +6,7 @@
 
 use super::lists::Lists;
 use crate::geom::Point;
-use crate::kernel;
+use crate::{simd, sys};
 
 /// The width of a cell, in tolerances.
 const CELL_WIDTH: f64 = 4.0;
@@ -55,13 +55,13 @@ impl<'a> Kept<'a> {
         let size = (points.len() + points.len() / 2 + 1).next_power_of_two();
         let cells_per_unit = (CELL_WIDTH * tolerance).recip().min(f64::MAX);
         let mut slots = vec![0; size];
-        kernel::prefer_huge_pages(&mut slots);
+        sys::prefer_huge_pages(&mut slots);
         Kept { points, tolerance, cells_per_unit, slots, mask: size - 1 }
     }
 
     fn prefetch(&self, point: Point) {
         self.for_cells_near(point, self.tolerance, |hash| {
-            kernel::prefetch(&self.slots[hash & self.mask])
+            simd::prefetch(&self.slots[hash & self.mask])
         });
     }
 

@@ -8,7 +8,14 @@
 //! The textbook anchor is the cell's centre, which would move every vertex. Ours is a vertex of the
 //! input wherever the cell has one. Say a road is one edge, and a fence was traced along it with
 //! rounding errors to either side. The road passes the cells of the fence's vertices and is led
-//! through them, and they stay where they were.
+//! through them, and they stay where they were:
+//!
+//! ```text
+//! road   A-----------------------B   becomes   A----f-------g------B
+//! fence        f.........g                          f.......g
+//! ```
+//!
+//! `f` lay a hair above the road and `g` a hair below, so the two crossed. Now they share `f g`.
 //!
 //! The price is that a link between two anchors may swing past a third, in a cell that the edge
 //! missed. So each link is pulled taut like a string, with the other anchors as pins that it must

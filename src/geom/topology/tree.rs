@@ -15,7 +15,7 @@ pub struct Tree {
 }
 
 /// An item while it is being placed.
-struct Entry {
+struct Leaf {
     centre: [f64; 2],
     item: usize,
 }
@@ -32,9 +32,9 @@ impl Tree {
     fn new(count: usize, bounds_of: impl Fn(usize) -> Bounds) -> Tree {
         let entry = |item| {
             let Bounds { min_x, max_x, min_y, max_y } = bounds_of(item);
-            Entry { centre: [min_x.midpoint(max_x), min_y.midpoint(max_y)], item }
+            Leaf { centre: [min_x.midpoint(max_x), min_y.midpoint(max_y)], item }
         };
-        let mut entries: Vec<Entry> = (0..count).map(entry).collect();
+        let mut entries: Vec<Leaf> = (0..count).map(entry).collect();
         let mut half = count.next_power_of_two() / 2;
         while half >= BRANCHES {
             entries.chunks_mut(2 * half).for_each(|group| split(group, half));
@@ -75,11 +75,11 @@ impl Tree {
 }
 
 /// Brings to the front the `count` entries that come first along the group's longer side.
-fn split(group: &mut [Entry], count: usize) {
+fn split(group: &mut [Leaf], count: usize) {
     if group.len() <= count {
         return;
     }
-    let centre = |entry: &Entry| Place { x: entry.centre[0], y: entry.centre[1] }.bounds();
+    let centre = |entry: &Leaf| Place { x: entry.centre[0], y: entry.centre[1] }.bounds();
     let extent = group.iter().map(centre).fold(Bounds::EMPTY, Bounds::union);
     let axis = usize::from(extent.height() > extent.width());
     group.select_nth_unstable_by(count, |one, other| {

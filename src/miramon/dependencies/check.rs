@@ -4,7 +4,7 @@ use super::{Dependencies, Dependency};
 use crate::miramon::companions::{extension, fields_of, has_own_rel};
 use crate::miramon::layer::Layer;
 use crate::miramon::map::Map;
-use crate::miramon::problem::{Check, Place, Problem};
+use crate::miramon::problem::{Check, Locus, Problem};
 use crate::miramon::rel::{Link, Rel, Target};
 use crate::miramon::series::{self, Multiseries};
 use crate::stream::{ReadOptions, Reader};
@@ -48,7 +48,7 @@ fn check_file(file: &Dependency) -> Result<Vec<Problem>> {
 }
 
 fn check_links(rel: &Rel) -> Vec<Problem> {
-    let problem = |message: String| Problem::new(Check::Link, rel.path(), Place::Whole, message);
+    let problem = |message: String| Problem::new(Check::Link, rel.path(), Locus::Whole, message);
     let links = match rel.links() {
         Ok(links) => links,
         Err(error) => return vec![problem(error.to_string())],

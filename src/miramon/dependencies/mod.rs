@@ -7,12 +7,15 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::companions::companions;
-use super::ini::{self, Ini, Reference};
 use super::map::Map;
-use super::problem::{Place, Problem};
+use super::problem::{Locus, Problem};
 use super::rel::{MAIN_TABLE, Rel};
 use super::series::{self, Multiseries};
+use crate::format::ini::{self, Ini};
+use crate::miramon::references::Reference;
+use crate::stream::windows;
 use crate::stream::{ReadOptions, Reader, paths};
+use crate::table::Caseless;
 use crate::table::{Column, Context, Error, Family, Result, names, notice};
 
 /// A link from one file to another.
@@ -20,7 +23,7 @@ use crate::table::{Column, Context, Error, Family, Result, names, notice};
 pub struct Need {
     target: usize,
     /// The key or record that names it; the whole file for a companion.
-    pub place: Place,
+    pub place: Locus,
 }
 
 /// A file that is needed.
@@ -106,7 +109,7 @@ impl Dependencies {
     }
 
     fn intern(&mut self, path: &Path) -> Result<usize> {
-        let absolute = ini::path::absolute(path)?;
+        let absolute = windows::absolute(path)?;
         Ok(*self.by_path.entry(absolute.clone()).or_insert_with(|| {
             let size =
                 path.metadata().ok().filter(|found| found.is_file()).map(|found| found.len());
@@ -123,7 +126,7 @@ impl Dependencies {
         }))
     }
 
-    fn link(&mut self, holder: usize, place: Place, file: &Path) -> Result<usize> {
+    fn link(&mut self, holder: usize, place: Locus, file: &Path) -> Result<usize> {
         let target = self.intern(file)?;
         self.files[holder].needs.push(Need { target, place });
         Ok(target)
@@ -132,7 +135,7 @@ impl Dependencies {
     fn visit(&mut self, index: usize) -> Result<()> {
         let path = self.files[index].path.clone();
         for companion in companions(&path) {
-            self.link(index, Place::Whole, &companion)?;
+            self.link(index, Locus::Whole, &companion)?;
         }
         if paths::has_extension(&path, "mmm") {
             let map = Map::open(&path)?;
@@ -151,11 +154,10 @@ impl Dependencies {
 
     fn follow_keys(&mut self, holder: usize, keys: &Ini, ignored: &HashSet<String>) -> Result<()> {
         let path = self.files[holder].path.clone();
-        for entry in keys.entries().filter(|entry| !ignored.contains(&entry.section.to_lowercase()))
-        {
+        for entry in keys.entries().filter(|entry| !ignored.contains(&entry.section.caseless())) {
             let Some(Reference { file }) = Reference::of(entry, &path) else { continue };
-            let target = self.link(holder, Place::key(entry.section, entry.key), &file)?;
-            let names_symbols = entry.key.to_lowercase().contains("simb");
+            let target = self.link(holder, Locus::key(entry.section, entry.key), &file)?;
+            let names_symbols = entry.key.caseless().contains("simb");
             if names_symbols
                 && paths::has_extension(&file, "dbf")
                 && self.symbol_tables.insert(target)
@@ -195,13 +197,13 @@ impl Dependencies {
                 if ini::is_url(&name) || !name.contains('.') || !seen.insert(name.clone()) {
                     continue;
                 }
-                let file = ini::path::resolve(table, name.trim());
-                if ini::path::is_absolute(name.trim()) {
+                let file = windows::resolve(table, name.trim());
+                if windows::is_absolute(name.trim()) {
                     static SAID: notice::Once = notice::Once::new();
                     let reason = "an absolute path in a cell is not followed; make it relative";
                     SAID.warn(|| column.error(record, reason).in_file(table));
                 } else if file.is_file() {
-                    self.link(holder, Place::Record(record.number), &file)?;
+                    self.link(holder, Locus::Record(record.number), &file)?;
                 }
             }
             Ok(())
@@ -210,9 +212,9 @@ impl Dependencies {
 
     fn follow_multiseries(&mut self, holder: usize, multiseries: &Multiseries) -> Result<()> {
         for (table, members) in multiseries.members() {
-            let table = self.link(holder, Place::Whole, table)?;
+            let table = self.link(holder, Locus::Whole, table)?;
             for member in members {
-                self.link(table, Place::Record(member.record), &member.file)?;
+                self.link(table, Locus::Record(member.record), &member.file)?;
             }
         }
         Ok(())

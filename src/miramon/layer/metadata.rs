@@ -1,8 +1,8 @@
 //! The REL of a new layer.
 
 use super::{ID_KEY, Layer, TECHNICAL};
+use crate::format::ini;
 use crate::geom::{Bounds, Crs, DESCRIPTOR_NOTE, ID_FIELD};
-use crate::miramon::ini;
 use crate::miramon::rel::{
     Cardinality, EXTENT, MAIN_TABLE, Rel, SYSTEM, SYSTEM_NAME, box_keys, field_section,
 };

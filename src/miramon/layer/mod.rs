@@ -1,13 +1,13 @@
 //! MiraMon's vector layers: points, arcs, nodes and polygons, each with a table and a REL.
 
 mod check;
+mod contents;
 mod format;
 mod metadata;
 mod read;
 mod side_table;
 mod standard;
 mod store;
-mod survey;
 mod write;
 
 use std::path::{Path, PathBuf};

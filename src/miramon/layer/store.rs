@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use super::contents::{Body, Contents};
 use super::format::{Header, TOPOLOGICAL, Version, flag};
 use super::side_table::{Content, SideTable};
 use super::standard::is_geometric;
-use super::survey::{Body, Survey};
 use super::write::Encoder;
 use super::{ARC_SOURCE, CYCLED, Layer, LayerKind, TECHNICAL, metadata};
 use crate::geom::topology::Network;
@@ -121,7 +121,7 @@ impl Job<'_> {
             Some(Content { features: self.features, carried: &carried, structure: &structure });
         let pieces = match &structure {
             Structure::Points { points, .. } => {
-                vec![self.piece(layer, Survey::of_points(points), content)?]
+                vec![self.piece(layer, Contents::of_points(points), content)?]
             }
             Structure::Lines(network) => self.network_pieces(layer, network, content)?.into(),
             Structure::Polygons(partition) => {
@@ -129,7 +129,7 @@ impl Job<'_> {
                     self.network_pieces(self.borders_of(&layer)?, &partition.network, None)?;
                 let mut polygons = self.piece(
                     layer,
-                    Survey::of_polygons(partition, self.options.structuring.is_none()),
+                    Contents::of_polygons(partition, self.options.structuring.is_none()),
                     content,
                 )?;
                 polygons.rel.set_file(TECHNICAL, ARC_SOURCE, &arcs.layer.path)?;
@@ -190,18 +190,18 @@ impl Job<'_> {
     ) -> Result<[Piece<'a>; 2]> {
         let nodes = arcs.sibling(LayerKind::Nodes);
         Ok([
-            self.piece(arcs, Survey::of_arcs(network), content)?,
-            self.piece(nodes, Survey::of_nodes(network), None)?,
+            self.piece(arcs, Contents::of_arcs(network), content)?,
+            self.piece(nodes, Contents::of_nodes(network), None)?,
         ])
     }
 
     fn piece<'a>(
         &self,
         layer: Layer,
-        survey: Survey<'a>,
+        contents: Contents<'a>,
         content: Option<Content<'a>>,
     ) -> Result<Piece<'a>> {
-        let Survey { flags, bounds, count, values, body } = survey;
+        let Contents { flags, bounds, count, values, body } = contents;
         let flags = flags | flag(self.options.structuring.is_some(), TOPOLOGICAL);
         let header = Header {
             kind: layer.kind,

@@ -23,7 +23,7 @@ pub struct Flattening<'a> {
 }
 
 /// What is known of a field of the result so far.
-struct Place<'a> {
+struct FieldState<'a> {
     /// The links that start at it and are still to be followed.
     links: Vec<&'a Link>,
     /// Which table it came from, counted in the order that they are joined.
@@ -32,7 +32,7 @@ struct Place<'a> {
     hidden: bool,
 }
 
-impl Place<'_> {
+impl FieldState<'_> {
     fn is_needed(&self) -> bool {
         !self.hidden || !self.links.is_empty()
     }
@@ -41,7 +41,7 @@ impl Place<'_> {
 /// The result so far.
 struct Flat<'a> {
     reader: Reader,
-    places: Vec<Place<'a>>,
+    places: Vec<FieldState<'a>>,
     tables: usize,
 }
 
@@ -92,7 +92,12 @@ impl Flattening<'_> {
         join.run(self.budget, &mut spool)?;
         Ok(Flat {
             reader: spool.into_reader()?.named(name),
-            places: flat.places.into_iter().chain(child_places).filter(Place::is_needed).collect(),
+            places: flat
+                .places
+                .into_iter()
+                .chain(child_places)
+                .filter(FieldState::is_needed)
+                .collect(),
             tables: flat.tables + 1,
         })
     }
@@ -125,8 +130,8 @@ fn key_of(child: &Reader, link: &Link) -> Result<Column> {
     })
 }
 
-fn places<'a>(reader: &Reader, links: &'a [Link], table: usize) -> Vec<Place<'a>> {
-    let unlinked = |_| Place { links: Vec::new(), table, hidden: false };
+fn places<'a>(reader: &Reader, links: &'a [Link], table: usize) -> Vec<FieldState<'a>> {
+    let unlinked = |_| FieldState { links: Vec::new(), table, hidden: false };
     let mut places: Vec<_> = reader.schema().columns().iter().map(unlinked).collect();
     for link in links {
         match find(reader.schema(), &link.field) {
@@ -140,7 +145,7 @@ fn places<'a>(reader: &Reader, links: &'a [Link], table: usize) -> Vec<Place<'a>
     places
 }
 
-fn side(reader: Reader, key: Column, places: &[Place]) -> Side {
+fn side(reader: Reader, key: Column, places: &[FieldState]) -> Side {
     let columns = reader.schema().columns().iter();
     let fields = columns.filter(|column| places[column.index()].is_needed()).cloned().collect();
     Side { reader, keys: vec![key], fields }

@@ -6,9 +6,10 @@ use super::layers::{Numbering, VIEW};
 use super::template::BOX_PREFIX;
 use super::values::{self, RANGES, Rule};
 use super::{Content, Map, Stack};
+use crate::format::ini::{self, Entry};
 use crate::miramon::companions::{fields_of, is_raster, is_vector};
-use crate::miramon::ini::{self, Entry};
-use crate::miramon::problem::{Check, Place, Problem};
+use crate::miramon::problem::{Check, Locus, Problem};
+use crate::table::Caseless;
 use crate::table::excerpt;
 
 /// What the keys of numbered lines of text start with.
@@ -35,7 +36,7 @@ impl Map {
     pub fn check_order(&self) -> Vec<Problem> {
         let mut checker = Checker { map: self, problems: Vec::new() };
         for (stack, numbering) in self.numberings() {
-            checker.gaps(stack.prefix(), numbering, Place::section);
+            checker.gaps(stack.prefix(), numbering, Locus::section);
         }
         checker.order();
         checker.problems
@@ -47,7 +48,7 @@ impl Checker<'_> {
         self.problems.push(Problem::new(
             Check::Value,
             &self.map.path,
-            Place::key(section, key),
+            Locus::key(section, key),
             message,
         ));
     }
@@ -61,7 +62,7 @@ impl Checker<'_> {
         }
     }
 
-    fn gaps(&mut self, prefix: &str, numbering: Numbering, place: impl Fn(&str) -> Place) {
+    fn gaps(&mut self, prefix: &str, numbering: Numbering, place: impl Fn(&str) -> Locus) {
         let lacking = numbering.reached.len() + 1;
         let message = format!(
             "this is ignored, since the numbers run from 1 and stop at {prefix}{lacking}, which is not there"
@@ -72,13 +73,13 @@ impl Checker<'_> {
 
     fn print_gaps(&mut self) {
         let ini = &self.map.ini;
-        self.gaps(BOX_PREFIX, Numbering::of(ini.sections(), BOX_PREFIX), Place::section);
+        self.gaps(BOX_PREFIX, Numbering::of(ini.sections(), BOX_PREFIX), Locus::section);
         let mut keys: HashMap<_, Vec<_>> = HashMap::new();
         ini.entries().for_each(|entry| keys.entry(entry.section).or_default().push(entry.key));
         for (section, keys) in ini.sections().filter_map(|section| keys.get_key_value(section)) {
             for prefix in LINE_PREFIXES {
                 self.gaps(prefix, Numbering::of(keys.iter().copied(), prefix), |key| {
-                    Place::key(section, key)
+                    Locus::key(section, key)
                 });
             }
         }
@@ -112,8 +113,8 @@ impl Checker<'_> {
     fn order(&mut self) {
         let Some((key, listed)) = self.map.stated_order() else { return };
         let mut unlisted: HashSet<_> =
-            self.map.layers().iter().map(|layer| layer.section.to_lowercase()).collect();
-        for section in listed.filter(|section| !unlisted.remove(&section.to_lowercase())) {
+            self.map.layers().iter().map(|layer| layer.section.caseless()).collect();
+        for section in listed.filter(|section| !unlisted.remove(&section.caseless())) {
             self.bad_value(
                 VIEW,
                 key,

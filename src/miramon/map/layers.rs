@@ -3,8 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use crate::format::ini::{self, Ini};
 use crate::geom::sorting;
-use crate::miramon::ini::{self, Ini};
+use crate::stream::IniFile;
+use crate::stream::windows;
+use crate::table::Caseless;
 use crate::table::{Error, Result};
 
 pub(super) const VIEW: &str = "VISTA";
@@ -174,26 +177,23 @@ impl Map {
         let listed = self.stated_order().into_iter().flat_map(|(_, sections)| sections);
         let mut ranks = HashMap::new();
         for (rank, section) in listed.enumerate() {
-            ranks.entry(section.to_lowercase()).or_insert(rank);
+            ranks.entry(section.caseless()).or_insert(rank);
         }
         sorting::sort_by_key(&mut layers, |layer| {
-            *ranks.get(&layer.section.to_lowercase()).unwrap_or(&usize::MAX)
+            *ranks.get(&layer.section.caseless()).unwrap_or(&usize::MAX)
         });
         layers
     }
 
     /// The sections, in lower case, of layers that are never drawn because of a gap.
     pub fn ignored_sections(&self) -> HashSet<String> {
-        self.numberings()
-            .flat_map(|(_, numbering)| numbering.cut_off)
-            .map(str::to_lowercase)
-            .collect()
+        self.numberings().flat_map(|(_, numbering)| numbering.cut_off).map(str::caseless).collect()
     }
 
     pub(super) fn layer<'a>(&'a self, section: &'a str, stack: Stack) -> MapLayer<'a> {
         let value = |key: &str| self.ini.value(section, key);
         let file =
-            |key| value(key).map(|name| ini::path::resolve(&self.path, name)).unwrap_or_default();
+            |key| value(key).map(|name| windows::resolve(&self.path, name)).unwrap_or_default();
         let content = match stack {
             Stack::Rgb => Content::Bands(BANDS.map(file)),
             Stack::Wms => Content::Service {

@@ -5,10 +5,12 @@ use std::path::Path;
 
 use super::layers::{BANDS, FILE, ORDER_KEYS, VIEW};
 use super::{Content, Footprint, Stack};
+use crate::format::ini::Ini;
 use crate::miramon::companions::{is_raster, is_vector};
-use crate::miramon::ini::{self, Ini};
 use crate::miramon::rel::{SYSTEM, SYSTEM_NAME, box_keys};
+use crate::stream::IniFile;
 use crate::stream::Staging;
+use crate::stream::windows;
 use crate::table::{Error, Result};
 
 /// The most characters in the title of a map.
@@ -50,7 +52,7 @@ impl<'a> NewMap<'a> {
 
     /// Adds a layer of any kind on top.
     pub fn add(&mut self, content: &Content, visible: bool) -> Result<()> {
-        let relative = |file: &Path| ini::path::relative(self.path, file);
+        let relative = |file: &Path| windows::relative(self.path, file);
         let (stack, keys) = match content {
             Content::File(file) if is_vector(file) => {
                 (Stack::Vector, vec![(FILE, relative(file)?)])

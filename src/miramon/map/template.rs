@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::Map;
-use crate::miramon::ini::{self, Edit, Ini};
+use crate::format::ini::{self, Edit, Ini};
+use crate::miramon::references::move_paths;
 use crate::table::{Error, Result};
 
 pub(super) const BOX_PREFIX: &str = "CAIXETI_";
@@ -23,7 +24,7 @@ pub fn extract(map: &Map, place: &Path) -> Result<Ini> {
     if template.sections().next().is_none() {
         return Err(Error::data("this has no print settings to make a template").in_file(&map.path));
     }
-    template.move_paths(&map.path, place)?;
+    move_paths(&mut template, &map.path, place)?;
     Ok(template)
 }
 

@@ -14,11 +14,15 @@ use zip::{CompressionMethod, ZipWriter};
 
 use super::opc::{self, Relation};
 use super::quiet::QuietFile;
+use crate::format::ini::{self, Edit, Ini};
 use crate::miramon::dependencies::{Dependencies, Dependency};
-use crate::miramon::ini::{self, Edit, Ini, Reference};
-use crate::miramon::problem::Place;
+use crate::miramon::problem::Locus;
+use crate::miramon::references::Reference;
 use crate::miramon::rel;
+use crate::stream::IniFile;
+use crate::stream::windows;
 use crate::stream::{NewFile, Outlet, Staging, paths, spill};
+use crate::table::Caseless;
 use crate::table::{Context, Encoding, Error, Result, notice};
 
 /// Sizes from here up get ZIP64 headers, with room for data that grow when they are deflated.
@@ -67,7 +71,7 @@ fn part_names(files: &Dependencies) -> Result<Names<'_>> {
     for file in present() {
         let inner = file.absolute.strip_prefix(&root).unwrap_or(&file.absolute);
         let name = Encoding::UNSTATED.decode(inner.as_os_str().as_bytes()).into_owned();
-        if opc::is_bookkeeping(&name) || name.contains('\\') || !taken.insert(name.to_lowercase()) {
+        if opc::is_bookkeeping(&name) || name.contains('\\') || !taken.insert(name.caseless()) {
             let reason = "on Windows this name would clash with another in the package; rename it";
             return Err(Error::data(reason).in_file(&file.path));
         }
@@ -140,11 +144,11 @@ impl<'a> Packer<'a> {
 
     /// How the part `holder` is to name a file that it has so far named as `written`.
     fn relocate(&self, reference: Option<Reference>, written: &str, holder: &str) -> Result<Edit> {
-        let file = reference.map(|reference| ini::path::absolute(&reference.file)).transpose()?;
+        let file = reference.map(|reference| windows::absolute(&reference.file)).transpose()?;
         let Some(target) = file.and_then(|file| self.names.get(file.as_path())) else {
             return Ok(Edit::Keep);
         };
-        let path = ini::path::spelled(&ini::path::between(holder.as_ref(), target.as_ref()))?;
+        let path = windows::spelled(&windows::between(holder.as_ref(), target.as_ref()))?;
         Ok(if path == ini::unquoted(written) { Edit::Keep } else { Edit::Replace(path) })
     }
 
@@ -152,7 +156,7 @@ impl<'a> Packer<'a> {
         let mut targets = BTreeSet::new();
         for need in &file.needs {
             let relation =
-                if need.place == Place::Whole { Relation::Companion } else { Relation::Reference };
+                if need.place == Locus::Whole { Relation::Companion } else { Relation::Reference };
             targets.extend(self.name(self.files.target(need)).map(|target| (relation, target)));
         }
         if targets.is_empty() {

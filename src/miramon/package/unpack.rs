@@ -6,10 +6,10 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Package, Part};
-use crate::miramon::batches::Batches;
 use crate::miramon::dependencies::Dependencies;
 use crate::miramon::has_own_rel;
-use crate::miramon::problem::{Check, Place, Problem};
+use crate::miramon::problem::{Check, Locus, Problem};
+use crate::stream::Batches;
 use crate::stream::{NewFile, paths, spill};
 use crate::table::{Context, Error, Result, excerpt, notice};
 
@@ -148,7 +148,7 @@ impl Package {
             problems.push(Problem::new(
                 Check::Missing,
                 &self.path,
-                Place::Whole,
+                Locus::Whole,
                 "it holds no files",
             ));
         }

@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::{FILE_KEY, MAIN_TABLE, Rel, TABLE_PREFIX, links, table_of};
-use crate::miramon::ini::{self, Edit, Entry};
+use crate::format::ini::{self, Edit, Entry};
 use crate::stream::{Staging, paths};
+use crate::table::Caseless;
 use crate::table::{Column, Context, Error, Result, Schema, names, notice};
 
 /// Keys of a table's own section that name one of its fields, and without which it is cut off.
@@ -53,11 +54,11 @@ impl FieldChanges {
                 Some(successor) => Edit::Replace(successor.name.clone()),
                 None => Edit::Remove,
             };
-            (column.name.to_lowercase(), fate)
+            (column.name.caseless(), fate)
         };
         // Reversed, so that the first of two fields with one name counts.
         let fates = old.columns().iter().zip(&successors).rev().map(fate).collect();
-        let new_names = new.columns().iter().map(|column| column.name.to_lowercase()).collect();
+        let new_names = new.columns().iter().map(|column| column.name.caseless()).collect();
         Self { successors, fates, new_names, descriptors: Vec::new() }
     }
 
@@ -94,7 +95,7 @@ impl FieldChanges {
 
     /// The RELs of other tables are not ours to change, but those in the folder can be looked at.
     fn warn_of_links_into(&self, table: &Path) {
-        let is_lost = |field: &str| match self.fates.get(&field.to_lowercase()) {
+        let is_lost = |field: &str| match self.fates.get(&field.caseless()) {
             Some(Edit::Replace(new)) => !names::same(new, field),
             fate => fate == Some(&Edit::Remove),
         };
@@ -142,7 +143,7 @@ impl FieldChanges {
     /// Makes the changes in the REL of the table.
     pub fn apply(&self, rel: &mut Rel) -> Result<()> {
         let own = own_sections(rel);
-        let is_own = |table: &str| own.contains(&table.to_lowercase());
+        let is_own = |table: &str| own.contains(&table.caseless());
         rel.ini.edit_entries(|entry| {
             let fate = if names_field(entry, is_own) { self.value_fate(entry) } else { Edit::Keep };
             if fate == Edit::Remove && is_identifying(entry.key) {
@@ -163,17 +164,17 @@ impl FieldChanges {
     /// Symbology gives a field by its position from 0, and other keys by its name.
     fn value_fate(&self, entry: Entry) -> Edit {
         let value = ini::unquoted(entry.value);
-        let is_positional = entry.key.to_lowercase().contains("queindexa");
+        let is_positional = entry.key.caseless().contains("queindexa");
         let position = value.parse::<usize>().ok().filter(|_| is_positional);
         match position.and_then(|position| self.successors.get(position)) {
             Some(Some(successor)) => Edit::Replace(successor.position.to_string()),
             Some(None) => Edit::Remove,
-            None => self.fates.get(&value.to_lowercase()).cloned().unwrap_or(Edit::Keep),
+            None => self.fates.get(&value.caseless()).cloned().unwrap_or(Edit::Keep),
         }
     }
 
     fn section_fate(&self, table: &str, field: &str) -> Edit {
-        let field = field.to_lowercase();
+        let field = field.caseless();
         match self.fates.get(&field) {
             Some(Edit::Replace(new)) => Edit::Replace(format!("{table}:{new}")),
             Some(fate) => fate.clone(),
@@ -192,7 +193,7 @@ fn names_field(entry: Entry, is_own: impl Fn(&str) -> bool) -> bool {
     let table = table_of(entry.section);
     let is_about_another = ini::after(table, TABLE_PREFIX).is_some() && !is_own(table)
         || ["ATTRIBUTE_DATA", "QUALITY"].iter().any(|other| other.eq_ignore_ascii_case(table));
-    let key = entry.key.to_lowercase();
+    let key = entry.key.caseless();
     let is_field_key = key.starts_with("camp") || key.contains("_camp") || key.contains("nomcamp");
     !is_about_another && (is_field_key || is_identifying(&key))
 }
@@ -204,5 +205,5 @@ fn own_sections(rel: &Rel) -> HashSet<String> {
         ini::after(section, TABLE_PREFIX).is_some()
             && rel.file(section, FILE_KEY).is_some_and(|file| paths::same_file(&file, &table))
     };
-    rel.ini.sections().filter(names_table).chain([MAIN_TABLE]).map(str::to_lowercase).collect()
+    rel.ini.sections().filter(names_table).chain([MAIN_TABLE]).map(str::caseless).collect()
 }

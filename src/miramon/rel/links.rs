@@ -9,8 +9,10 @@ use std::path::{Path, PathBuf};
 use super::{
     Cardinality, FILE_KEY, MAIN_TABLE, OdbcTarget, Rel, TABLE_PREFIX, field_section, table_of,
 };
-use crate::miramon::ini::{self, Edit, Ini};
+use crate::format::ini::{self, Edit, Ini};
 use crate::stream::paths;
+use crate::table::Caseless;
+use crate::table::names::Naming;
 use crate::table::{Context, Error, Result};
 
 /// The longest chain of links.
@@ -59,10 +61,10 @@ fn children<'a>(ini: &'a Ini, field: &'a str) -> impl Iterator<Item = String> + 
 fn linked_tables(ini: &Ini) -> HashSet<String> {
     let mut by_parent: HashMap<_, Vec<_>> = HashMap::new();
     for section in ini.sections() {
-        let linked = children(ini, section).map(|child| child.to_lowercase());
-        by_parent.entry(table_of(section).to_lowercase()).or_default().extend(linked);
+        let linked = children(ini, section).map(|child| child.caseless());
+        by_parent.entry(table_of(section).caseless()).or_default().extend(linked);
     }
-    let mut waiting = vec![MAIN_TABLE.to_lowercase()];
+    let mut waiting = vec![MAIN_TABLE.caseless()];
     let mut reached = HashSet::new();
     while let Some(table) = waiting.pop() {
         waiting.extend(by_parent.remove(&table).unwrap_or_default());
@@ -77,7 +79,7 @@ pub(super) fn prune(ini: &mut Ini, change: impl FnOnce(&mut Ini) -> Result<()>) 
     change(ini)?;
     let after = linked_tables(ini);
     ini.edit_sections(|section| {
-        let table = table_of(section).to_lowercase();
+        let table = table_of(section).caseless();
         if before.contains(&table) && !after.contains(&table) { Edit::Remove } else { Edit::Keep }
     })
 }
@@ -94,7 +96,7 @@ impl<'a> Opened<'a> {
         let mut linking: HashMap<_, Vec<_>> = HashMap::new();
         for section in rel.ini.sections().filter(|name| rel.ini.value(name, LABELS).is_some()) {
             if let Some((table, _)) = section.split_once(':') {
-                linking.entry(table.to_lowercase()).or_default().push(section);
+                linking.entry(table.caseless()).or_default().push(section);
             }
         }
         Self { rel, linking }
@@ -125,7 +127,7 @@ struct Walk {
 impl Walk {
     fn enter(&mut self, rel: &Rel, section: &str) -> Result<()> {
         let place = rel.path.canonicalize().unwrap_or_else(|_| rel.path.clone());
-        let step = Step { rel: place, section: section.to_lowercase() };
+        let step = Step { rel: place, section: section.caseless() };
         self.visited += 1;
         let fault = if self.trail.contains(&step) {
             format!("links lead round in a cycle, back to [{section}]; remove one of them")
@@ -142,7 +144,7 @@ impl Walk {
 
     fn links_from(&mut self, opened: &Opened, table: &str) -> Result<Vec<Link>> {
         let mut links = Vec::new();
-        for section in opened.linking.get(&table.to_lowercase()).into_iter().flatten() {
+        for section in opened.linking.get(&table.caseless()).into_iter().flatten() {
             let field = section.split_once(':').map_or("", |(_, field)| field);
             for child in children(&opened.rel.ini, section) {
                 let link = self.follow(field, opened, &child, Approach::default());
@@ -259,9 +261,7 @@ impl Rel {
         let plain = |c: char| if c.is_ascii_alphanumeric() { c.to_ascii_uppercase() } else { '_' };
         let stem: String =
             format!("{}_{}", link.field, child.display()).chars().map(plain).collect();
-        std::iter::once(stem.clone())
-            .chain((2..).map(|number| format!("{stem}_{number}")))
-            .find(|label| !self.ini.has_section(&format!("{TABLE_PREFIX}{label}")))
-            .unwrap_or(stem)
+        let labels = self.ini.sections().filter_map(|section| ini::after(section, TABLE_PREFIX));
+        Naming::USUAL.avoiding(labels).fresh(&stem)
     }
 }

@@ -7,9 +7,12 @@ mod odbc;
 
 use std::path::{Path, PathBuf};
 
-use super::ini::{self, Ini};
+use crate::format::ini::{self, Ini};
 use crate::geom::Bounds;
 use crate::geom::sorting;
+use crate::miramon::references::move_paths;
+use crate::stream::IniFile;
+use crate::stream::windows;
 use crate::stream::{Input, Staging, paths};
 use crate::table::{Context, Error, Result, notice};
 
@@ -128,12 +131,12 @@ impl Rel {
 
     /// The file that a key names. That may be missing.
     pub fn file(&self, section: &str, key: &str) -> Option<PathBuf> {
-        self.ini.value(section, key).map(|written| ini::path::resolve(&self.path, written))
+        self.ini.value(section, key).map(|written| windows::resolve(&self.path, written))
     }
 
     /// Makes a key name `file`.
     pub fn set_file(&mut self, section: &str, key: &str, file: &Path) -> Result<()> {
-        self.ini.set(section, key, &ini::path::relative(&self.path, file)?).in_file(&self.path)
+        self.ini.set(section, key, &windows::relative(&self.path, file)?).in_file(&self.path)
     }
 
     /// Its title, if it has one.
@@ -164,7 +167,7 @@ impl Rel {
     /// Makes it the REL of `copy`, a copy of its table. Its other paths still lead where they did.
     fn move_to(&mut self, copy: &Path) -> Result<()> {
         let old = std::mem::replace(&mut self.path, paths::companion_to_write(copy, "rel"));
-        self.ini.move_paths(&old, &self.path)?;
+        move_paths(&mut self.ini, &old, &self.path)?;
         match self.ini.value(MAIN_TABLE, FILE_KEY) {
             Some(_) => self.set_file(MAIN_TABLE, FILE_KEY, copy),
             None => Ok(()),

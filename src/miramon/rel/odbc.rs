@@ -44,7 +44,7 @@ impl OdbcTarget {
             return Ok(None);
         };
         let lines = (1..).map_while(|line| rel.ini.get(section, &sql_key(line)));
-        let lines: Vec<_> = lines.map(super::ini::unquoted).collect();
+        let lines: Vec<_> = lines.map(crate::format::ini::unquoted).collect();
         let rows = match rel.ini.value(section, TABLE) {
             Some(table) => OdbcRows::Table(table.to_owned()),
             None if !lines.is_empty() => OdbcRows::Sql(lines.join("\n")),

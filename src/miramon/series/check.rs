@@ -11,7 +11,7 @@ use super::order::{RANGES_KEY, Ranges};
 use super::tiles::TileSchema;
 use super::{Key, Member, Multiseries, Rank, Series, Sheet};
 use crate::miramon::metadata_of;
-use crate::miramon::problem::{Check, Place, Problem};
+use crate::miramon::problem::{Check, Locus, Problem};
 use crate::miramon::rel::Rel;
 use crate::stream::paths;
 use crate::table::excerpt;
@@ -37,18 +37,18 @@ impl Multiseries {
 
 impl<'a> Checker<'a> {
     fn in_table(&mut self, check: Check, table: &Path, member: &Member, message: String) {
-        self.problems.push(Problem::new(check, table, Place::Record(member.record), message));
+        self.problems.push(Problem::new(check, table, Locus::Record(member.record), message));
     }
 
     fn in_metadata(&mut self, check: Check, rel: &Rel, key: &str, message: String) {
-        self.problems.push(Problem::new(check, rel.path(), Place::key(METADATA, key), message));
+        self.problems.push(Problem::new(check, rel.path(), Locus::key(METADATA, key), message));
     }
 
     /// Opens the REL of a member and checks its rank.
     fn open(&mut self, table: &Path, member: &Member, rank: Rank) -> Option<Rel> {
         let path = metadata_of(&member.file);
         if let Some(absent) = [&member.file, &path].into_iter().find(|file| !file.is_file()) {
-            self.problems.push(Problem::missing(table, Place::Record(member.record), absent));
+            self.problems.push(Problem::missing(table, Locus::Record(member.record), absent));
             return None;
         }
         let rel = Rel::open(&path)
@@ -214,7 +214,7 @@ impl<'a> Checker<'a> {
             self.problems.push(Problem::new(
                 Check::Aggregate,
                 sheet.path(),
-                Place::key(section, ENTITY),
+                Locus::key(section, ENTITY),
                 message,
             ));
         }
@@ -231,12 +231,12 @@ impl<'a> Checker<'a> {
                 return Some(section);
             }
             [section] => (
-                Place::key(section, AGGREGATE_FILE),
+                Locus::key(section, AGGREGATE_FILE),
                 format!("this must lead to the {name}, {shown}"),
             ),
-            [] => (Place::Whole, format!("no aggregate is marked as its {name}, {shown}")),
+            [] => (Locus::Whole, format!("no aggregate is marked as its {name}, {shown}")),
             [_, second, ..] => {
-                (Place::section(second), format!("only one aggregate may be marked as the {name}"))
+                (Locus::section(second), format!("only one aggregate may be marked as the {name}"))
             }
         };
         self.problems.push(Problem::new(Check::Aggregate, rel.path(), place, message));

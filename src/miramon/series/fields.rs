@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::{Key, Member};
 use crate::geom::sorting;
-use crate::miramon::ini;
 use crate::stream::Reader;
+use crate::stream::windows;
 use crate::table::{Column, Error, Result, Schema, excerpt, notice};
 
 /// What a field stands for.
@@ -88,7 +88,7 @@ impl Row {
 
     /// The record with its file, whose path starts at `holder`.
     pub fn member(&self, holder: &Path) -> Member {
-        Member { record: self.number, file: ini::path::resolve(holder, &self[File]) }
+        Member { record: self.number, file: windows::resolve(holder, &self[File]) }
     }
 }
 

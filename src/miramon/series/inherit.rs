@@ -8,9 +8,10 @@ use super::kinship::{
     self, AGGREGATE_FILE, AGGREGATE_PREFIX, ENTITY, IDENTIFIER, LEVEL, LEVEL_NAME, PARENT,
 };
 use super::tiles::TileSchema;
+use crate::format::ini::{self, Entry};
 use crate::geom::sorting;
-use crate::miramon::ini::{self, Entry};
 use crate::miramon::rel::{EXTENT, Rel, box_keys};
+use crate::table::Caseless;
 use crate::table::{Error, Result};
 
 /// A key in force for a layer-sheet.
@@ -49,7 +50,7 @@ impl Gathered {
     /// An empty value gives way to a later one.
     fn offer(&mut self, Entry { section, key, value }: Entry, source: Rank, file: &Path) {
         let position =
-            *self.positions.entry([section, key].map(str::to_lowercase)).or_insert(self.keys.len());
+            *self.positions.entry([section, key].map(str::caseless)).or_insert(self.keys.len());
         let [section, key, value] = [section, key, value].map(str::to_owned);
         let offered = Inherited { section, key, value, source, file: file.to_owned() };
         match self.keys.get_mut(position) {
@@ -113,11 +114,9 @@ pub fn effective_metadata(layer: &Rel) -> Result<Vec<Inherited>> {
     let sections = gathered
         .keys
         .iter()
-        .map(|key| key.section.to_lowercase())
+        .map(|key| key.section.caseless())
         .filter(|name| seen.insert(name.clone()));
     let places: HashMap<_, _> = sections.zip(0..).collect();
-    sorting::sort_by_key(&mut gathered.keys, |key| {
-        places.get(&key.section.to_lowercase()).copied()
-    });
+    sorting::sort_by_key(&mut gathered.keys, |key| places.get(&key.section.caseless()).copied());
     Ok(gathered.keys)
 }

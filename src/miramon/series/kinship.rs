@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::miramon::ini;
+use crate::format::ini;
 use crate::miramon::rel::Rel;
+use crate::stream::windows;
 use crate::table::Result;
 
 pub const METADATA: &str = "METADADES";
@@ -47,7 +48,7 @@ pub fn metadata<'a>(rel: &'a Rel, key: &str) -> Option<&'a str> {
 
 /// The REL of the multiseries, if `rel` names one.
 pub fn parent(rel: &Rel) -> Option<PathBuf> {
-    metadata(rel, PARENT).map(|written| ini::path::resolve(rel.path(), written))
+    metadata(rel, PARENT).map(|written| windows::resolve(rel.path(), written))
 }
 
 impl Rank {

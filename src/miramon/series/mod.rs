@@ -16,8 +16,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::companions::sibling;
-use super::ini;
 use super::rel::{Rel, Target};
+use crate::stream::windows;
 use crate::stream::{ReadOptions, Reader};
 use crate::table::{Error, Result, excerpt};
 use fields::{Concept, Row};
@@ -205,9 +205,7 @@ impl<'a> Tables<'a> {
         let endings = ["_TemaData", "_SubjectData", "_ThemeDate", "_FullTall", "_Tall"];
         let usual = endings.iter().map(|ending| sibling(rel.path(), &format!("{ending}.dbf")));
         candidates.extend(
-            usual
-                .chain([ini::path::resolve(rel.path(), "Tall.dbf")])
-                .filter(|table| table.is_file()),
+            usual.chain([windows::resolve(rel.path(), "Tall.dbf")]).filter(|table| table.is_file()),
         );
         let mut by_key = HashMap::new();
         for table in candidates {

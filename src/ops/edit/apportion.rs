@@ -6,21 +6,21 @@
 //! A group may be larger than memory, so each step is a sort. A step that needs a fact about a
 //! whole group finds it in an entry that the step before made to sort ahead of the members.
 
-use super::percent::too_long;
 use crate::ops::sort::{Sorted, Sorter};
 use crate::stream::spill::Budget;
+
 use crate::table::notice::Once;
 use crate::table::{Context, Decimal, Error, Number, Result};
 
 /// A record and two numbers, whose meaning depends on the step.
 #[derive(Clone, Copy, Debug, Default)]
-struct Entry {
+struct Claim {
     /// 0 in the entry that heads a group.
     record: u64,
     numbers: [Decimal; 2],
 }
 
-impl Entry {
+impl Claim {
     const DECIMAL_LEN: usize = 17;
     const LEN: usize = 8 + 2 * Self::DECIMAL_LEN;
 
@@ -48,8 +48,8 @@ impl Entry {
     }
 }
 
-fn next_entry(sorted: &mut Sorted) -> Result<Option<Entry>> {
-    Ok(sorted.next_item()?.map(|item| Entry::read(item.payload)))
+fn next_entry(sorted: &mut Sorted) -> Result<Option<Claim>> {
+    Ok(sorted.next_item()?.map(|item| Claim::read(item.payload)))
 }
 
 /// The output of a step: groups in the order that they are ended, each with its head first.
@@ -70,7 +70,7 @@ impl Groups {
     }
 
     /// Members come back by falling `rank`, and then in the order that they were added.
-    fn add(&mut self, member: Entry, rank: Decimal) -> Result<()> {
+    fn add(&mut self, member: Claim, rank: Decimal) -> Result<()> {
         self.start_key(true);
         Number::Exact(rank).write_key(&mut self.key);
         self.key[8..].iter_mut().for_each(|byte| *byte = !*byte);
@@ -80,7 +80,7 @@ impl Groups {
     fn end(&mut self, fact: Decimal) -> Result<()> {
         self.start_key(false);
         self.ended += 1;
-        Entry::new(0, fact).push(&self.key, &mut self.sorter)
+        Claim::new(0, fact).push(&self.key, &mut self.sorter)
     }
 }
 
@@ -106,7 +106,7 @@ impl Apportioner {
         part: Decimal,
         total: Option<Decimal>,
     ) -> Result<()> {
-        Entry { record, numbers: [part, total.unwrap_or_default()] }.push(group, &mut self.parts)
+        Claim { record, numbers: [part, total.unwrap_or_default()] }.push(group, &mut self.parts)
     }
 
     pub fn finish(self) -> Result<Shares> {
@@ -123,7 +123,7 @@ fn weigh(mut parts: Sorted, budget: &Budget) -> Result<Sorted> {
     let (mut groups, mut key) = (Groups::new(budget), Vec::new());
     let (mut leader, mut sum) = (None, Decimal::ZERO);
     while let Some(item) = parts.next_item()? {
-        let entry @ Entry { record, numbers: [part, total] } = Entry::read(item.payload);
+        let entry @ Claim { record, numbers: [part, total] } = Claim::read(item.payload);
         if let Some(leader) = leader.take_if(|_| item.key != key) {
             warn_if_far_from_total(leader, sum);
             groups.end(std::mem::take(&mut sum))?;
@@ -135,7 +135,7 @@ fn weigh(mut parts: Sorted, budget: &Budget) -> Result<Sorted> {
             if total == first_total { Some(part) } else { Number::Double(rescaled()).to_decimal() };
         let weight = weight.ok_or_else(too_long).at_record(record)?;
         sum = sum.checked_add(weight).ok_or_else(too_long).at_record(record)?;
-        groups.add(Entry::new(record, weight), Decimal::ZERO)?;
+        groups.add(Claim::new(record, weight), Decimal::ZERO)?;
     }
     if let Some(leader) = leader {
         warn_if_far_from_total(leader, sum);
@@ -144,7 +144,7 @@ fn weigh(mut parts: Sorted, budget: &Budget) -> Result<Sorted> {
     groups.sorter.finish()
 }
 
-fn warn_if_far_from_total(Entry { record, numbers: [_, total] }: Entry, sum: Decimal) {
+fn warn_if_far_from_total(Claim { record, numbers: [_, total] }: Claim, sum: Decimal) {
     static SCALED: Once = Once::new();
     let percent = 100.0 * sum.to_f64() / total.to_f64();
     if total.units() != 0 && sum.units() != 0 && (percent - 100.0).abs() > 1.0 {
@@ -157,16 +157,16 @@ fn warn_if_far_from_total(Entry { record, numbers: [_, total] }: Entry, sum: Dec
 fn round_down(mut weights: Sorted, hundred: i128, budget: &Budget) -> Result<Sorted> {
     let mut groups = Groups::new(budget);
     let mut next = next_entry(&mut weights)?;
-    while let Some(Entry { numbers: [sum, _], .. }) = next {
+    while let Some(Claim { numbers: [sum, _], .. }) = next {
         // Parts that add up to nothing cannot be made to add up to 100.
         let mut left = if sum.units() == 0 { 0 } else { hundred };
         next = next_entry(&mut weights)?;
-        while let Some(Entry { record: record @ 1.., numbers: [weight, _] }) = next {
+        while let Some(Claim { record: record @ 1.., numbers: [weight, _] }) = next {
             if sum.units() != 0 {
                 let (floor, remainder) =
                     divide(weight, hundred, sum).ok_or_else(too_long).at_record(record)?;
                 left = left.saturating_sub(floor);
-                groups.add(Entry::new(record, Decimal::new(floor, 0)), remainder)?;
+                groups.add(Claim::new(record, Decimal::new(floor, 0)), remainder)?;
             }
             next = next_entry(&mut weights)?;
         }
@@ -186,14 +186,14 @@ fn divide(weight: Decimal, hundred: i128, sum: Decimal) -> Option<(i128, Decimal
 /// Gives the finished percentages, by record.
 fn hand_out(mut floors: Sorted, decimals: u8, budget: &Budget) -> Result<Sorted> {
     let (mut shares, mut left) = (Sorter::new(budget), 0);
-    while let Some(Entry { record, numbers: [number, _] }) = next_entry(&mut floors)? {
+    while let Some(Claim { record, numbers: [number, _] }) = next_entry(&mut floors)? {
         if record == 0 {
             left = number.units();
             continue;
         }
         let share = Decimal::new(number.units().saturating_add((left > 0).into()), decimals);
         left -= i128::from(left > 0);
-        Entry::new(record, share).push(&record.to_be_bytes(), &mut shares)?;
+        Claim::new(record, share).push(&record.to_be_bytes(), &mut shares)?;
     }
     shares.finish()
 }
@@ -201,7 +201,7 @@ fn hand_out(mut floors: Sorted, decimals: u8, budget: &Budget) -> Result<Sorted>
 /// The percentages, to be asked for in the order of their records.
 pub struct Shares {
     sorted: Sorted,
-    next: Option<Entry>,
+    next: Option<Claim>,
 }
 
 impl Shares {
@@ -210,4 +210,8 @@ impl Shares {
         self.next = next_entry(&mut self.sorted)?;
         Ok(Some(entry.numbers[0]))
     }
+}
+
+pub(super) fn too_long() -> Error {
+    Error::data("the percentage needs more than 38 digits to work out")
 }

@@ -7,22 +7,22 @@ mod fill;
 mod percent;
 mod records;
 mod replace;
-mod selection;
+
 mod xml;
 
+use crate::ops::selection::Selection;
 pub use assign::Assignments;
 pub use concat::Concatenation;
 pub use fill::{Constant, Sequence};
 pub use percent::Percentage;
-pub use records::{Copies, Place, duplicate, insert};
+pub use records::{Copies, Gap, duplicate, insert};
 pub use replace::{Replacement, Search};
-pub use selection::{Condition, Selection, Stretch};
 pub use xml::{Resolver, fill_consecutive};
 
 use bstr::ByteSlice;
 
-use crate::ops::widen::able_to_be_blank;
 use crate::stream::{Reader, Writer};
+use crate::table::fit::able_to_be_blank;
 use crate::table::notice::Once;
 use crate::table::{
     Block, BlockBuf, Column, Context, Decoded, Draft, Error, Fit, Kind, Record, Result, Value,

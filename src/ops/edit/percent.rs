@@ -1,12 +1,12 @@
 //! A part as a percentage of a total.
 
-use super::apportion::{Apportioner, Shares};
+use super::apportion::{Apportioner, Shares, too_long};
 use super::{Change, Editor, store};
 use crate::ops::keys::{self, Blanks};
 use crate::stream::Writer;
 use crate::stream::spill::Budget;
 use crate::table::{
-    Column, Context, Decimal, Draft, Error, Family, Kind, Record, Result, Value, notice,
+    Class, Column, Context, Decimal, Draft, Error, Family, Record, Result, Value, notice,
 };
 
 /// The decimals of a percentage in a double that declares none.
@@ -20,10 +20,6 @@ pub struct Percentage {
     /// `None` for the sum of the parts of a group.
     total: Option<Column>,
     decimals: u8,
-}
-
-pub(super) fn too_long() -> Error {
-    Error::data("the percentage needs more than 38 digits to work out")
 }
 
 fn number(column: &Column, record: Record) -> Result<Option<Decimal>> {
@@ -41,7 +37,7 @@ impl Percentage {
             return Err(Error::usage(reason).in_field(&column.name));
         }
         let decimals = match (target.kind, target.decimals) {
-            (Kind::Double | Kind::Double7, 0) => DOUBLE_DECIMALS,
+            (kind, 0) if kind.class() == Class::Double => DOUBLE_DECIMALS,
             (_, decimals) => decimals,
         };
         Ok(Self { target: target.clone(), part: part.clone(), total: total.cloned(), decimals })

@@ -2,21 +2,21 @@
 
 use std::path::Path;
 
-use super::selection::{Selection, no_such_record};
+use crate::ops::selection::{Selection, no_such_record};
 use crate::stream::spill::Spool;
 use crate::stream::{Destination, Reader, Writer};
 use crate::table::{BlockBuf, Error, Result, excerpt};
 
 /// A place between records.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum Gap {
     /// After this many.
     After(u64),
     /// After them all.
     End,
 }
 
-impl Place {
+impl Gap {
     /// Reads the number that a new record is to have, or `end`.
     pub fn at(text: &str) -> Result<Self> {
         Self::parse(text, 1)
@@ -69,7 +69,7 @@ fn grown(reader: &Reader, by: Option<u64>) -> Option<u64> {
 }
 
 /// Writes the table with `count` blank records at `place`.
-pub fn insert(reader: Reader, place: Place, count: u64, destination: Destination) -> Result<()> {
+pub fn insert(reader: Reader, place: Gap, count: u64, destination: Destination) -> Result<()> {
     let writer = destination.table(reader.schema(), grown(&reader, Some(count)))?;
     let blank = reader.schema().blank_record();
     place.splice(reader, writer, |writer| (0..count).try_for_each(|_| writer.write(&blank)))
@@ -83,7 +83,7 @@ pub struct Copies {
     /// How many copies of each.
     pub count: u64,
     /// Where they all go; `None` puts each after its original.
-    pub place: Option<Place>,
+    pub place: Option<Gap>,
 }
 
 /// Writes the table with `copies` added. Those that go to one place wait in `folder`.

@@ -6,6 +6,7 @@ use bstr::ByteSlice;
 use memchr::memmem::Finder;
 
 use super::{Change, Spelling, rewrite, store};
+use crate::table::case::fold;
 use crate::table::{
     Column, Draft, Error, Family, Fit, LongSlot, Number, Numeral, Record, Result, Schema, Value,
     excerpt,
@@ -28,13 +29,6 @@ pub struct Search<'a> {
 enum Pattern {
     Exact(Box<Finder<'static>>),
     AnyCase(Vec<char>),
-}
-
-fn fold(letter: char) -> char {
-    // Going through the capital brings the two small sigmas together.
-    let mut capitals = letter.to_uppercase();
-    let capital = if capitals.len() == 1 { capitals.next() } else { None }.unwrap_or(letter);
-    capital.to_lowercase().next().unwrap_or(letter)
 }
 
 impl Pattern {

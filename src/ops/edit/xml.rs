@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::selection::no_such_record;
 use super::{Change, Editor, store};
 use crate::ops::expr::quoted;
+use crate::ops::selection::no_such_record;
 use crate::ops::xpath::{Document, Extract, Numbering, Query};
 use crate::stream::Writer;
 use crate::table::{Column, Context, Draft, Error, Fit, Record, Result, Value, excerpt, notice};

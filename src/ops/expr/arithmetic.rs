@@ -1,6 +1,6 @@
 //! Numbers: exact decimals where they have the digits, and doubles where they were never exact.
 
-use super::functions::Arguments;
+use super::arguments::Arguments;
 use crate::table::{Decimal, Error, Number, Result, Value, excerpt};
 
 /// The decimals of a quotient, and the least that it has of significant digits.

@@ -1,6 +1,6 @@
 //! What a call by name stands for.
 
-use super::Mistake;
+use super::CompileError;
 use super::functions::Function;
 use super::node::Node;
 use super::term::{Built, Term};
@@ -13,7 +13,7 @@ const SPECIAL_FORMS: &str =
 
 /// `name` is in lower case.
 pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
-    let now = || stream::now().map_err(|error| Mistake::new(at, error.message()));
+    let now = || stream::now().map_err(|error| CompileError::new(at, error.message()));
     let date = |value| Ok(Term::leaf(Node::Constant(value), Family::Date, at));
     match (name, arguments.len()) {
         ("recno", 0) => Ok(Term::leaf(Node::RecordNumber, Family::Number, at)),
@@ -38,7 +38,7 @@ pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
                 .into_iter()
                 .try_fold(first, |so_far, next| Term::call(name, vec![so_far, next], at))
         }
-        (_, count) if SPECIAL_FORMS.split(' ').any(|form| form == name) => Err(Mistake::new(
+        (_, count) if SPECIAL_FORMS.split(' ').any(|form| form == name) => Err(CompileError::new(
             at,
             format!("{name}() does not take {count} arguments; see dbexpr(7)"),
         )),
@@ -46,7 +46,7 @@ pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
         _ => {
             let hint = names::suggest(name, Function::names().chain(SPECIAL_FORMS.split(' ')));
             let hint = hint.as_deref().unwrap_or("; dbexpr(7) lists them");
-            Err(Mistake::new(at, format!("no function {}{hint}", excerpt(name))))
+            Err(CompileError::new(at, format!("no function {}{hint}", excerpt(name))))
         }
     }
 }

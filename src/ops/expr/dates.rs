@@ -2,18 +2,11 @@
 
 use jiff::Span;
 
+use super::arguments::Arguments;
 use super::arithmetic::quotient;
-use super::functions::Arguments;
+use super::compare::moment;
 use crate::table::calendar::{self, Date, DateTime};
 use crate::table::{Decimal, Error, Result, Value, excerpt};
-
-pub fn moment(value: Value) -> Option<DateTime> {
-    match value {
-        Value::Date(date) => Some(date.into()),
-        Value::DateTime(moment) => Some(moment),
-        _ => None,
-    }
-}
 
 /// Reads an ISO date, with or without a time, or eight digits.
 pub fn parse(text: &[u8]) -> Result<Value<'static>> {

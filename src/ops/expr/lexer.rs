@@ -1,6 +1,6 @@
 //! Cuts an expression into tokens.
 
-use super::Mistake;
+use super::CompileError;
 use crate::table::excerpt;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,12 +45,13 @@ const SYMBOLS: [&str; 18] =
     ["<=", ">=", "<>", "||", "<", ">", "=", "#", "$", "+", "-", "*", "/", "%", "^", "(", ")", ","];
 
 /// The tokens of `source`. The last is [`Token::End`].
-pub fn tokens(source: &str) -> Result<Vec<Located<'_>>, Mistake> {
+pub fn tokens(source: &str) -> Result<Vec<Located<'_>>, CompileError> {
     let mut tokens = Vec::new();
     let mut rest = source.trim_start();
     while let Some(first) = rest.chars().next() {
         let at = source.len() - rest.len();
-        let (token, len) = next_token(first, rest).map_err(|message| Mistake::new(at, message))?;
+        let (token, len) =
+            next_token(first, rest).map_err(|message| CompileError::new(at, message))?;
         tokens.push(Located { token, at });
         rest = rest[len..].trim_start();
     }

@@ -5,8 +5,10 @@
 //! soon stops allocating, and each thread needs a clone of its own.
 
 mod allowance;
+mod arguments;
 mod arithmetic;
 mod calls;
+mod compare;
 mod dates;
 mod functions;
 mod lexer;
@@ -36,17 +38,17 @@ impl Expression {
     }
 
     /// Compiles `source`, whose result may be of any type.
-    pub fn compile(source: &str, schema: &Schema) -> Result<Self, Mistake> {
+    pub fn compile(source: &str, schema: &Schema) -> Result<Self, CompileError> {
         parser::expression(source, schema).map(Self::new)
     }
 
     /// Compiles `source`, which must be true or false.
-    pub fn condition(source: &str, schema: &Schema) -> Result<Self, Mistake> {
+    pub fn condition(source: &str, schema: &Schema) -> Result<Self, CompileError> {
         parser::expression(source, schema)?.into_family(Family::Logical).map(Self::new)
     }
 
     /// Compiles `A = EXPRESSION, B = EXPRESSION ...` into each field and its new value.
-    pub fn assignments(source: &str, schema: &Schema) -> Result<Vec<(Column, Self)>, Mistake> {
+    pub fn assignments(source: &str, schema: &Schema) -> Result<Vec<(Column, Self)>, CompileError> {
         let assignments = parser::assignments(source, schema)?.into_iter();
         Ok(assignments.map(|(column, term)| (column, Self::new(term))).collect())
     }
@@ -86,14 +88,14 @@ impl Expression {
 
 /// Why an expression cannot be compiled, and where.
 #[derive(Clone, Debug)]
-pub struct Mistake {
+pub struct CompileError {
     /// The offset in the source, in bytes.
     pub at: usize,
     /// What was found and what to do.
     pub message: String,
 }
 
-impl Mistake {
+impl CompileError {
     fn new(at: usize, message: impl Into<String>) -> Self {
         Self { at, message: message.into() }
     }

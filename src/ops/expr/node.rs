@@ -1,41 +1,13 @@
 //! The compiled tree and its evaluation. Types are already checked.
 
-use std::cmp::Ordering;
 use std::collections::HashSet;
 
-use bstr::ByteSlice;
-
 use super::allowance;
-use super::dates::moment;
-use super::functions::{Arguments, Function, MOST_ARGUMENTS};
+use super::arguments::{Arguments, MOST_ARGUMENTS};
+use super::compare::{Relation, compare, unpadded};
+use super::functions::Function;
 use super::quick::QuickTest;
 use crate::table::{Column, Decimal, Family, Record, Result, Value};
-
-/// Which orders make a comparison true.
-#[derive(Clone, Copy, Debug)]
-pub struct Relation([bool; 3]);
-
-impl Relation {
-    pub const EQUAL: Self = Self([false, true, false]);
-    pub const AT_LEAST: Self = Self([false, true, true]);
-
-    pub fn from_symbol(symbol: &str) -> Option<Self> {
-        let symbol = if symbol == "#" { "<>" } else { symbol };
-        let known = matches!(symbol, "=" | "<>" | "<" | "<=" | ">" | ">=");
-        known.then(|| Self(['<', '=', '>'].map(|sign| symbol.contains(sign))))
-    }
-
-    /// The relation with its operands swapped.
-    pub fn mirrored(mut self) -> Self {
-        self.0.reverse();
-        self
-    }
-
-    #[inline]
-    pub fn accepts(self, order: Ordering) -> bool {
-        self.0[(order as i8 + 1) as usize]
-    }
-}
 
 #[derive(Clone, Debug)]
 pub enum Node {
@@ -219,28 +191,4 @@ fn read<'a>(column: &Column, record: Record<'a>, buffer: &'a mut Vec<u8>) -> Val
         _ => return value,
     }
     Value::text(buffer)
-}
-
-/// A C field cannot keep spaces at the end of its text, so no comparison counts them.
-#[inline]
-pub fn unpadded(value: Value) -> Value {
-    match value {
-        Value::Text(text) => Value::text(text.bytes.trim_end_with(|last| last == ' ')),
-        _ => value,
-    }
-}
-
-/// The order of two values of one type, or `None` if either is blank.
-pub fn compare(left: Value, right: Value) -> Option<Ordering> {
-    Some(match (unpadded(left), unpadded(right)) {
-        (Value::Text(left), Value::Text(right)) => left.bytes.cmp(right.bytes),
-        (Value::Logical(left), Value::Logical(right)) => left.cmp(&right),
-        (Value::Number(left), Value::Number(right)) => {
-            match (left.to_decimal(), right.to_decimal()) {
-                (Some(left), Some(right)) => left.cmp(&right),
-                _ => left.compare(right),
-            }
-        }
-        _ => moment(left)?.cmp(&moment(right)?),
-    })
 }

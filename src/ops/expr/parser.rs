@@ -1,9 +1,10 @@
 //! The grammar, by recursive descent, from the loosest operators to the tightest.
 
+use super::compare::Relation;
 use super::lexer::{self, Located, Token};
-use super::node::{Node, Relation};
+use super::node::Node;
 use super::term::{Built, DEEPEST, Term, too_deep};
-use super::{Mistake, calls};
+use super::{CompileError, calls};
 use crate::table::{Column, Error, Family, Schema, Value};
 
 /// The operators that group from the left, the loosest first.
@@ -14,7 +15,7 @@ pub fn expression(source: &str, schema: &Schema) -> Built {
 }
 
 /// `FIELD = EXPRESSION`, once or more, with commas between.
-pub fn assignments(source: &str, schema: &Schema) -> Result<Vec<(Column, Term)>, Mistake> {
+pub fn assignments(source: &str, schema: &Schema) -> Result<Vec<(Column, Term)>, CompileError> {
     whole(source, schema, |parser| {
         let mut assignments = Vec::new();
         while assignments.is_empty() || parser.take(",") {
@@ -28,14 +29,14 @@ pub fn assignments(source: &str, schema: &Schema) -> Result<Vec<(Column, Term)>,
 fn whole<T>(
     source: &str,
     schema: &Schema,
-    rule: impl Fn(&mut Parser) -> Result<T, Mistake>,
-) -> Result<T, Mistake> {
+    rule: impl Fn(&mut Parser) -> Result<T, CompileError>,
+) -> Result<T, CompileError> {
     let tokens = lexer::tokens(source)?;
     let attempt = |bars_join| {
         let mut parser =
             Parser { tokens: &tokens, next: 0, schema, depth: 0, bars_join, has_bare_field: false };
         let parsed = rule(&mut parser).and_then(|parsed| parser.finish().map(|()| parsed));
-        parsed.map_err(|mistake| (parser.next, mistake))
+        parsed.map_err(|error| (parser.next, error))
     };
     attempt(true).or_else(|as_join| {
         attempt(false).map_err(|as_or| if as_or.0 > as_join.0 { as_or.1 } else { as_join.1 })
@@ -64,19 +65,19 @@ impl<'a> Parser<'a> {
         found
     }
 
-    fn expect(&mut self, spelling: &str) -> Result<(), Mistake> {
+    fn expect(&mut self, spelling: &str) -> Result<(), CompileError> {
         if self.take(spelling) { Ok(()) } else { Err(self.lacking(&format!("'{spelling}'"))) }
     }
 
-    fn lacking(&self, wanted: &str) -> Mistake {
+    fn lacking(&self, wanted: &str) -> CompileError {
         let place = if self.peek().token == Token::End { "at the end" } else { "here" };
-        Mistake::new(self.peek().at, format!("{wanted} is missing {place}"))
+        CompileError::new(self.peek().at, format!("{wanted} is missing {place}"))
     }
 
-    fn finish(&self) -> Result<(), Mistake> {
+    fn finish(&self) -> Result<(), CompileError> {
         match self.peek().token {
             Token::End => Ok(()),
-            Token::Symbol(")") => Err(Mistake::new(self.peek().at, "this ) has no opening (")),
+            Token::Symbol(")") => Err(CompileError::new(self.peek().at, "this ) has no opening (")),
             _ => Err(self.lacking("an operator, such as 'and' or 'or',")),
         }
     }
@@ -91,7 +92,7 @@ impl<'a> Parser<'a> {
         term
     }
 
-    fn assignment(&mut self) -> Result<(Column, Term), Mistake> {
+    fn assignment(&mut self) -> Result<(Column, Term), CompileError> {
         let by_number = self.take("#");
         let name = match &self.peek().token {
             Token::Number(number) if by_number => format!("#{number}"),
@@ -101,7 +102,7 @@ impl<'a> Parser<'a> {
         };
         let advise = |error: Error| format!("{error} (dbfield add makes a new field)");
         let column = self.schema.column(&name).map_err(advise);
-        let column = column.map_err(|message| Mistake::new(self.peek().at, message))?;
+        let column = column.map_err(|message| CompileError::new(self.peek().at, message))?;
         self.next += 1;
         self.expect("=")?;
         self.has_bare_field = false;
@@ -189,7 +190,7 @@ impl<'a> Parser<'a> {
             arguments.push(self.operation(0)?);
         }
         if ignore_case {
-            let lowered = arguments.into_iter().map(|term| Term::call("lower", vec![term], at));
+            let lowered = arguments.into_iter().map(|term| Term::call("~", vec![term], at));
             arguments = lowered.collect::<Result<_, _>>()?;
         }
         Term::call("like", arguments, at)
@@ -205,7 +206,10 @@ impl<'a> Parser<'a> {
             self.next += 1;
             let sides = vec![term, self.operation(level + 1)?];
             if *symbol == "||" && sides.iter().any(|side| side.family == Some(Family::Logical)) {
-                return Err(Mistake::new(*at, "'||' has two meanings here; use 'or' or concat()"));
+                return Err(CompileError::new(
+                    *at,
+                    "'||' has two meanings here; use 'or' or concat()",
+                ));
             }
             term = Term::call(symbol, sides, *at)?;
         }
@@ -272,17 +276,18 @@ impl<'a> Parser<'a> {
             }
             ("true" | "false" | "null" | "blank", _) => Ok(named_constant(&keyword, at)),
             ("case", _) => self.case(at),
-            _ => self.field(word, at).map_err(|mistake| {
+            _ => self.field(word, at).map_err(|error| {
                 let before = self.next.checked_sub(2).map(|index| &self.tokens[index].token);
                 let may_be_text = matches!(before, Some(Token::Symbol("=" | "<>")));
                 let advice = if may_be_text { " (text goes in quotes)" } else { "" };
-                Mistake::new(at, mistake.message + advice)
+                CompileError::new(at, error.message + advice)
             }),
         }
     }
 
     fn field(&self, name: &str, at: usize) -> Built {
-        let column = self.schema.column(name).map_err(|error| Mistake::new(at, error.message()))?;
+        let column =
+            self.schema.column(name).map_err(|error| CompileError::new(at, error.message()))?;
         Ok(Term::field(column, at))
     }
 
@@ -290,7 +295,7 @@ impl<'a> Parser<'a> {
     fn double_quoted(&self, text: &str, at: usize) -> Built {
         match self.schema.find(text) {
             None => Ok(Term::text(text.to_owned(), at)),
-            Some(_) if self.has_bare_field && lexer::is_word(text) => Err(Mistake::new(
+            Some(_) if self.has_bare_field && lexer::is_word(text) => Err(CompileError::new(
                 at,
                 format!("write '{text}' for the text or [{text}] for the field"),
             )),
@@ -299,7 +304,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Expressions with commas between them, and the closing bracket.
-    fn list(&mut self) -> Result<Vec<Term>, Mistake> {
+    fn list(&mut self) -> Result<Vec<Term>, CompileError> {
         let mut terms = vec![self.expression()?];
         while self.take(",") {
             terms.push(self.expression()?);

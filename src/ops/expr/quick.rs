@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use super::node::{Relation, unpadded};
+use super::compare::{Relation, unpadded};
 use crate::table::{Column, Kind, Record, Value, calendar};
 
 #[derive(Clone, Debug)]

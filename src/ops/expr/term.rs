@@ -1,9 +1,10 @@
 //! Builds the tree from the bottom up, checking types and size as it goes.
 
+use super::compare::{Relation, unpadded};
 use super::functions::Function;
-use super::node::{Node, Relation, unpadded};
+use super::node::Node;
 use super::quick::QuickTest;
-use super::{Mistake, dates};
+use super::{CompileError, dates};
 use crate::table::{Column, Decimal, Family, Number, Value, excerpt};
 
 /// How far operations and brackets may nest.
@@ -11,7 +12,7 @@ pub const DEEPEST: usize = 200;
 /// The most operations and operands. `between`, `in` and `case` count their subject for each test.
 const LARGEST: usize = 200_000;
 
-pub type Built = Result<Term, Mistake>;
+pub type Built = Result<Term, CompileError>;
 
 /// A node, with what is known of it before there is any record.
 #[derive(Clone, Debug)]
@@ -34,7 +35,10 @@ impl Extent {
     const LEAF: Self = Self { depth: 0, size: 1 };
 
     /// That of a node over `terms`, if it is within the limits.
-    fn over<'a>(terms: impl IntoIterator<Item = &'a Term>, at: usize) -> Result<Self, Mistake> {
+    fn over<'a>(
+        terms: impl IntoIterator<Item = &'a Term>,
+        at: usize,
+    ) -> Result<Self, CompileError> {
         let add = |sum: Self, term: &Term| Self {
             depth: sum.depth.max(term.extent.depth + 1),
             size: sum.size + term.extent.size,
@@ -47,12 +51,12 @@ impl Extent {
     }
 }
 
-pub fn too_deep(at: usize) -> Mistake {
-    Mistake::new(at, format!("the expression nests more than {DEEPEST} deep; do it in steps"))
+pub fn too_deep(at: usize) -> CompileError {
+    CompileError::new(at, format!("the expression nests more than {DEEPEST} deep; do it in steps"))
 }
 
-fn too_large(at: usize) -> Mistake {
-    Mistake::new(at, format!("the expression has more than {LARGEST} parts; do it in steps"))
+fn too_large(at: usize) -> CompileError {
+    CompileError::new(at, format!("the expression has more than {LARGEST} parts; do it in steps"))
 }
 
 fn nodes(terms: Vec<Term>) -> Vec<Node> {
@@ -85,14 +89,15 @@ impl Term {
     }
 
     pub fn number(text: &str, at: usize) -> Built {
-        let refuse =
-            || Mistake::new(at, format!("{} is not a number of up to 38 digits", excerpt(text)));
+        let refuse = || {
+            CompileError::new(at, format!("{} is not a number of up to 38 digits", excerpt(text)))
+        };
         Ok(Self::leaf(Node::Constant(number(text.trim()).ok_or_else(refuse)?), Family::Number, at))
     }
 
     pub fn date(text: &str, at: usize) -> Built {
-        let date =
-            dates::parse(text.as_bytes()).map_err(|error| Mistake::new(at, error.message()))?;
+        let date = dates::parse(text.as_bytes())
+            .map_err(|error| CompileError::new(at, error.message()))?;
         Ok(Self::leaf(Node::Constant(date), Family::Date, at))
     }
 
@@ -116,11 +121,11 @@ impl Term {
             _ => "put it in quotes, or convert with text()",
         };
         let found = type_name(self.family);
-        Err(Mistake::new(self.at, format!("this is of type {found}, not {wanted}; {advice}")))
+        Err(CompileError::new(self.at, format!("this is of type {found}, not {wanted}; {advice}")))
     }
 
     /// Brings terms to one type, which is that of the first whose type cannot change.
-    fn unify(terms: Vec<Self>) -> Result<(Vec<Self>, Family), Mistake> {
+    fn unify(terms: Vec<Self>) -> Result<(Vec<Self>, Family), CompileError> {
         let settled = terms.iter().filter(|term| !matches!(term.node, Node::Text(_)));
         let family = settled.chain(&terms).find_map(|term| term.family).unwrap_or(Family::Text);
         let terms = terms.into_iter().map(|term| term.into_family(family));
@@ -179,9 +184,10 @@ impl Term {
                 _ => term,
             };
             match term.node {
-                Node::Constant(Value::Blank) => {
-                    Err(Mistake::new(term.at, "nothing compares with a blank; write X is blank"))
-                }
+                Node::Constant(Value::Blank) => Err(CompileError::new(
+                    term.at,
+                    "nothing compares with a blank; write X is blank",
+                )),
                 node => Ok(node),
             }
         };
@@ -205,7 +211,7 @@ impl Term {
     }
 
     /// Compares a copy of the term with each of `candidates`.
-    pub fn equals_each(&self, candidates: Vec<Self>) -> Result<Vec<Self>, Mistake> {
+    pub fn equals_each(&self, candidates: Vec<Self>) -> Result<Vec<Self>, CompileError> {
         if self.extent.size.saturating_mul(candidates.len()) > LARGEST {
             return Err(too_large(self.at));
         }
@@ -230,7 +236,7 @@ impl Term {
                 .for_each(|value| unpadded(value).write_key(&mut key));
             Ok(key)
         };
-        let keys = list.into_iter().map(key).collect::<Result<_, Mistake>>()?;
+        let keys = list.into_iter().map(key).collect::<Result<_, CompileError>>()?;
         let extent = Extent::over([&self], self.at)?;
         let node = Node::Among { subject: Box::new(self.node), keys, buffer: Vec::new() };
         Ok(Self { node, family: Some(Family::Logical), at: self.at, extent })
@@ -246,7 +252,7 @@ impl Term {
             Ok([condition.into_family(Family::Logical)?.node, value.node])
         };
         let branches =
-            conditions.into_iter().zip(values).map(branch).collect::<Result<_, Mistake>>()?;
+            conditions.into_iter().zip(values).map(branch).collect::<Result<_, CompileError>>()?;
         Ok(Self { node: Node::Choice { branches, otherwise }, family: Some(family), at, extent })
     }
 
@@ -273,12 +279,12 @@ fn overload(name: &str, arguments: &[Term]) -> Option<&'static Function> {
     find(false).or_else(|| find(true))
 }
 
-fn misuse(name: &str, arguments: &[Term], at: usize) -> Mistake {
+fn misuse(name: &str, arguments: &[Term], at: usize) -> CompileError {
     fn list(families: impl Iterator<Item = Option<Family>>) -> String {
         format!("({})", families.map(type_name).collect::<Vec<_>>().join(", "))
     }
     let forms = Function::named(name).map(|function| list(function.parameters.iter().copied()));
     let (forms, found) =
         (forms.collect::<Vec<_>>(), list(arguments.iter().map(|term| term.family)));
-    Mistake::new(at, format!("'{name}' takes {}, not {found}", forms.join(" or ")))
+    CompileError::new(at, format!("'{name}' takes {}, not {found}", forms.join(" or ")))
 }

@@ -2,8 +2,8 @@
 
 use bstr::{ByteSlice, ByteVec};
 
-use super::functions::Arguments;
-use crate::ops::fold::fold_case_and_accents;
+use super::arguments::Arguments;
+use crate::table::case::{self, fold_case_and_accents};
 use crate::table::{Error, Number, Numeral, Result, Value, excerpt};
 
 /// The most bytes that a function may make a text grow to.
@@ -102,6 +102,11 @@ pub fn lower<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
 
 pub fn proper<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
     Ok(recase(arguments, |starts_word| starts_word))
+}
+
+pub fn caseless<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
+    arguments.text(0).chars().for_each(|letter| arguments.buffer.push_char(case::fold(letter)));
+    Ok(Value::text(arguments.buffer))
 }
 
 pub fn fold<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::{Reshape, Slot};
-use crate::ops::widen;
 use crate::stream::Reader;
-use crate::table::{Column, Error, Field, Kind, Number, Numeral, Result, Schema, Value, names};
+use crate::table::fit::{self, Digits, Room};
+use crate::table::{Column, Error, Field, Kind, Result, Schema, names};
 
 /// The type that a field is to have.
 #[derive(Clone, Debug)]
@@ -31,48 +31,6 @@ pub struct Alteration {
     pub new_type: NewType,
 }
 
-/// What the values of a field need.
-#[derive(Clone, Copy, Debug, Default)]
-struct Room {
-    /// Bytes of text, or of a number up to its point.
-    width: usize,
-    decimals: usize,
-}
-
-impl Room {
-    fn make_for(&mut self, value: Value, new_type: &NewType, scratch: &mut Vec<u8>) {
-        scratch.clear();
-        let (width, decimals) = match (new_type, value) {
-            (NewType::FittedText, Value::Text(text) | Value::Invalid(text)) => {
-                (text.bytes.len(), 0)
-            }
-            (NewType::FittedText, _) => {
-                value.write(scratch);
-                (scratch.len(), 0)
-            }
-            (_, Value::Number(number)) => digits(number, scratch),
-            (_, Value::Text(text)) => Numeral::parse(text.bytes.trim_ascii())
-                .map_or((0, 0), |numeral| digits(Number::Written(numeral), scratch)),
-            (_, Value::Date(_)) => (8, 0),
-            _ => (0, 0),
-        };
-        *self = Self { width: self.width.max(width), decimals: self.decimals.max(decimals) };
-    }
-
-    /// A number that is too long even for this is refused when it is converted.
-    fn number(self) -> Field {
-        let whole = self.width.clamp(1, Field::WIDEST_NUMBER);
-        let decimals = self.decimals.min(Field::WIDEST_NUMBER.saturating_sub(whole + 1));
-        Field::numeric("", whole + usize::from(decimals > 0) + decimals, decimals as u8)
-    }
-}
-
-fn digits(number: Number, scratch: &mut Vec<u8>) -> (usize, usize) {
-    let decimals = number.decimals_needed();
-    number.write_fixed(decimals, scratch);
-    (scratch.len() - decimals - usize::from(decimals > 0), decimals)
-}
-
 impl Alteration {
     fn is_fitted(&self) -> bool {
         matches!(self.new_type, NewType::FittedText | NewType::FittedNumber)
@@ -84,8 +42,14 @@ impl Alteration {
         let Field { kind, width, decimals, .. } = match &self.new_type {
             NewType::Same => return named,
             NewType::Declared(field) => field.clone(),
-            NewType::FittedText => Field::text("", room.width),
-            NewType::FittedNumber => room.number(),
+            NewType::FittedText => Field::text("", room.bytes),
+            NewType::FittedNumber => {
+                // A number that is too long even for this is refused when it is converted.
+                let whole = room.digits.whole.clamp(1, Field::WIDEST_NUMBER);
+                let decimals =
+                    room.digits.decimals.min(Field::WIDEST_NUMBER.saturating_sub(whole + 1));
+                Digits { whole, decimals }.field_or_text("")
+            }
         };
         // The letter I means one kind in dBASE 7 and another in Visual FoxPro.
         let kind =
@@ -98,14 +62,14 @@ impl Alteration {
             untranslated: old.untranslated && kind.family() == old.kind.family(),
             ..named
         };
-        let had_blanks = widen::able_to_be_blank(old).nullable == old.nullable;
-        if had_blanks { widen::able_to_be_blank(&field) } else { field }
+        let had_blanks = fit::able_to_be_blank(old).nullable == old.nullable;
+        if had_blanks { fit::able_to_be_blank(&field) } else { field }
     }
 }
 
 /// Whether the cells are best taken as stored: `20240131` and `T`, where there is no room for more.
 fn converts_as_stored(old: &Field, new: &Field) -> bool {
-    let too_narrow = new.kind == Kind::Text && Some(new.width) < widen::printed_width(old);
+    let too_narrow = new.kind == Kind::Text && Some(new.width) < fit::printed_width(old);
     matches!(old.kind, Kind::Date | Kind::Logical) && too_narrow
         || (old.kind, new.kind) == (Kind::Date, Kind::Numeric)
 }
@@ -119,13 +83,12 @@ pub fn alter(
 ) -> Result<(Reshape, Reader)> {
     let mut rooms = vec![Room::default(); changes.len()];
     if changes.iter().any(Alteration::is_fitted) {
-        let scratch = &mut Vec::new();
         reader = reader.first_pass(temp_folder, |block| {
             for (change, room) in
                 changes.iter().zip(&mut rooms).filter(|(change, _)| change.is_fitted())
             {
                 let values = block.records().map(|record| change.column.quiet_value(record));
-                values.for_each(|value| room.make_for(value, &change.new_type, scratch));
+                values.for_each(|value| room.take(value, change.column.encoding()));
             }
             Ok(())
         })?;

@@ -1,7 +1,7 @@
 //! Changing the fields of a table: which there are, their order, their names and their types.
 
 mod alter;
-mod naming;
+
 mod spread;
 
 pub use alter::{Alteration, NewType, alter};
@@ -9,9 +9,11 @@ pub use spread::Spread;
 
 use std::collections::HashSet;
 
-use self::naming::Namer;
-use super::widen;
 use crate::stream::{Reader, Writer};
+use crate::table::Caseless;
+use crate::table::Dialect;
+use crate::table::fit;
+use crate::table::names::{CLASSIC_LENGTH, Namer, Naming};
 use crate::table::{Column, Draft, Error, Field, Fit, Projection, Result, Schema, excerpt};
 
 /// A field of the new table.
@@ -81,16 +83,16 @@ impl Reshape {
     /// Blank fields after the first `place` old ones.
     pub fn add(old: &Schema, fields: &[Field], place: usize) -> Result<Self> {
         let blank =
-            |field| Slot { field: widen::able_to_be_blank(field), source: None, newly_named: true };
+            |field| Slot { field: fit::able_to_be_blank(field), source: None, newly_named: true };
         Self::new(old, splice(old, &[], place, fields.iter().map(blank).collect()))
     }
 
     /// Copies of fields after the first `place` old ones. One with no name given gets a number.
     pub fn copy(old: &Schema, copies: &[(&Column, Option<&str>)], place: usize) -> Result<Self> {
         let old_names = old.columns().iter().map(|column| column.name.as_str());
-        let mut namer = Namer::new(old, old_names.chain(copies.iter().filter_map(|copy| copy.1)));
+        let mut namer = namer(old, old_names.chain(copies.iter().filter_map(|copy| copy.1)));
         let copy = |&(column, name): &(&Column, Option<&str>)| {
-            Slot::copy(column, name.map_or_else(|| namer.next_free(&column.name), str::to_owned))
+            Slot::copy(column, name.map_or_else(|| namer.numbered(&column.name), str::to_owned))
         };
         Self::new(old, splice(old, &[], place, copies.iter().map(copy).collect()))
     }
@@ -131,15 +133,25 @@ impl Reshape {
 /// A name that the old table had twice may stay so, but no new name may be taken already.
 fn check_names(slots: &[Slot]) -> Result<()> {
     let (new, others): (Vec<_>, Vec<_>) = slots.iter().partition(|slot| slot.newly_named);
-    let mut taken: HashSet<_> = others.iter().map(|slot| slot.field.name.to_lowercase()).collect();
+    let mut taken: HashSet<_> = others.iter().map(|slot| slot.field.name.caseless()).collect();
     for Slot { field: Field { name, .. }, .. } in new {
         if name.is_empty() || name.contains(char::is_control) {
             return Err(Error::usage(format!("{} cannot be the name of a field", excerpt(name))));
-        } else if !taken.insert(name.to_lowercase()) {
+        } else if !taken.insert(name.caseless()) {
             return Err(Error::usage(format!(
                 "there is a field {name} already; choose another name"
             )));
         }
     }
     Ok(())
+}
+
+/// Makes names for copies of fields that keep a table in its dialect.
+fn namer<'a>(schema: &Schema, taken: impl Iterator<Item = &'a str>) -> Namer {
+    let longest = match schema.dialect() {
+        Dialect::Extended => 255,
+        Dialect::Dbase7 => 32,
+        _ => CLASSIC_LENGTH,
+    };
+    Naming { longest, ..Naming::USUAL }.avoiding(taken)
 }

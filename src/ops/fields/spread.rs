@@ -5,12 +5,14 @@
 
 use std::path::PathBuf;
 
-use super::naming::Namer;
+use super::namer;
 use super::{Reshape, Slot, splice, without_repeats};
+use crate::ops::sort::numbered::{pack, unpack};
 use crate::ops::sort::{Sorted, Sorter};
-use crate::ops::widen;
 use crate::stream::spill::Budget;
 use crate::stream::{Reader, Writer};
+use crate::table::fit;
+use crate::table::names::Namer;
 use crate::table::{Column, Context, Draft, Error, Fit, Projection, Record, Result, notice};
 
 /// The most fields that spreading may make.
@@ -32,12 +34,6 @@ pub struct Spread {
     input_name: PathBuf,
 }
 
-/// A payload is the record's number and then its bytes.
-fn unpack(payload: &[u8]) -> Record<'_> {
-    let (number, bytes) = payload.split_first_chunk().unwrap_or((&[0; 8], &[]));
-    Record { bytes, number: u64::from_be_bytes(*number) }
-}
-
 fn sort_by_key(reader: &mut Reader, keys: &[&Column], budget: &Budget) -> Result<Sorted> {
     let (mut sorter, mut key, mut payload) = (Sorter::new(budget), Vec::new(), Vec::new());
     reader.for_each(|record| {
@@ -51,9 +47,7 @@ fn sort_by_key(reader: &mut Reader, keys: &[&Column], budget: &Budget) -> Result
         }
         // A blank matches no key, not even another blank.
         key.extend_from_slice(if blank { &number } else { &[] });
-        payload.clear();
-        payload.extend_from_slice(&number);
-        payload.extend_from_slice(record.bytes);
+        pack(record, &mut payload);
         sorter.push(&key, &payload)
     })?;
     sorter.finish()
@@ -101,13 +95,13 @@ impl Spread {
             return Err(Error::data(fault).in_file(reader.name()));
         }
         let kept = || old.columns().iter().filter(|column| !among(&spread, column));
-        let mut namer = Namer::new(&old, kept().map(|column| column.name.as_str()));
+        let mut namer = namer(&old, kept().map(|column| column.name.as_str()));
         let mut slots = Vec::new();
         for (number, column) in
             (1..=largest).flat_map(|number| spread.iter().map(move |column| (number, column)))
         {
-            let copy = Slot::copy(column, namer.numbered(&column.name, number));
-            slots.push(Slot { field: widen::able_to_be_blank(&copy.field), ..copy });
+            let copy = Slot::copy(column, ending_in(&mut namer, &column.name, number));
+            slots.push(Slot { field: fit::able_to_be_blank(&copy.field), ..copy });
         }
         let reshape = Reshape::new(&old, splice(&old, &spread, place, slots))?;
         let (repeated, once): (Vec<_>, Vec<_>) =
@@ -171,4 +165,11 @@ fn lost_value(column: &Column, first: Record, later: Record) -> Option<Error> {
         );
         column.error(later, fault)
     })
+}
+
+/// A name that ends in `number`. If it is taken, another number comes before that.
+fn ending_in(namer: &mut Namer, stem: &str, number: usize) -> String {
+    let others = (2u64..).map(|other| format!("{other}_{number}"));
+    let mut suffixes = std::iter::once(format!("_{number}")).chain(others);
+    suffixes.find_map(|suffix| namer.with_suffix(stem, &suffix)).unwrap_or_default()
 }

@@ -6,9 +6,11 @@
 
 use std::path::Path;
 
-use super::groups::{GroupStore, number_pair, pack, split_number, third_of};
+use super::groups::{GroupStore, third_of};
 use super::{Side, check_comparable, note_if_deleted};
-use crate::ops::keys::{Blanks, Queue, write_key};
+use crate::ops::keys::{Blanks, write_key};
+use crate::ops::sort::Queue;
+use crate::ops::sort::numbered::{number_pair, pack, split_number};
 use crate::ops::sort::{Item, Sorter};
 use crate::stream::spill::Budget;
 use crate::stream::{Reader, Writer};

@@ -5,8 +5,9 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 
-use crate::ops::keys::Queue;
 use crate::ops::sort::Item;
+use crate::ops::sort::Queue;
+use crate::ops::sort::numbered::{number_pair, split_number, unpack};
 use crate::stream::spill::{self, Budget};
 use crate::table::{Record, Result};
 
@@ -19,33 +20,10 @@ pub fn third_of(budget: &Budget) -> Budget {
     Budget { bytes: budget.bytes / 3, folder: budget.folder.clone() }
 }
 
-/// The number at the start of `bytes`, and what follows it.
-pub fn split_number(bytes: &[u8]) -> (u64, &[u8]) {
-    bytes.split_first_chunk().map_or((0, bytes), |(word, rest)| (u64::from_be_bytes(*word), rest))
-}
-
-/// Two numbers, as a key that orders by the first and then the second.
-pub fn number_pair(first: u64, second: u64) -> [u8; 2 * WORD] {
-    (u128::from(first) << 64 | u128::from(second)).to_be_bytes()
-}
-
-/// Replaces `payload` by a record and its number.
-pub fn pack(record: Record, payload: &mut Vec<u8>) {
-    payload.clear();
-    payload.extend_from_slice(&record.number.to_be_bytes());
-    payload.extend_from_slice(record.bytes);
-}
-
-/// The record that [`pack`] was given.
-pub fn unpack(payload: &[u8]) -> Record<'_> {
-    let (number, bytes) = split_number(payload);
-    Record { bytes, number }
-}
-
 /// Makes groups of records, and reads them back.
 ///
 /// A group is a short string of bytes: the start and end of its part of the file, then its last
-/// records. In both places a record is its length, then what [`pack`] makes.
+/// records. In both places a record is its length, then what `pack` makes.
 pub struct GroupStore {
     file: File,
     folder: PathBuf,

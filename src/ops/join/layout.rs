@@ -1,10 +1,10 @@
 //! The fields of a join's result, and how its records are put together.
 
-use super::encodings::Meeting;
 use super::{JoinKind, Rules, Side};
-use crate::ops::names::give_distinct_names;
-use crate::ops::widen;
 use crate::stream::Sink;
+use crate::table::fit;
+use crate::table::fit::Recoding;
+use crate::table::names::give_distinct_names;
 use crate::table::{
     Block, BlockBuf, Column, Draft, Error, Field, Projection, Record, Result, Schema,
 };
@@ -43,12 +43,12 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(main: &Side, other: &Side, meeting: &Meeting, rules: Rules) -> Result<Self> {
-        let fields = result_fields(main, other, meeting, rules.kind);
+    pub fn new(main: &Side, other: &Side, recoding: &Recoding, rules: Rules) -> Result<Self> {
+        let fields = result_fields(main, other, recoding, rules.kind);
         if fields.is_empty() {
             return Err(Error::usage("the result would have no fields; choose at least one"));
         }
-        let schema = Schema::settle(fields, meeting.encoding, Some(main.reader.schema()))?;
+        let schema = Schema::settle(fields, recoding.encoding, Some(main.reader.schema()))?;
         let carried = Carried::new(other)?;
         let (main_targets, other_targets) = schema.columns().split_at(main.fields.len());
         let main_pairs = || main.fields.iter().zip(main_targets);
@@ -71,18 +71,18 @@ fn key_place(side: &Side, column: &Column) -> Option<usize> {
     side.keys.iter().position(|key| key.index() == column.index())
 }
 
-fn result_fields(main: &Side, other: &Side, meeting: &Meeting, kind: JoinKind) -> Vec<Field> {
+fn result_fields(main: &Side, other: &Side, recoding: &Recoding, kind: JoinKind) -> Vec<Field> {
     let main_field = |column: &Column| {
-        let field = widen::for_encoding(column, column.encoding(), meeting.encoding);
+        let field = fit::for_encoding(column, column.encoding(), recoding.encoding);
         match key_place(main, column) {
             _ if kind != JoinKind::Full => field,
-            Some(place) => widen::common_field(&field, &meeting.field(&other.keys[place])),
-            None => widen::able_to_be_blank(&field),
+            Some(place) => fit::common_field(&field, &recoding.field(&other.keys[place])),
+            None => fit::able_to_be_blank(&field),
         }
     };
     let other_field = |column: &Column| {
-        let field = Field { counter: None, ..meeting.field(column) };
-        if kind == JoinKind::Inner { field } else { widen::able_to_be_blank(&field) }
+        let field = Field { counter: None, ..recoding.field(column) };
+        if kind == JoinKind::Inner { field } else { fit::able_to_be_blank(&field) }
     };
     let mut fields: Vec<_> =
         main.fields.iter().map(main_field).chain(other.fields.iter().map(other_field)).collect();

@@ -3,16 +3,16 @@
 //! The other table is held in memory behind a hash table, and the main one streams past it. If it
 //! outgrows the budget, keys are matched by sorting instead, and the matches sorted back.
 
+mod build_side;
 mod complete;
 mod encodings;
 mod groups;
-mod held;
 mod layout;
 mod spilled;
 
 pub use complete::Completion;
 
-use held::Loaded;
+use build_side::Loaded;
 use layout::Layout;
 
 use crate::stream::spill::Budget;
@@ -99,8 +99,8 @@ impl Join {
     /// Checks the keys and settles the fields of the result.
     pub fn new(main: Side, other: Side, rules: Rules, budget: &Budget) -> Result<Self> {
         check_comparable((&main.reader, &main.keys), (&other.reader, &other.keys))?;
-        let (other, meeting) = encodings::meet(&main, other, rules, &budget.folder)?;
-        let layout = Layout::new(&main, &other, &meeting, rules)?;
+        let (other, recoding) = encodings::choose(&main, other, rules, &budget.folder)?;
+        let layout = Layout::new(&main, &other, &recoding, rules)?;
         Ok(Self { main: main.reader, other: other.reader, layout })
     }
 
@@ -117,8 +117,8 @@ impl Join {
 
     /// Writes the result.
     pub fn run(self, budget: &Budget, sink: &mut dyn Sink) -> Result<()> {
-        match held::load(self.other, &self.layout, budget)? {
-            Loaded::Held(table) => table.join(self.main, sink),
+        match build_side::load(self.other, &self.layout, budget)? {
+            Loaded::BuildSide(table) => table.join(self.main, sink),
             Loaded::Spooled(other) => spilled::join(self.main, *other, &self.layout, budget, sink),
         }
     }

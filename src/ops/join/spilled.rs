@@ -4,10 +4,12 @@
 //! group of matches, filed under the record's number; sorted by that, the groups meet the main
 //! table as it is read again.
 
-use super::groups::{GroupStore, number_pair, pack, split_number, third_of, unpack};
+use super::groups::{GroupStore, third_of};
 use super::layout::{Layout, Output};
 use super::{JoinKind, Rules, note_if_deleted};
-use crate::ops::keys::{Blanks, Queue, write_key};
+use crate::ops::keys::{Blanks, write_key};
+use crate::ops::sort::Queue;
+use crate::ops::sort::numbered::{number_pair, pack, split_number, unpack};
 use crate::ops::sort::{Item, Sorter};
 use crate::stream::spill::Budget;
 use crate::stream::{Reader, Sink};

@@ -1,7 +1,8 @@
 //! A hash table from keys to small numbers.
 
 use super::{Key, Keys, SEED, SPREAD, Word};
-use crate::kernel::{prefer_huge_pages, prefetch};
+use crate::simd::prefetch;
+use crate::sys::prefer_huge_pages;
 
 /// How many keys ahead a slot is asked for, so that it is in the cache when its turn comes.
 const LOOK_AHEAD: usize = 32;

@@ -1,13 +1,21 @@
 //! Keys that are equal just when values are, whatever their width, decimals or encoding.
 //!
 //! Most values fit a word. Any other key is a string of bytes, and its word is their hash.
+//!
+//! There are four encodings of a key, each for what it alone can do:
+//!
+//! | Encoding | Use | Why not the one above |
+//! |---|---|---|
+//! | [`Value::write_key`] | Shards; `in` lists | It orders any values of a family. It is frozen, since shards hash it |
+//! | [`write_ordered_key`] | Sorting | Damaged texts must stay apart, which the frozen one cannot learn |
+//! | `SortKeys` | Sorting by N fields, and with modifiers | A scaled integer is quicker to make, but compares only within one field |
+//! | [`Key`], [`write_key`] | Joins and groups | Only equality counts, so most fit a word, across fields of any width |
 
 mod dictionary;
-mod queue;
+
 mod word;
 
 pub use dictionary::Dictionary;
-pub use queue::Queue;
 
 use std::sync::LazyLock;
 
@@ -133,29 +141,23 @@ impl Keys {
                 if has_key { long_word(&bytes[start..]) } else { Word::NONE }
             });
         };
-        if column.kind.family() == Family::Number && self.read_plain_numbers(column, block) {
-            return;
+        let is_number = column.kind.family() == Family::Number;
+        let mut units = std::mem::take(&mut self.units);
+        if is_number {
+            column.read_plain_units(block, &mut units);
         }
-        self.fill(block, |record, bytes| {
-            let start = bytes.len();
-            word_or_write(column, record, blanks, bytes)
-                .unwrap_or_else(|| long_word(&bytes[start..]))
-        });
-    }
-
-    /// Returns false unless every cell is an ordinary number.
-    fn read_plain_numbers(&mut self, column: &Column, block: Block) -> bool {
-        column.read_plain_units(block, &mut self.units);
-        self.words.resize(block.len(), Word::NONE);
-        self.bytes.clear();
-        let decimals = column.decimals;
-        for (word, units) in self.words.iter_mut().zip(&self.units) {
-            match units.and_then(|units| Word::of_number(units, decimals)) {
-                Some(own) => *word = own,
-                None => return false,
-            }
+        let plain = |units: &Option<i64>| Word::of_number((*units)?, column.decimals);
+        self.words.clear();
+        self.words.extend(units.iter().filter(|_| is_number).map_while(plain));
+        if self.words.len() < block.len() {
+            self.fill(block, |record, bytes| {
+                let (index, start) = ((record.number - block.first_number()) as usize, bytes.len());
+                let known = units.get(index).filter(|_| is_number).and_then(plain);
+                let word = known.or_else(|| word_or_write(column, record, blanks, bytes));
+                word.unwrap_or_else(|| long_word(&bytes[start..]))
+            });
         }
-        true
+        self.units = units;
     }
 
     /// `word_of` also appends the bytes of a long key.

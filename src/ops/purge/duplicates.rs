@@ -6,6 +6,7 @@
 use std::slice;
 
 use crate::ops::keys::{self, Blanks};
+use crate::ops::sort::numbered::{pack, unpack};
 use crate::ops::sort::{Sorted, Sorter};
 use crate::stream::Reader;
 use crate::stream::spill::Budget;
@@ -59,12 +60,6 @@ pub(super) struct Repeats {
     pub varying: Vec<usize>,
 }
 
-/// A sorted payload is the record's number, then the record or at least its flag.
-fn unpack(payload: &[u8]) -> Record<'_> {
-    let (number, bytes) = payload.split_first_chunk().unwrap_or((&[0; 8], b" "));
-    Record { bytes, number: u64::from_le_bytes(*number) }
-}
-
 impl Duplicates {
     /// Compares the records that `takes_part` accepts, and returns a reader of them all again.
     pub(super) fn find(
@@ -78,13 +73,9 @@ impl Duplicates {
             for record in block.records() {
                 if takes_part(record)? {
                     load_key(&self.keys, record, &mut key);
-                    payload.clear();
-                    payload.extend_from_slice(&record.number.to_le_bytes());
-                    payload.extend_from_slice(if self.drop_varying {
-                        record.bytes
-                    } else {
-                        &record.bytes[..1]
-                    });
+                    // Unless its cells are to be compared, its flag is all that is wanted.
+                    let bytes = if self.drop_varying { record.bytes } else { &record.bytes[..1] };
+                    pack(Record { bytes, ..record }, &mut payload);
                     sorter.push(&key, &payload)?;
                 }
             }

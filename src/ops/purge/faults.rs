@@ -1,6 +1,6 @@
 //! What can be wrong with a cell, and how each thing is mended.
 
-use crate::table::{Column, Dialect, Kind, Numeral, Record, Schema, Value, calendar};
+use crate::table::{Class, Column, Kind, Numeral, Record, Schema, Value, calendar};
 
 /// Something that `dbpurge` would change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,11 +67,7 @@ impl Fault {
 /// The fields whose cells we understand well enough to mend. Other dialects give the letters of
 /// the binary timestamps to layouts of their own, and an extended table may have come from any.
 pub fn mendable(schema: &Schema) -> Vec<Column> {
-    let understood = |column: &&Column| match column.kind {
-        Kind::DateTime => schema.dialect() == Dialect::VisualFoxPro,
-        Kind::DateTime7 => schema.dialect() == Dialect::Dbase7,
-        _ => true,
-    };
+    let understood = |column: &&Column| column.kind.is_native_to(schema.dialect());
     schema.columns().iter().filter(understood).cloned().collect()
 }
 
@@ -90,7 +86,7 @@ pub fn mend(column: &Column, record: Record, cell: &mut [u8], mut found: impl Fn
         (Kind::Date, stored) if calendar::parse_date(stored).is_none() && stored != [b' '; 8] => {
             (Fault::DateInvalid, b' ')
         }
-        (Kind::DateTime | Kind::DateTime7, _) if is_invalid() => (Fault::DateInvalid, 0),
+        (kind, _) if kind.class() == Class::Timestamp && is_invalid() => (Fault::DateInvalid, 0),
         _ => return,
     };
     cell.fill(filler);

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use super::Report;
 use super::duplicates::{Duplicates, Repeats};
 use super::faults::Fault;
-use crate::ops::edit::Selection;
+use crate::ops::selection::Selection;
 use crate::stream::spill::Budget;
 use crate::stream::{Reader, Writer};
 use crate::table::{Block, BlockBuf, Column, Draft, Fit, Projection, Record, Result, Schema};

@@ -7,9 +7,9 @@
 
 use std::ops::Range;
 
-use super::entry::{Entry, HEAD};
+use super::entry::{HEAD, SortEntry};
 use super::strings::{Strings, set_aside};
-use crate::kernel;
+use crate::simd;
 use crate::stream::{MappedRecords, parallel};
 
 /// Smaller groups of ties are sorted by comparing their keys whole.
@@ -22,7 +22,7 @@ const WORTH_A_THREAD: usize = 1 << 15;
 /// Items in the order that they came, until [`Chunk::sort`].
 #[derive(Debug, Default)]
 pub(super) struct Chunk {
-    entries: Vec<Entry>,
+    entries: Vec<SortEntry>,
     /// The most that there were before they were cleared.
     greatest_len: usize,
     /// What keys have beyond their first 12 bytes.
@@ -33,10 +33,10 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
-    pub const MOST_ITEMS: usize = Entry::POSITIONS;
+    pub const MOST_ITEMS: usize = SortEntry::POSITIONS;
     /// What an item takes beyond its bytes, as if both lists of ends were in use, since either can
     /// appear at any time.
-    pub const OVERHEAD: usize = size_of::<Entry>() + 2 * size_of::<usize>();
+    pub const OVERHEAD: usize = size_of::<SortEntry>() + 2 * size_of::<usize>();
 
     #[inline]
     pub fn len(&self) -> usize {
@@ -73,7 +73,7 @@ impl Chunk {
 
     #[inline]
     pub fn push(&mut self, key: &[u8], payload: &[u8]) {
-        self.entries.push(Entry::new(key, self.len()));
+        self.entries.push(SortEntry::new(key, self.len()));
         self.tails.push(key.get(HEAD..).unwrap_or_default());
         self.payloads.push(payload);
     }
@@ -102,7 +102,7 @@ impl Chunk {
         if let Some(later) = self.entries.get(rank + 16) {
             let payload = self.payload_at(later.position());
             for byte in [payload.first(), payload.get(64), payload.last()].into_iter().flatten() {
-                kernel::prefetch(byte);
+                simd::prefetch(byte);
             }
         }
         self.payload_at(self.entries[rank].position())
@@ -159,7 +159,7 @@ impl Chunk {
     }
 }
 
-fn sort_words(entries: &mut [Entry], threads: usize) {
+fn sort_words(entries: &mut [SortEntry], threads: usize) {
     if threads < 2
         || entries.len() < WORTH_A_THREAD
         || entries.is_sorted()
@@ -176,7 +176,7 @@ fn sort_words(entries: &mut [Entry], threads: usize) {
 }
 
 /// Sorts entries that hold the bytes of their keys just before `depth` in their tails.
-fn sort_from(entries: &mut [Entry], tails: &Strings, depth: usize, threads: usize) {
+fn sort_from(entries: &mut [SortEntry], tails: &Strings, depth: usize, threads: usize) {
     sort_words(entries, threads);
     if tails.size() == 0 {
         return;
@@ -204,7 +204,7 @@ fn sort_from(entries: &mut [Entry], tails: &Strings, depth: usize, threads: usiz
     parallel::map(parts, |part| break_all_ties(part, tails, depth));
 }
 
-fn break_all_ties(entries: &mut [Entry], tails: &Strings, depth: usize) {
+fn break_all_ties(entries: &mut [SortEntry], tails: &Strings, depth: usize) {
     let groups = entries.chunk_by_mut(|a, b| a.head() == b.head());
     groups
         .filter(|group| group.len() > 1 && group[0].key_goes_on())
@@ -212,9 +212,10 @@ fn break_all_ties(entries: &mut [Entry], tails: &Strings, depth: usize) {
 }
 
 /// Sorts entries whose keys agree up to `depth` in their tails, and leaves their heads as they were.
-fn break_ties(group: &mut [Entry], tails: &Strings, depth: usize, threads: usize) {
-    let rest =
-        |entry: &Entry, depth: usize| tails.get(entry.position()).get(depth..).unwrap_or_default();
+fn break_ties(group: &mut [SortEntry], tails: &Strings, depth: usize, threads: usize) {
+    let rest = |entry: &SortEntry, depth: usize| {
+        tails.get(entry.position()).get(depth..).unwrap_or_default()
+    };
     if group.len() < SMALL_GROUP || depth >= DEEPEST {
         return group.sort_by(|a, b| rest(a, depth).cmp(rest(b, depth)));
     }
@@ -230,7 +231,9 @@ fn break_ties(group: &mut [Entry], tails: &Strings, depth: usize, threads: usize
         }
     }
     let (first, depth) = (group[0], depth + shared.len());
-    group.iter_mut().for_each(|entry| *entry = Entry::new(rest(entry, depth), entry.position()));
+    group
+        .iter_mut()
+        .for_each(|entry| *entry = SortEntry::new(rest(entry, depth), entry.position()));
     sort_from(group, tails, depth + HEAD, threads);
     group.iter_mut().for_each(|entry| *entry = first.at(entry.position()));
 }

@@ -6,9 +6,9 @@ const POSITION_BITS: u32 = 28;
 
 /// From the top: 12 bytes of key, 4 bits for how many of them count (13 if more follow), the position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Entry(u128);
+pub(super) struct SortEntry(u128);
 
-impl Entry {
+impl SortEntry {
     /// How many positions there are.
     pub const POSITIONS: usize = 1 << POSITION_BITS;
     /// Comes after that of any key.

@@ -1,7 +1,7 @@
 //! From `FIELD[:MODS]` to the bytes that order a record.
 
-use crate::ops::fold::fold_case_and_accents;
 use crate::ops::keys::write_ordered_key;
+use crate::table::case::fold_case_and_accents;
 use crate::table::{
     Column, Decimal, Error, Family, Kind, Number, Numeral, Record, Result, Schema, Text, Value,
 };

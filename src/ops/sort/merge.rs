@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::Item;
-use super::entry::Entry;
+use super::entry::SortEntry;
 use crate::table::Result;
 
 /// A place in a sorted sequence. It starts before the first item.
@@ -19,7 +19,7 @@ pub(super) struct Merge<C> {
     cursors: Vec<C>,
     /// The winner, then the loser of each match. Match `n` is between the winners of `2n` and
     /// `2n + 1`, and the cursors count on from the last match. Empty before the first item.
-    tree: Vec<Entry>,
+    tree: Vec<SortEntry>,
 }
 
 impl<C: Cursor> Merge<C> {
@@ -28,14 +28,18 @@ impl<C: Cursor> Merge<C> {
     }
 
     #[inline(always)]
-    fn step(&mut self, position: usize) -> Result<Entry> {
+    fn step(&mut self, position: usize) -> Result<SortEntry> {
         let cursor = &mut self.cursors[position];
-        Ok(if cursor.advance()? { Entry::new(cursor.item().key, position) } else { Entry::LAST })
+        Ok(if cursor.advance()? {
+            SortEntry::new(cursor.item().key, position)
+        } else {
+            SortEntry::LAST
+        })
     }
 
     /// The winner and the loser.
     #[inline(always)]
-    fn play(&self, left: Entry, right: Entry) -> (Entry, Entry) {
+    fn play(&self, left: SortEntry, right: SortEntry) -> (SortEntry, SortEntry) {
         let left_wins = if left.head() == right.head() && left.key_goes_on() {
             self.wins_tie(left.position(), right.position())
         } else {
@@ -52,11 +56,11 @@ impl<C: Cursor> Merge<C> {
     #[cold]
     fn start(&mut self) -> Result<()> {
         let count = self.cursors.len();
-        let mut winners = vec![Entry::LAST; 2 * count.max(1)];
+        let mut winners = vec![SortEntry::LAST; 2 * count.max(1)];
         for position in 0..count {
             winners[count + position] = self.step(position)?;
         }
-        self.tree = vec![Entry::LAST; count.max(1)];
+        self.tree = vec![SortEntry::LAST; count.max(1)];
         for at in (1..count).rev() {
             (winners[at], self.tree[at]) = self.play(winners[2 * at], winners[2 * at + 1]);
         }
@@ -70,7 +74,7 @@ impl<C: Cursor> Cursor for Merge<C> {
     fn advance(&mut self) -> Result<bool> {
         match self.tree.first() {
             None => self.start()?,
-            Some(&Entry::LAST) => {}
+            Some(&SortEntry::LAST) => {}
             Some(winner) => {
                 let mut at = (self.cursors.len() + winner.position()) / 2;
                 let mut winner = self.step(winner.position())?;
@@ -81,7 +85,7 @@ impl<C: Cursor> Cursor for Merge<C> {
                 self.tree[0] = winner;
             }
         }
-        Ok(self.tree[0] != Entry::LAST)
+        Ok(self.tree[0] != SortEntry::LAST)
     }
 
     #[inline]

@@ -8,6 +8,8 @@ mod chunk;
 mod entry;
 mod keys;
 mod merge;
+pub mod numbered;
+mod queue;
 mod runs;
 mod sorter;
 mod strings;
@@ -15,6 +17,7 @@ mod tables;
 
 pub use entry::leading_word;
 pub use keys::SortKeys;
+pub use queue::Queue;
 pub use sorter::{Keep, Sorted, Sorter};
 pub use tables::{check, merge_tables, sort_table};
 

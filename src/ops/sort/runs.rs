@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::Item;
 use super::merge::{Cursor, Merge};
-use crate::kernel::prefetch;
+use crate::simd::prefetch;
 use crate::stream::spill::{self, Budget};
 use crate::table::{Result, notice};
 

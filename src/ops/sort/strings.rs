@@ -7,7 +7,7 @@ use crate::stream::spill;
 /// Sets address space aside for `count` items, unless that is what is limited.
 pub(super) fn set_aside<T>(buffer: &mut Vec<T>, count: usize) {
     if spill::address_space_limit().is_none() {
-        crate::kernel::set_aside(buffer, count);
+        crate::sys::set_aside(buffer, count);
     }
 }
 

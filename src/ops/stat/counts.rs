@@ -1,13 +1,13 @@
 //! Thesauri: the distinct values of some fields, in order, and how often each occurs.
 
 use super::Statistic;
-use super::extent::count_field;
+use super::figures::count_field;
 use super::grouping::Grouping;
 use super::report::{CountsOutput, Row};
 use super::table::Group;
-use crate::ops::widen;
 use crate::stream::spill::Budget;
 use crate::stream::{Reader, Source};
+use crate::table::fit;
 use crate::table::{BlockBuf, Column, Draft, Family, Field, Fit, Kind, Result, Schema, Value};
 
 /// Writes a record for each distinct value of `keys`.
@@ -36,7 +36,7 @@ pub fn numbers_as_text(reader: Reader, columns: Vec<Column>) -> Result<Reader> {
     let field = |column: &Column| match column.kind {
         Kind::Numeric | Kind::Float => Field::text(&column.name, column.width),
         kind if kind.family() == Family::Number => {
-            Field::text(&column.name, widen::printed_width(column).unwrap_or(column.width))
+            Field::text(&column.name, fit::printed_width(column).unwrap_or(column.width))
         }
         _ => column.field().clone(),
     };

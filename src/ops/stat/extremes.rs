@@ -5,9 +5,9 @@
 
 use std::cmp::Ordering;
 
-use crate::kernel::prefetch;
 use crate::ops::keys::write_ordered_key;
 use crate::ops::sort::leading_word;
+use crate::simd::prefetch;
 use crate::table::{
     Column, Dialect, Draft, Family, Fit, Origin, Projection, Record, Result, Schema, Text, Value,
     calendar,

@@ -5,7 +5,6 @@
 //! groups. The records of those go to a sorter, which brings each group's together, among the groups
 //! of the table and in the order of their keys.
 
-use super::extent::Extent;
 use super::measure::{Measure, Readings};
 use super::ordered::{Ordered, held_payload};
 use super::table::{Heads, Table};
@@ -14,13 +13,14 @@ use crate::ops::sort::{SortKeys, Sorter};
 use crate::stream::Reader;
 use crate::stream::parallel::{self, Stage, Turns};
 use crate::stream::spill::Budget;
+use crate::table::fit::Digits;
 use crate::table::{Block, BlockBuf, Column, Record, Result, Schema, notice};
 
 /// All the records of a table, in their groups.
 pub struct Grouping<'a> {
     pub measures: &'a [Measure<'a>],
     /// Of all the numbers of each measure.
-    pub extents: Vec<Extent>,
+    pub extents: Vec<Digits>,
     pub records: u64,
     table: Table<'a>,
     empty: Table<'a>,
@@ -39,7 +39,7 @@ impl<'a> Grouping<'a> {
         let empty = Table::new(&schema, keys, measures)?;
         let Table { heads, mut figures } = empty.clone();
         let finder = Turns::new(Finder::new(heads, keys, budget));
-        let (mut extents, mut records) = (vec![Extent::default(); measures.len()], 0);
+        let (mut extents, mut records) = (vec![Digits::default(); measures.len()], 0);
         let stage = Stage {
             start: |batch: &mut Batch| reader.read_at_most(&mut batch.records, BATCH),
             work: |batch: &mut Batch, turn: parallel::Turn| {

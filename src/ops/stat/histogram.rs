@@ -1,12 +1,13 @@
 //! Counting numbers in bins of one width, whose edges are multiples of that width.
 
 use super::Statistic;
-use super::extent::{Extent, count_field};
+use super::figures::{self, count_field};
 use super::grouping::note_deleted;
 use super::measure::{Measure, Reading};
 use super::report::CountsOutput;
 use crate::stream::Reader;
 use crate::stream::spill::Budget;
+use crate::table::fit::Digits;
 use crate::table::{
     BlockBuf, Column, Decimal, Draft, Error, Fit, Number, Record, Result, Schema, Value, excerpt,
 };
@@ -96,13 +97,13 @@ impl Axis {
 
 /// What reading the numbers once has shown.
 #[derive(Default)]
-struct Survey {
+struct Spread {
     range: Option<(Decimal, Decimal)>,
     scale: u8,
     blanks: u64,
 }
 
-impl Survey {
+impl Spread {
     fn note(&mut self, number: Option<Decimal>) {
         let Some(number) = number else { return self.blanks += 1 };
         let (least, greatest) = self.range.unwrap_or((number, number));
@@ -120,15 +121,15 @@ pub fn write_histogram(
     budget: &Budget,
     output: CountsOutput,
 ) -> Result<()> {
-    let (measure, mut survey) = (Measure::new(column, &[], nodata)?, Survey::default());
+    let (measure, mut spread) = (Measure::new(column, &[], nodata)?, Spread::default());
     let mut reader = reader.first_pass(&budget.folder, |block| {
         note_deleted(block);
         block
             .records()
-            .try_for_each(|record| number(&measure, record).map(|found| survey.note(found)))
+            .try_for_each(|record| number(&measure, record).map(|found| spread.note(found)))
     })?;
-    let Some(range @ (least, greatest)) = survey.range else {
-        return write_bins(survey.blanks, &[], &[], budget, output);
+    let Some(range @ (least, greatest)) = spread.range else {
+        return write_bins(spread.blanks, &[], &[], budget, output);
     };
     let too_many = || {
         let fault = format!(
@@ -136,7 +137,7 @@ pub fn write_histogram(
         );
         Error::data(fault + "; choose another --bin-width").in_field(&column.name)
     };
-    let axis = Axis::choose(range, survey.scale, bins).ok_or_else(too_many)?;
+    let axis = Axis::choose(range, spread.scale, bins).ok_or_else(too_many)?;
     let mut counts = vec![0; axis.len];
     reader.for_each(|record| {
         if let Some(number) = number(&measure, record)? {
@@ -144,7 +145,7 @@ pub fn write_histogram(
         }
         Ok(())
     })?;
-    write_bins(survey.blanks, &axis.edges().ok_or_else(too_many)?, &counts, budget, output)
+    write_bins(spread.blanks, &axis.edges().ok_or_else(too_many)?, &counts, budget, output)
 }
 
 fn write_bins(
@@ -155,17 +156,22 @@ fn write_bins(
     output: CountsOutput,
 ) -> Result<()> {
     let text = &mut Vec::new();
-    let extent =
-        edges.iter().fold(Extent::default(), |all, &edge| all.union(Extent::of(edge, text)));
+    let extent = edges
+        .iter()
+        .fold(Digits::default(), |all, &edge| all.union(Digits::of_magnitude(edge, text)));
     let greatest = counts.iter().copied().fold(blanks, u64::max);
     let count = count_field(Statistic::Count.name(), greatest);
-    let schema = Schema::new(vec![extent.field("LOW"), extent.field("HIGH"), count])?;
+    let schema = Schema::new(vec![
+        extent.signed().field_or_text("LOW"),
+        extent.signed().field_or_text("HIGH"),
+        count,
+    ])?;
     let mut draft = Draft::new(&schema, Fit::Exact);
     let blank_bin = (blanks > 0).then_some((&[][..], &blanks));
     let mut bins = BlockBuf::new(&schema);
     for (edges, &count) in blank_bin.into_iter().chain(edges.windows(2).zip(counts)) {
         for (&edge, column) in edges.iter().zip(schema.columns()) {
-            extent.store(edge, column, &mut draft, text)?;
+            figures::store(edge, extent.decimals, column, &mut draft, text)?;
         }
         draft.set(&schema.columns()[2], Value::decimal(count))?;
         bins.push(draft.bytes());

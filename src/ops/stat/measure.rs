@@ -1,8 +1,8 @@
 //! Reading the cells of one field for the statistics, which all cores do at once.
 
 use super::Statistic;
-use super::extent::Extent;
 use super::extremes::{Extremes, Rank};
+use crate::table::fit::Digits;
 use crate::table::{Block, Column, Family, Number, Record, Result, Value};
 
 /// What a cell gives the statistics.
@@ -37,7 +37,7 @@ pub struct Measure<'a> {
 pub struct Readings {
     pub cells: Vec<Reading>,
     /// Of the numbers among them.
-    pub extent: Extent,
+    pub extent: Digits,
     /// Working space.
     units: Vec<Option<i64>>,
     text: Vec<u8>,
@@ -106,10 +106,10 @@ impl<'a> Measure<'a> {
     }
 
     #[inline(never)]
-    fn extent_of(&self, record: Record, text: &mut Vec<u8>) -> Extent {
+    fn extent_of(&self, record: Record, text: &mut Vec<u8>) -> Digits {
         match self.column.quiet_value(record) {
-            Value::Number(number) => Extent::of(number, text),
-            _ => Extent::default(),
+            Value::Number(number) => Digits::of_magnitude(number, text),
+            _ => Digits::default(),
         }
     }
 
@@ -119,7 +119,7 @@ impl<'a> Measure<'a> {
         let Readings { cells, units, text, .. } = readings;
         self.column.read_plain_units(block, units);
         cells.resize(block.len(), Reading::Nothing);
-        let (mut greatest, mut extent) = (0, Extent::default());
+        let (mut greatest, mut extent) = (0, Digits::default());
         for (index, (cell, units)) in cells.iter_mut().zip(units).enumerate() {
             *cell = match *units {
                 Some(units) => self.of_units(units),
@@ -131,6 +131,6 @@ impl<'a> Measure<'a> {
                 _ => {}
             }
         }
-        readings.extent = extent.union(Extent::of_units(greatest, self.column.decimals));
+        readings.extent = extent.union(Digits::up_to(greatest, self.column.decimals));
     }
 }

@@ -5,8 +5,8 @@
 
 mod big;
 mod counts;
-mod extent;
 mod extremes;
+mod figures;
 mod grouping;
 mod histogram;
 mod measure;

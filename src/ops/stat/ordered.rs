@@ -4,7 +4,7 @@
 //! both come out in one sequence.
 
 use super::table::{Group, LOOK_AHEAD, Table};
-use crate::ops::keys::Queue;
+use crate::ops::sort::Queue;
 use crate::ops::sort::Sorter;
 use crate::stream::Sink;
 use crate::stream::parallel::{self, Stage};
@@ -22,14 +22,14 @@ pub fn held_payload(group: u32) -> [u8; 5] {
 }
 
 #[derive(Clone, Copy)]
-enum Place {
+enum GroupRef {
     Held(usize),
     Gathered(usize),
 }
 
 /// The groups that one thread is writing.
 struct Stretch<'a> {
-    places: Vec<Place>,
+    places: Vec<GroupRef>,
     /// Those made of records that spilled.
     gathered: Table<'a>,
     key: Vec<u8>,
@@ -46,12 +46,12 @@ impl Stretch<'_> {
             && self.gathered.heads.footprint() < STRETCH_BYTES
         {
             if let &[HELD, a, b, c, d] = item.payload {
-                self.places.push(Place::Held(u32::from_le_bytes([a, b, c, d]) as usize));
+                self.places.push(GroupRef::Held(u32::from_le_bytes([a, b, c, d]) as usize));
                 items.advance()?;
                 continue;
             }
             let group = self.gathered.open_group(Record { bytes: item.payload, number: 0 })?;
-            self.places.push(Place::Gathered(group));
+            self.places.push(GroupRef::Gathered(group));
             item.key.clone_into(&mut self.key);
             items.take_while(
                 |key| key == self.key,
@@ -93,9 +93,9 @@ impl<'a> Ordered<'a> {
             start: |(stretch, _): &mut (Stretch, S)| stretch.refill(&mut items, most),
             work: |(Stretch { places, gathered, result, .. }, state): &mut (Stretch, S),
                    _: parallel::Turn| {
-                let group = |place: &Place| match *place {
-                    Place::Held(number) => held.group(number),
-                    Place::Gathered(number) => gathered.group(number),
+                let group = |place: &GroupRef| match *place {
+                    GroupRef::Held(number) => held.group(number),
+                    GroupRef::Gathered(number) => gathered.group(number),
                 };
                 result.clear();
                 places.iter().enumerate().try_for_each(|(index, place)| {

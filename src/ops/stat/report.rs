@@ -1,10 +1,10 @@
 //! What all results share: the key fields first, the plainest dialect, and bars for counts.
 
-use crate::ops::names::give_distinct_names;
 use crate::stream::spill::{Budget, Spool};
 use crate::stream::{Destination, Reader, Sink};
+use crate::table::names::give_distinct_names;
 use crate::table::{
-    Column, Dialect, Draft, Field, Fit, Kind, Projection, Record, Result, Schema, Value,
+    Class, Column, Dialect, Draft, Field, Fit, Projection, Record, Result, Schema, Value, fit,
 };
 
 /// The characters in the bar of the greatest count.
@@ -12,11 +12,12 @@ const LONGEST_BAR: usize = 40;
 
 /// The same values in a field that dBASE III has, if there is one.
 fn plain(column: &Column) -> Field {
-    match column.kind {
-        Kind::Integer | Kind::Integer7 => Field::numeric(&column.name, 11, 0),
-        Kind::Currency => Field::numeric(&column.name, 21, 4),
-        Kind::Double => column.field().clone(),
-        _ => Field { nullable: false, ..column.field().clone() },
+    match column.kind.class() {
+        Class::Integer | Class::Currency => fit::classic_type(column),
+        _ => Field {
+            nullable: column.nullable && !column.kind.has_blank(),
+            ..column.field().clone()
+        },
     }
 }
 

@@ -1,17 +1,18 @@
 //! The table of statistics: a record for each field of each group.
 
 use super::Statistic;
-use super::extent::{Extent, count_field};
 use super::extremes::End;
+use super::figures::{self, count_field};
 use super::grouping::Grouping;
 use super::measure::Measure;
 use super::report::Row;
 use super::table::Group;
 use super::tally::{Figure, Tally};
-use crate::ops::widen;
 use crate::stream::spill::Budget;
 use crate::stream::{Destination, Reader};
-use crate::table::{BlockBuf, Column, Draft, Family, Field, Kind, Number, Result, Value};
+use crate::table::fit;
+use crate::table::fit::Digits;
+use crate::table::{BlockBuf, Column, Draft, Family, Field, Kind, Number, Numeral, Result, Value};
 
 /// What to summarise.
 pub struct Summary<'a> {
@@ -39,7 +40,7 @@ pub fn write_summary(
     let fields = summary.statistics.iter().map(|&statistic| sheet.field(statistic, &grouping));
     let row = Row::new(grouping.key_schema(), [name_field(summary)].into_iter().chain(fields))?;
     let schema = row.schema.clone();
-    let (name, figures) = schema.columns()[summary.keys.len()..].split_at(1);
+    let (name, figure_columns) = schema.columns()[summary.keys.len()..].split_at(1);
     let mut draft = row.draft.clone();
     let name_cell = |column: &Column| {
         draft.set(&name[0], Value::text(&column.name))?;
@@ -50,7 +51,7 @@ pub fn write_summary(
         for (index, tally) in group.tallies().enumerate() {
             row.start(group.key())?;
             row.draft.bytes_mut()[name[0].range()].copy_from_slice(&name_cells[index]);
-            for (&statistic, column) in summary.statistics.iter().zip(figures) {
+            for (&statistic, column) in summary.statistics.iter().zip(figure_columns) {
                 sheet.store(statistic, &tally, index, column, &mut row.draft)?;
             }
             result.push(row.draft.bytes());
@@ -74,11 +75,11 @@ fn name_field(summary: &Summary) -> Field {
 #[derive(Clone)]
 struct Sheet {
     /// Of each field's own values.
-    own: Vec<Extent>,
+    own: Vec<Digits>,
     /// Of the values of all the numeric fields.
-    values: Extent,
-    sums: Extent,
-    averages: Extent,
+    values: Digits,
+    sums: Digits,
+    averages: Digits,
     /// The decimals that a root has at least, and may have more of if its own field is small.
     root_decimals: usize,
     /// Working space.
@@ -91,14 +92,16 @@ impl Sheet {
         let extents = grouping.measures.iter().zip(&grouping.extents);
         let numeric = extents.filter(|(measure, _)| measure.is_number());
         let numeric = numeric.map(|(_, &extent)| extent);
-        let values = numeric.clone().fold(Extent::default(), Extent::union);
+        let values = numeric.clone().fold(Digits::default(), Digits::union);
         Self {
             own: grouping.extents.clone(),
             values,
-            sums: values.of_sum(grouping.records),
+            sums: figures::of_sum(values, grouping.records),
             // A field of large numbers must not cost another its decimals.
-            averages: numeric.map(Extent::of_average).fold(values.of_average(), Extent::union),
-            root_decimals: values.of_average().decimals,
+            averages: numeric
+                .map(figures::of_average)
+                .fold(figures::of_average(values), Digits::union),
+            root_decimals: figures::of_average(values).decimals,
             written: Vec::new(),
             rounded: Vec::new(),
         }
@@ -109,8 +112,10 @@ impl Sheet {
         match statistic {
             Statistic::Count | Statistic::Blanks => count_field(name, grouping.records),
             Statistic::Min | Statistic::Max => self.extreme_field(name, grouping.measures),
-            Statistic::Sum => self.sums.field(name),
-            Statistic::Mean | Statistic::Stddev | Statistic::Rms => self.averages.field(name),
+            Statistic::Sum => self.sums.signed().field_or_text(name),
+            Statistic::Mean | Statistic::Stddev | Statistic::Rms => {
+                self.averages.signed().field_or_text(name)
+            }
         }
     }
 
@@ -120,12 +125,14 @@ impl Sheet {
             || measures.iter().zip(&self.own).filter(|(measure, _)| measure.keeps_extremes);
         let all = |kind| ordered().all(|(measure, _)| measure.column.kind == kind);
         let width =
-            |(Measure { column, .. }, extent): (&Measure, &Extent)| match column.kind.family() {
-                Family::Number => extent.width(),
-                _ => widen::printed_width(column).unwrap_or(0),
+            |(Measure { column, .. }, extent): (&Measure, &Digits)| match column.kind.family() {
+                Family::Number => extent.signed().width(),
+                _ => fit::printed_width(column).unwrap_or(0),
             };
         match [Kind::Date, Kind::Logical].into_iter().find(|&kind| all(kind)) {
-            _ if ordered().all(|(measure, _)| measure.is_number()) => self.values.field(name),
+            _ if ordered().all(|(measure, _)| measure.is_number()) => {
+                self.values.signed().field_or_text(name)
+            }
             Some(kind) => Field::of_kind(name, kind),
             None => Field::text(name, ordered().map(width).max().unwrap_or(1)),
         }
@@ -141,8 +148,8 @@ impl Sheet {
         draft: &mut Draft,
     ) -> Result<()> {
         let roots = || {
-            let decimals = self.own[index].of_average().decimals.max(self.root_decimals);
-            Extent { decimals, ..self.averages }
+            let decimals = figures::of_average(self.own[index]).decimals.max(self.root_decimals);
+            Digits { decimals, ..self.averages }
         };
         let (figure, extent) = match statistic {
             Statistic::Count => return draft.set(column, Value::decimal(tally.count())),
@@ -150,9 +157,13 @@ impl Sheet {
             Statistic::Min | Statistic::Max => {
                 let end = if statistic == Statistic::Min { End::Least } else { End::Greatest };
                 return match tally.extreme(end) {
-                    Some(Value::Number(number)) => {
-                        self.own[index].store(number, column, draft, &mut self.rounded)
-                    }
+                    Some(Value::Number(number)) => figures::store(
+                        number,
+                        self.own[index].decimals,
+                        column,
+                        draft,
+                        &mut self.rounded,
+                    ),
                     value => draft.set(column, value.unwrap_or(Value::Blank)),
                 };
             }
@@ -162,11 +173,21 @@ impl Sheet {
             Statistic::Rms => (tally.rms(), roots()),
         };
         match figure {
-            Some(Figure::Short(number)) => extent.store(number, column, draft, &mut self.rounded),
+            Some(Figure::Short(number)) => {
+                figures::store(number, extent.decimals, column, draft, &mut self.rounded)
+            }
             Some(Figure::Long(dividend, divisor)) => {
                 self.written.clear();
                 dividend.write_quotient(divisor, extent.decimals, &mut self.written);
-                extent.store_written(&self.written, column, draft, &mut self.rounded)
+                Numeral::parse(&self.written).map_or(Ok(()), |it| {
+                    figures::store(
+                        Number::Written(it),
+                        extent.decimals,
+                        column,
+                        draft,
+                        &mut self.rounded,
+                    )
+                })
             }
             None => Ok(()),
         }

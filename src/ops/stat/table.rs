@@ -149,7 +149,7 @@ impl<'a> Group<'a> {
     /// Asks for it to be brought into the cache.
     #[inline]
     pub fn prefetch(self) {
-        crate::kernel::prefetch(&self.key().bytes[0]);
+        crate::simd::prefetch(&self.key().bytes[0]);
         self.table.figures.tallies.iter().for_each(|tallies| tallies.prefetch(self.number));
     }
 }

@@ -8,7 +8,8 @@ use std::cmp::Ordering::{Greater, Less};
 use super::big::Big;
 use super::extremes::{End, Extremes};
 use super::measure::{Measure, Reading};
-use crate::kernel::{prefer_huge_pages, prefetch};
+use crate::simd::prefetch;
+use crate::sys::prefer_huge_pages;
 use crate::table::{Decimal, Number, Numeral, Record, Result, Value};
 
 /// What every record adds to. It is small because the time goes in fetching it from memory.

@@ -1,20 +1,20 @@
 //! XPath 1.0 on XML files. Nothing that a document refers to is ever fetched.
 //!
-//! The libraries parse plain UTF-8 and evaluate paths. `charset` and `plain` bring a document to
-//! that form, and `rewrite` and `extensions` bring a path to one that they evaluate as we document.
+//! `source` reads a file and `document` lays it out as an array of nodes. `tokens` and `syntax` make
+//! a tree of a path, which `evaluate` and `functions` work out.
 
-mod charset;
-mod doctype;
 mod document;
-mod extensions;
-mod plain;
-mod rewrite;
+mod evaluate;
+mod functions;
+mod source;
+mod syntax;
 mod tokens;
 
-use sxd_xpath::nodeset::Node;
-use sxd_xpath::{Factory, Value, XPath};
-
 pub use self::document::Document;
+use self::document::{Node, NodeKind};
+use self::evaluate::Evaluator;
+use self::functions::Value;
+use self::syntax::Expr;
 use crate::table::{Error, Result, excerpt};
 
 /// The number of the first node in `[n]`.
@@ -40,7 +40,7 @@ pub enum Extract {
 /// A compiled path.
 pub struct Query {
     source: String,
-    compiled: XPath,
+    compiled: Expr,
 }
 
 impl Query {
@@ -48,8 +48,7 @@ impl Query {
     pub fn compile(source: &str, numbering: Numbering) -> Result<Self> {
         let refuse =
             |reason: String| Error::usage(format!("the path {}: {reason}", excerpt(source)));
-        let rewritten = rewrite::rewrite(&tokens::parse(source).map_err(refuse)?, numbering);
-        let compiled = Factory::new().build(&rewritten).ok().flatten();
+        let compiled = syntax::parse(&tokens::parse(source).map_err(refuse)?, numbering);
         let compiled = compiled.ok_or_else(|| refuse("this is not XPath 1.0".into()))?;
         Ok(Self { source: source.to_owned(), compiled })
     }
@@ -58,23 +57,23 @@ impl Query {
     pub fn extract(&self, document: &Document, extract: Extract) -> Result<Vec<String>> {
         let refuse =
             |reason: String| Error::data(format!("the path {}: {reason}", excerpt(&self.source)));
-        let found = self.compiled.evaluate(&extensions::context(document.size()), document.root());
-        let nodes = match (found.map_err(|error| refuse(error.to_string()))?, extract) {
-            (Value::Nodeset(nodes), Extract::Count) => return Ok(vec![nodes.size().to_string()]),
-            (Value::Nodeset(nodes), _) => document.in_order(&nodes),
-            (other, Extract::Value) => return Ok(vec![other.into_string()]),
+        Ok(match (Evaluator::run(document, &self.compiled).map_err(refuse)?, extract) {
+            (Value::Nodes(nodes), Extract::Count) => vec![nodes.len().to_string()],
+            (Value::Nodes(nodes), Extract::Name) => {
+                nodes.iter().map(|&node| document.name(node).into()).collect()
+            }
+            (Value::Nodes(nodes), Extract::Value) => {
+                nodes.iter().map(|&node| words(document, node)).collect()
+            }
+            (other, Extract::Value) => vec![other.text(document)],
             _ => return Err(refuse("it gives a value, not nodes to name or count".into())),
-        };
-        let name = |node: Node| node.prefixed_name().unwrap_or_default();
-        Ok(nodes.into_iter().map(if extract == Extract::Name { name } else { words }).collect())
+        })
     }
 }
 
-fn words(node: Node) -> String {
-    let pieces = document::descendants(node)
-        .filter(|&inner| {
-            matches!(inner, Node::Text(_)) || inner == node && node.children().is_empty()
-        })
-        .map(|leaf| leaf.string_value().trim_ascii().to_owned());
+fn words(document: &Document, node: Node) -> String {
+    let texts = document.descendants(node).filter(|&inner| document.kind(inner) == NodeKind::Text);
+    let pieces =
+        std::iter::once(node).chain(texts).map(|leaf| document.own_text(leaf).trim_ascii());
     pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join(" ")
 }

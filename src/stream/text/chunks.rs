@@ -41,7 +41,7 @@ impl Chunks {
     pub fn new(mut input: Input, options: &ReadOptions) -> Result<Self> {
         let name = input.name().to_owned();
         let start = input.peek(START_LEN)?;
-        let (mut decoder, mark_len) = Decoder::choose(start, options.text.wide, options.encoding)?;
+        let (mut decoder, mark_len) = Decoder::choose(start, options.text.wide, options.encoding);
         if options.text.delimiter.is_none() && options.text.schema.is_none() {
             decoder.refuse_binary(start)?;
         }

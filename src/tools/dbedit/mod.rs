@@ -5,7 +5,7 @@ mod verbs;
 
 pub use picking::Picking;
 
-use crate::cli::shared::{READING, ROWS, SPILLING, TEXT_INPUT, TRUNCATE, WRITING};
+use crate::cli::shared::{FORMATTING, READING, ROWS, SPILLING, TEXT_INPUT, TRUNCATE, WRITING};
 use crate::cli::{Args, Opt, Takes, Tool, Verb};
 
 const WHERE: Opt = Opt::new(
@@ -128,7 +128,7 @@ pub static TOOL: Tool = Tool {
     usage: &["VERB [OPTIONS] ARGUMENTS [FILE]"],
     verbs: VERBS,
     options: &[ROWS, WHERE, UNLESS, TRUNCATE],
-    shared: &[WRITING, SPILLING, READING, TEXT_INPUT],
+    shared: &[WRITING, FORMATTING, SPILLING, READING, TEXT_INPUT],
     epilogue: "examples:
   dbedit set 'TOTAL = PRICE * QTY' -i orders.dbf
   dbedit fill ID 1 --step 1 orders.dbf > numbered.dbf

@@ -1,8 +1,8 @@
 //! The options that pick records, which `dbpurge` has too.
 
 use crate::cli::{Args, Opt, shared};
-use crate::ops::edit::{Condition, Selection, Stretch};
-use crate::ops::expr::{Expression, Mistake};
+use crate::ops::expr::{CompileError, Expression};
+use crate::ops::selection::{Condition, Selection, Stretch};
 use crate::stream::Reader;
 use crate::table::{Error, Result};
 
@@ -45,7 +45,7 @@ impl Picking {
             [(&self.only_where, Condition::Where), (&self.unless, Condition::Unless)];
         for (option, condition) in kinds {
             for source in args.texts(option)? {
-                let named = |mistake: Mistake| {
+                let named = |mistake: CompileError| {
                     Error::usage(format!("--{}: {}", option.long, mistake.shown_in(source)))
                 };
                 conditions.push(condition(

@@ -4,14 +4,15 @@ use std::path::Path;
 
 use super::*;
 use crate::cli::{Io, shared};
-use crate::miramon::ini;
 use crate::miramon::rel::Rel;
 use crate::ops::edit::{
-    self, Assignments, Concatenation, Constant, Copies, Editor, Percentage, Place, Replacement,
-    Resolver, Search, Sequence, Spelling, Stretch,
+    self, Assignments, Concatenation, Constant, Copies, Editor, Gap, Percentage, Replacement,
+    Resolver, Search, Sequence, Spelling,
 };
 use crate::ops::expr::Expression;
+use crate::ops::selection::Stretch;
 use crate::ops::xpath::{Document, Extract, Numbering, Query};
+use crate::stream::windows;
 use crate::stream::{Writer, paths};
 use crate::table::{Context, Error, Family, Result, Schema, excerpt, notice};
 
@@ -159,7 +160,7 @@ pub fn resolve(args: &Args) -> Result<()> {
     edit_cells(args, table.as_deref().or(named), |schema, editor, writer| {
         let columns = schema.columns().iter().filter(|column| column.kind.family() == Family::Text);
         let holder = table.as_deref().or(named).unwrap_or(Path::new("-"));
-        let locate = |written: &str| ini::path::resolve(holder, written);
+        let locate = |written: &str| windows::resolve(holder, written);
         editor.in_order(
             &mut Resolver::new(&columns.collect::<Vec<_>>(), numbering(args), locate),
             writer,
@@ -170,7 +171,7 @@ pub fn resolve(args: &Args) -> Result<()> {
 pub fn insert(args: &Args) -> Result<()> {
     refuse_options(args, "insert", &[ROWS, WHERE, UNLESS])?;
     let ([position], input) = operands(args, ["POSITION"])?;
-    let (place, count) = (Place::at(position)?, args.number(&COUNT)?.unwrap_or(1));
+    let (place, count) = (Gap::at(position)?, args.number(&COUNT)?.unwrap_or(1));
     let Io { reader, destination } = Io::open(args, input)?;
     edit::insert(reader, place, count, destination)
 }
@@ -179,7 +180,7 @@ pub fn duplicate(args: &Args) -> Result<()> {
     refuse_options(args, "duplicate", &[ROWS])?;
     let ([range], input) = operands(args, ["RANGE"])?;
     let (stretch, count) = (Stretch::parse(range)?, args.number(&COUNT)?.unwrap_or(1));
-    let place = args.parsed(&AFTER, Place::after)?;
+    let place = args.parsed(&AFTER, Gap::after)?;
     let Io { reader, destination } = Io::open(args, input)?;
     let (reader, of) = PICKING.within(stretch, args, reader)?;
     edit::duplicate(reader, Copies { of, count, place }, &shared::budget(args)?.folder, destination)

@@ -3,7 +3,9 @@
 mod operands;
 
 use self::operands::Operands;
-use crate::cli::shared::{self, MEMORY, READING, TEMP_DIR, TEXT_INPUT, TRUNCATE, WRITING};
+use crate::cli::shared::{
+    self, FORMATTING, MEMORY, READING, TEMP_DIR, TEXT_INPUT, TRUNCATE, WRITING,
+};
 use crate::cli::{Args, Io, Opt, Takes, Tool, Verb};
 use crate::miramon::rel::FieldChanges;
 use crate::ops::fields::{self, Alteration, Reshape, Spread};
@@ -59,7 +61,7 @@ const VERBS: &[Verb] = &[
         name: "alter",
         operands: "[OLD=]NAME:TYPE[:WIDTH[:DECIMALS]]... [FILE]",
         help: "Change the type or width of fields, and convert their values.",
-        options: &[TRUNCATE, DESCRIPTOR],
+        options: &[DESCRIPTOR],
         run: alter,
     },
     Verb {
@@ -99,7 +101,7 @@ pub static TOOL: Tool = Tool {
     usage: &["VERB [OPTIONS] ARGUMENTS [FILE]"],
     verbs: VERBS,
     options: &[],
-    shared: &[WRITING, &[TEMP_DIR], READING, TEXT_INPUT],
+    shared: &[WRITING, FORMATTING, &[TRUNCATE, TEMP_DIR], READING, TEXT_INPUT],
     epilogue: "examples:\n  dbfield keep MODEL,PRICE cars.dbf\n  dbfield add COLOUR:C:12 --after MODEL -i cars.dbf\n  dbfield alter PRICE:N:10:2 -i cars.dbf\n  dbfield rename MODEL=NAME -i cars.dbf",
     rewrite: None,
     run: Args::run_verb,
@@ -239,6 +241,7 @@ fn save(
     }
     let mut writer = destination.table(reshape.schema(), count)?;
     write(&mut reader, &mut writer)?;
+    let target = target.filter(|_| writer.is_stored_table());
     let mut staging = writer.stage()?;
     if let Some(target) = target {
         changes.stage(reader.path(), &target, &mut staging)?;

@@ -1,6 +1,6 @@
 //! The option table of `dbgeom`.
 
-use crate::cli::shared::{OUTPUT, TRUNCATE};
+use crate::cli::shared::{self, OUTPUT, TRUNCATE};
 use crate::cli::{Opt, Takes};
 
 pub const X: Opt = Opt::new(
@@ -88,18 +88,12 @@ pub const ALGORITHM: Opt = Opt::new(
     "How to find crossings; the result is the same.",
 );
 
-pub const TO: Opt = Opt::new(
-    "to",
-    "FORMAT",
-    Takes::OneOf(&["geojson", "svg"]),
-    "Write FORMAT whatever the output is called, or to standard output.",
-);
 pub const COLOR_BY: Opt =
     Opt::new("color-by", "FIELD", Takes::Fields, "Colour an SVG picture by FIELD, with a legend.");
-pub const CLASSIC: Opt = Opt::flag(
-    "classic",
-    "Give a MiraMon layer a classic dBASE table. A name that must change becomes the field's descriptor.",
-);
+pub const CLASSIC: Opt = Opt {
+    help: "Write dBASE III. In a MiraMon layer, a name that must change becomes the field's descriptor.",
+    ..shared::CLASSIC
+};
 pub const DESCRIBE: Opt = Opt::new(
     "describe",
     "FIELD=TEXT",
@@ -138,7 +132,7 @@ pub const CHECK: Opt = Opt::flag("check", "Validate a layer, and its topology if
 pub const STRUCTURING: [&Opt; 7] =
     [&TOPOLOGY, &TOLERANCE, &MERGE_INTO, &INHERIT, &SIMPLIFY, &SIMPLIFY_WITHIN, &ALGORITHM];
 /// The options that only make sense for a MiraMon layer or map.
-pub const MIRAMON: [&Opt; 4] = [&CLASSIC, &DESCRIBE, &LINK, &LAYER_VERSION];
+pub const MIRAMON: [&Opt; 3] = [&DESCRIBE, &LINK, &LAYER_VERSION];
 
 pub const ALL: &[Opt] = &[
     X,
@@ -165,7 +159,6 @@ pub const ALL: &[Opt] = &[
     SIMPLIFY,
     SIMPLIFY_WITHIN,
     ALGORITHM,
-    TO,
     COLOR_BY,
     CLASSIC,
     DESCRIBE,
@@ -178,4 +171,4 @@ pub const ALL: &[Opt] = &[
     CHECK,
 ];
 
-pub const WRITING: &[Opt] = &[OUTPUT, TRUNCATE];
+pub const WRITING: &[Opt] = &[OUTPUT, shared::TO, shared::OUT_DELIMITER, TRUNCATE];

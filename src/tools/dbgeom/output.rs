@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::input::{self, Input};
-use super::options::{CLASSIC, COLOR_BY, CRS, FORCE, LAYER_VERSION, MIRAMON, NO_TOPOLOGY, TO};
+use super::options::{CLASSIC, COLOR_BY, CRS, FORCE, LAYER_VERSION, MIRAMON, NO_TOPOLOGY};
 use super::{link, settings};
-use crate::cli::shared::{self, OUTPUT};
+use crate::cli::shared::{self, OUTPUT, TO};
 use crate::cli::{Args, Io};
 use crate::geom::print::{self, WktRecords};
 use crate::geom::stored::LAYER_NOTE;
@@ -26,19 +26,16 @@ enum Format {
     Table,
 }
 
-const EXTENSIONS: [(&str, Format); 8] = [
+/// By their names in the table of formats.
+const FORMATS: [(&str, Format); 7] = [
     ("pnt", Format::Layer(PartKind::Points)),
     ("arc", Format::Layer(PartKind::Lines)),
     ("pol", Format::Layer(PartKind::Polygons)),
     ("mmm", Format::Map),
     ("shp", Format::Shapefile),
     ("geojson", Format::GeoJson),
-    ("json", Format::GeoJson),
     ("svg", Format::Svg),
 ];
-/// Names that promise a vector format, which a table should not be written under.
-const NOT_WRITTEN: [&str; 8] = ["nod", "vec", "mmz", "mmzx", "gpkg", "kml", "gml", "dxf"];
-
 pub struct Output<'a> {
     format: Format,
     path: &'a Path,
@@ -48,20 +45,21 @@ pub struct Output<'a> {
 impl<'a> Output<'a> {
     pub fn new(args: &'a Args) -> Result<Self> {
         let path = args.path(&OUTPUT).unwrap_or(Path::new("-"));
-        let asked = args.text(&TO)?;
-        let is_chosen = |extension: &str| {
-            asked.map_or_else(|| paths::has_extension(path, extension), |asked| asked == extension)
+        let destination = Io::destination(args, args.input()?.as_slice())?;
+        let named = match args.flag(&TO) {
+            // Here that extension has always meant GeoJSON.
+            false if paths::has_extension(path, "json") => "geojson",
+            _ => destination.format()?.name,
         };
-        if NOT_WRITTEN.into_iter().any(is_chosen) {
-            return Err(Error::usage(
-                "the formats written are pnt, arc, pol, mmm, shp, geojson, svg and tables",
-            )
-            .in_file(path));
+        let format =
+            FORMATS.iter().find(|(name, _)| *name == named).map_or(Format::Table, |it| it.1);
+        if (format.is_miramon() || format == Format::Shapefile)
+            && !paths::has_extension(path, named)
+        {
+            return Err(Error::usage(format!(
+                "a layer is several files, so it needs -o NAME.{named}"
+            )));
         }
-        let format = EXTENSIONS
-            .into_iter()
-            .find(|(extension, _)| is_chosen(extension))
-            .map_or(Format::Table, |found| found.1);
         if let Some(option) =
             MIRAMON.into_iter().find(|option| args.flag(option) && !format.is_miramon())
         {
@@ -72,7 +70,7 @@ impl<'a> Output<'a> {
         } else if args.flag(&COLOR_BY) && format != Format::Svg {
             return Err(Error::usage("--color-by needs an SVG output"));
         }
-        Ok(Self { format, path, destination: Io::destination(args, args.input()?.as_slice())? })
+        Ok(Self { format, path, destination })
     }
 
     pub fn write(mut self, args: &Args, mut input: Input) -> Result<()> {

@@ -4,7 +4,7 @@ mod sides;
 
 use std::path::Path;
 
-use crate::cli::shared::{self, READING, SPILLING, TEXT_INPUT, TRUNCATE, WRITING};
+use crate::cli::shared::{self, FORMATTING, READING, SPILLING, TEXT_INPUT, TRUNCATE, WRITING};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::miramon::links::Flattening;
 use crate::miramon::rel::{FieldChanges, Rel};
@@ -83,7 +83,7 @@ pub static TOOL: Tool = Tool {
         REL,
         OTHER_ENCODING,
     ],
-    shared: &[WRITING, SPILLING, &[TRUNCATE], READING, TEXT_INPUT],
+    shared: &[WRITING, FORMATTING, SPILLING, &[TRUNCATE], READING, TEXT_INPUT],
     epilogue: "examples:\n  dbjoin -k CUST=ID orders.dbf customers.dbf\n  dbpurge wells.dbf | dbjoin -k SOIL --left --first --other-fields LABEL soils.csv\n  dbjoin --rel treesT.dbf -o flat.dbf",
     rewrite: None,
     run,

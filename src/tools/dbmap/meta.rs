@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 use super::{only_operand, place_of, write_bytes, write_listing};
 use crate::cli::shared::{IN_PLACE, OUTPUT};
 use crate::cli::{Args, Io, Opt, Takes, Verb};
-use crate::miramon::ini::Ini;
+use crate::format::ini::Ini;
 use crate::miramon::listing::{Cell, Listing};
 use crate::miramon::map::{Map, template};
 use crate::miramon::package::is_package;
+use crate::miramon::references::move_paths;
 use crate::miramon::{has_own_rel, metadata_of};
+use crate::stream::IniFile;
 use crate::stream::{Staging, paths};
 use crate::table::{Context, Error, Result, excerpt, notice};
 
@@ -106,7 +108,7 @@ fn edit(args: &Args, path: &Path) -> Result<()> {
     }
     // Standard output is taken to end up beside the input.
     if place_of(&destination) != "-" {
-        keys.move_paths(path, place_of(&destination))?;
+        move_paths(&mut keys, path, place_of(&destination))?;
     }
     for name in args.texts(&UNSET)? {
         let (section, key) = section_and_key(name, &UNSET)?;

@@ -9,8 +9,8 @@ mod series;
 
 use std::path::Path;
 
-use crate::cli::shared::OUTPUT;
-use crate::cli::{Args, Tool};
+use crate::cli::shared::{FORMATTING, OUTPUT};
+use crate::cli::{Args, Io, Tool};
 use crate::miramon::listing::Listing;
 use crate::stream::{Destination, paths};
 use crate::table::{Error, Result};
@@ -30,7 +30,7 @@ pub static TOOL: Tool = Tool {
         meta::VERB,
     ],
     options: &[],
-    shared: &[&[OUTPUT]],
+    shared: &[&[OUTPUT], FORMATTING],
     epilogue: "examples:\n  dbmap new relief.tif rivers.arc wells.pnt --title Wells -o wells.mmm\n  \
                dbmap list wells.mmm | dbtab --to table\n  dbmap pack wells.mmm -o wells.mmzx\n  \
                dbmap series topo.rel --sheet 241-156 --map -o sheet.mmm",
@@ -63,7 +63,7 @@ fn destination(args: &Args) -> Result<Destination> {
             Err(Error::usage("the output would replace this input; name another file")
                 .in_file(output))
         }
-        output => Ok(output.map_or_else(Destination::standard, Destination::file)),
+        _ => Io::destination(args, &[]),
     }
 }
 
@@ -74,6 +74,9 @@ fn place_of(destination: &Destination) -> &Path {
 }
 
 fn write_bytes(destination: &Destination, bytes: &[u8]) -> Result<()> {
+    if destination.options().format.is_some() {
+        return Err(Error::usage("--to is for tables, and this command writes a map or a REL"));
+    }
     let mut outlet = destination.outlet()?;
     outlet.write(bytes)?;
     outlet.finish()

@@ -6,9 +6,10 @@ use std::path::Path;
 use super::{destination, place_of, write_bytes};
 use crate::cli::shared::ENCODING;
 use crate::cli::{Args, Io, Opt, Takes, Verb};
+use crate::format::ini;
 use crate::geom::{Bounds, Crs};
-use crate::miramon::ini;
 use crate::miramon::map::{Content, Footprint, LONGEST_TITLE, NewMap};
+use crate::stream::windows;
 use crate::stream::{Reader, paths};
 use crate::table::{Context, Error, Result, Value, excerpt, notice};
 
@@ -92,7 +93,7 @@ fn read_layers(mut reader: Reader) -> Result<Vec<Wanted>> {
         let [first, green, blue, name] = [Some(file), green, blue, name].map(|column| {
             column.map(|column| column.value(record).to_string()).unwrap_or_default()
         });
-        let path = |written: String| ini::path::resolve(Path::new(""), written.trim());
+        let path = |written: String| windows::resolve(Path::new(""), written.trim());
         let content = match first {
             blank if blank.is_empty() => return Err(file.error(record, "a layer needs a file")),
             url if ini::is_url(&url) => Content::Service { url, name },

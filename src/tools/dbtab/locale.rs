@@ -19,7 +19,7 @@ pub(super) fn date_format() -> String {
     let Some(country) = name.split_once('_').and_then(|(_, rest)| rest.get(..2)) else {
         return C_FORMAT.into();
     };
-    crate::kernel::locale_date_format().unwrap_or_else(|| {
+    crate::sys::locale_date_format().unwrap_or_else(|| {
         let listed = BY_COUNTRY
             .iter()
             .find(|(_, countries)| countries.split(' ').any(|listed| listed == country));

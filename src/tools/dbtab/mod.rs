@@ -6,11 +6,17 @@ mod switches;
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::shared::{self, OUTPUT, READING, ROWS, TEXT_INPUT};
+use crate::cli::shared::{
+    self, CLASSIC, FORMATTING, OUT_DELIMITER, OUTPUT, READING, ROWS, TEXT_INPUT, TO,
+};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
-use crate::format::print::{Aligned, DatePattern, Format, Frame, Lines, Mask, Printer, Style};
-use crate::stream::{Outlet, Reader, parallel, paths};
-use crate::table::{Column, Error, Result, Schema, notice};
+use crate::format::print::dbtab::{self, Mask};
+use crate::format::print::{DatePattern, Frame, Lines, Page, Printer};
+use crate::format::registry::{CSV, TSV};
+use crate::format::{Format, Writing};
+use crate::ops::concat;
+use crate::stream::{Destination, Outlet, PrintedOutlet, Reader, Staging, parallel, paths};
+use crate::table::{Block, Column, Error, Field, Fit, Result, Schema, fit, notice};
 
 const SKIP_DELETED: Opt =
     Opt::flag("skip-deleted", "Leave out records marked deleted. Also /d.").short('d');
@@ -37,12 +43,6 @@ const STRUCTURE: Opt = Opt::flag(
 .short('s');
 const HEADER: Opt =
     Opt::flag("header", "Print the field names first, which the --to formats do anyway.");
-const TO: Opt = Opt::new(
-    "to",
-    "FORMAT",
-    Takes::OneOf(&Format::NAMES),
-    "Print in FORMAT, with ISO dates and nothing lost.",
-);
 const TITLE: Opt = Opt::new(
     "title",
     "NAME",
@@ -60,74 +60,99 @@ pub static TOOL: Tool = Tool {
         "/s [dbffile]",
     ],
     verbs: &[],
-    options: &[SKIP_DELETED, FIELDS, LONG_YEARS, MASK, STRUCTURE, HEADER, TO, TITLE, ROWS],
-    shared: &[&[OUTPUT], READING, TEXT_INPUT],
+    options: &[SKIP_DELETED, FIELDS, LONG_YEARS, MASK, STRUCTURE, HEADER, TITLE, ROWS],
+    shared: &[&[OUTPUT], FORMATTING, READING, TEXT_INPUT],
     epilogue: "examples:\n  dbtab /f1,3 cars\n  dbtab /m'$+. $2 ($1)' cars.dbf\n  dbtab -d --to csv cars.dbf cars.csv",
     rewrite: Some(switches::to_options),
     run,
 };
 
 fn run(args: &Args) -> Result<()> {
-    if args.flag(&MASK) && (args.flag(&FIELDS) || args.flag(&TO) || args.flag(&HEADER)) {
+    if args.flag(&MASK) && [&FIELDS, &TO, &OUT_DELIMITER, &HEADER].iter().any(|it| args.flag(it)) {
         return Err(Error::usage(
             "/m excludes /f, --to and --header: a mask says all that is printed",
         ));
     }
     let mask = args.value(&MASK).map(switches::check_mask).transpose()?;
     let (table, text_file) = files(args)?;
-    let mut reader = Io::reader(args, table.as_deref())?;
+    let reader = Io::reader(args, table.as_deref())?;
     if let Some((file, memos)) = text_file.as_deref().zip(reader.provenance().memo_file.as_deref())
         && paths::same_file(file, memos)
     {
         return Err(Error::usage("the text would replace the table's memos; name another file")
             .in_file(file));
     }
-    let mut outlet = text_file.as_deref().map_or_else(Outlet::standard, Outlet::create)?;
-    let format = args.text(&TO)?.and_then(Format::from_name);
-    if args.flag(&STRUCTURE) {
-        structure::describe(&mut reader, format, &mut outlet)?;
-        return finish(args, outlet);
-    }
-    reader = shared::in_rows(args, reader)?;
-    let columns = chosen_columns(reader.schema(), &args.texts(&FIELDS)?);
-    let style = match format {
-        Some(format) => Style::To(format),
-        None => {
-            Style::Dbtab(DatePattern::from_strftime(&locale::date_format(), args.flag(&LONG_YEARS)))
-        }
+    let destination = text_file.map_or_else(Destination::standard, Destination::file);
+    let destination = destination.with_options(shared::write_options(args)?);
+    let format = chosen_format(args, &destination)?;
+    let mut staging = match format {
+        _ if args.flag(&STRUCTURE) => structure::describe(reader, format, destination)?,
+        _ => print_records(args, shared::in_rows(args, reader)?, mask, format, destination)?,
     };
-    let stem = reader
-        .path()
-        .and_then(Path::file_stem)
-        .map_or("data".into(), |stem| stem.to_string_lossy());
-    let mut frame = Frame::new(
-        style,
-        &columns,
-        args.text(&TITLE)?.unwrap_or(&stem),
-        format.is_some() || args.flag(&HEADER),
-    );
-    if let Some(mask) = mask {
-        frame.line = Mask(mask).line(reader.schema());
-    }
-    match format {
-        Some(Format::Table) => {
-            print_aligned(&mut reader, columns, args.flag(&SKIP_DELETED), &mut outlet)?
-        }
-        _ => print(&mut reader, frame, args.flag(&SKIP_DELETED), &mut outlet)?,
-    }
-    finish(args, outlet)
-}
-
-/// `dbtab *.csv` makes the second file the output. Scripts rerun that form, so it is not refused.
-fn finish(args: &Args, outlet: Outlet) -> Result<()> {
+    // `dbtab *.csv` makes the second file the output. Scripts rerun that form, so it is not refused.
     let extension = |name| Path::new(name).extension().map(|it| it.to_ascii_lowercase());
-    let mut staging = outlet.stage();
     if let [input, output] = args.operands()
         && extension(input).is_some_and(|own| Some(own) == extension(output))
     {
         staging.keep_replaced()?;
     }
     staging.commit()
+}
+
+/// `None` is dBTAB's own form, which a mask, its second operand and a `.tsv` file all get.
+fn chosen_format(args: &Args, destination: &Destination) -> Result<Option<&'static Format>> {
+    let promised = destination.path().and_then(Format::of_path).filter(|it| **it != TSV);
+    let is_named = args.flag(&OUTPUT) && !args.flag(&MASK) && promised.is_some();
+    if args.flag(&TO) || args.flag(&OUT_DELIMITER) || is_named {
+        return destination.format().map(Some);
+    } else if !args.flag(&MASK) && promised.is_some_and(|it| *it != CSV) {
+        destination.mention_misnaming("text with tabs");
+    }
+    Ok(None)
+}
+
+fn print_records(
+    args: &Args,
+    mut reader: Reader,
+    mask: Option<&[u8]>,
+    format: Option<&Format>,
+    destination: Destination,
+) -> Result<Staging> {
+    let stem =
+        reader.path().and_then(Path::file_stem).map(|stem| stem.to_string_lossy().into_owned());
+    let title = args.text(&TITLE)?.or(stem.as_deref()).unwrap_or("data");
+    let mut columns = chosen_columns(reader.schema(), &args.texts(&FIELDS)?);
+    if args.flag(&CLASSIC) {
+        let classic =
+            fit::classic_schema(&reader.schema().with_fields(fields_of(&columns))?, Fit::Exact)?;
+        reader = concat::reshaped(
+            reader,
+            &classic,
+            columns.iter().map(Column::index).zip(0..),
+            Fit::Exact,
+        );
+        columns = classic.columns().to_vec();
+    }
+    let page = Page { columns: &columns, title, delimiter: destination.options().delimiter };
+    let mut frame = match format.map(|format| format.writing) {
+        Some(Writing::Printed(frame)) => frame(&page),
+        Some(_) => return write_table(reader, &columns, args.flag(&SKIP_DELETED), destination),
+        None => dbtab::frame(
+            &page,
+            DatePattern::from_strftime(&locale::date_format(), args.flag(&LONG_YEARS)),
+        ),
+    };
+    if format.is_none() && !args.flag(&HEADER) {
+        frame.head.clear();
+    }
+    if let Some(mask) = mask {
+        frame.line = Mask(mask).line(reader.schema());
+    }
+    print(&mut reader, frame, args.flag(&SKIP_DELETED), destination.outlet()?)
+}
+
+fn fields_of(columns: &[Column]) -> Vec<Field> {
+    columns.iter().map(|column| column.field().clone()).collect()
 }
 
 /// The table and the text file, with their default extensions.
@@ -169,33 +194,30 @@ fn print(
     reader: &mut Reader,
     frame: Frame,
     skips_deleted: bool,
-    outlet: &mut Outlet,
-) -> Result<()> {
+    outlet: Outlet,
+) -> Result<Staging> {
     let printer = Printer::new(&frame, skips_deleted);
     let threads = if printer.counts_lines() { 1 } else { parallel::threads() };
-    outlet.write(&frame.head)?;
-    reader.in_parallel(
-        threads,
-        Lines::default,
-        |block, lines| printer.print(block, lines),
-        |lines| outlet.write(lines.bytes()),
-    )?;
-    outlet.write(&frame.foot)
+    let mut outlet = PrintedOutlet::new(outlet, frame);
+    outlet.write(&Lines::default())?;
+    let print = |block: Block, lines: &mut Lines| printer.print(block, lines);
+    reader.in_parallel(threads, Lines::default, print, |lines| outlet.write(lines))?;
+    outlet.stage()
 }
 
-fn print_aligned(
-    reader: &mut Reader,
-    columns: Vec<Column>,
+/// For the formats that are not made a line at a time.
+fn write_table(
+    reader: Reader,
+    columns: &[Column],
     skips_deleted: bool,
-    outlet: &mut Outlet,
-) -> Result<()> {
-    let (mut table, mut ready) = (Aligned::new(columns), Vec::new());
+    destination: Destination,
+) -> Result<Staging> {
+    let schema = reader.schema().with_fields(fields_of(columns))?;
+    let mut reader =
+        concat::reshaped(reader, &schema, columns.iter().map(Column::index).zip(0..), Fit::Exact);
+    let mut writer = destination.table(&schema, None)?;
     reader.for_each(|record| {
-        if !(skips_deleted && record.is_deleted()) {
-            table.push(record, &mut ready)?;
-        }
-        outlet.write(&std::mem::take(&mut ready))
+        if skips_deleted && record.is_deleted() { Ok(()) } else { writer.write(record.bytes) }
     })?;
-    table.flush(&mut ready);
-    outlet.write(&ready)
+    writer.stage()
 }

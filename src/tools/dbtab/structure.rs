@@ -2,31 +2,43 @@
 
 use std::path::Path;
 
-use crate::format::print::{Aligned, Format, Frame, Lines, Printer, Style, write_visibly};
+use crate::format::print::{Aligned, Lines, Page, Printer, write_visibly};
+use crate::format::{Format, Writing};
 use crate::miramon::rel::Rel;
-use crate::stream::{Outlet, Reader};
+use crate::stream::{Destination, PrintedOutlet, Reader, Staging};
 use crate::table::{BlockBuf, Column, Draft, Field, Fit, Kind, Result, Schema, Value, notice};
 
 /// Prints the facts and the fields for people, or with a `format` the fields alone.
 pub(super) fn describe(
-    reader: &mut Reader,
-    format: Option<Format>,
-    outlet: &mut Outlet,
-) -> Result<()> {
+    mut reader: Reader,
+    format: Option<&Format>,
+    destination: Destination,
+) -> Result<Staging> {
     // The structure is worth showing even beside a REL that cannot be read.
     let rel = reader.path().and_then(|table| Rel::of_table(table).map_err(notice::warn).ok()?);
     let (schema, fields) = field_table(reader.schema(), rel.as_ref())?;
-    if let Some(format) = format.filter(|&format| format != Format::Table) {
-        let (frame, mut lines) =
-            (Frame::new(Style::To(format), schema.columns(), "fields", true), Lines::default());
-        Printer::new(&frame, false).print(fields.block(), &mut lines)?;
-        return outlet.write(&[&frame.head, lines.bytes(), &frame.foot].concat());
+    match format.map_or(Writing::Aligned, |format| format.writing) {
+        Writing::Aligned => {
+            let (mut text, mut table) =
+                (facts(&mut reader)?, Aligned::new(schema.columns().to_vec()));
+            fields.block().records().try_for_each(|record| table.push(record, &mut text))?;
+            table.flush(&mut text);
+            let mut outlet = destination.outlet()?;
+            outlet.write(&text).map(|()| outlet.stage())
+        }
+        Writing::Printed(frame) => {
+            let delimiter = destination.options().delimiter;
+            let frame = frame(&Page { columns: schema.columns(), title: "fields", delimiter });
+            let mut lines = Lines::default();
+            Printer::new(&frame, false).print(fields.block(), &mut lines)?;
+            let mut outlet = PrintedOutlet::new(destination.outlet()?, frame);
+            outlet.write(&lines).and_then(|()| outlet.stage())
+        }
+        _ => {
+            let mut writer = destination.table(&schema, None)?;
+            writer.write_block(fields.block()).and_then(|()| writer.stage())
+        }
     }
-    let mut text = facts(reader)?;
-    let mut table = Aligned::new(schema.columns().to_vec());
-    fields.block().records().try_for_each(|record| table.push(record, &mut text))?;
-    table.flush(&mut text);
-    outlet.write(&text)
 }
 
 fn facts(reader: &mut Reader) -> Result<Vec<u8>> {

@@ -14,9 +14,9 @@ fn each_parent_brings_from_min_to_max_children_by_chance() {
     let parents: Vec<usize> =
         records(&scratch, "-t child").iter().map(|row| row[1].parse().unwrap()).collect();
     assert!(parents.is_sorted() && parents.last() <= Some(&3000));
-    let broods = frequencies(frequencies(parents).into_values());
-    assert!(broods.keys().eq(&[2, 3, 4]));
-    broods.values().for_each(|&count| assert_share(count, 3000, 0.2));
+    let fanouts = frequencies(frequencies(parents).into_values());
+    assert!(fanouts.keys().eq(&[2, 3, 4]));
+    fanouts.values().for_each(|&count| assert_share(count, 3000, 0.2));
 }
 
 #[test]

@@ -84,8 +84,12 @@ fn a_package_describes_itself_as_the_conventions_ask() {
     let mut query = |part: &str, path: &str| {
         let mut xml = String::new();
         archive.by_name(part).unwrap().read_to_string(&mut xml).unwrap();
-        let package = sxd_document::parser::parse(&xml).unwrap();
-        sxd_xpath::evaluate_xpath(&package.as_document(), path).unwrap().string()
+        let document = Document::parse(xml.as_bytes()).unwrap();
+        Query::compile(path, Numbering::FromOne)
+            .unwrap()
+            .extract(&document, Extract::Value)
+            .unwrap()
+            .remove(0)
     };
     assert_eq!(query("docProps/core.xml", "/*/*"), "Wells & <springs>");
     assert_eq!(query("_rels/.rels", "/*/*[contains(@Type, 'entry')]/@Target"), "/a%20b.mmm");

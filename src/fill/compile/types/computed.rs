@@ -26,11 +26,11 @@ impl Compiler<'_> {
 
         let (table, source) = (&self.plan.tables[site.field.table], written.value());
         let compile = |schema: &Schema| {
-            Expression::compile(&source, schema).map_err(|mistake| {
-                let escapes = source.get(..mistake.at).unwrap_or("").matches('"').count();
-                let at = Some(1 + mistake.at + escapes)
-                    .filter(|&at| written.text().is_char_boundary(at));
-                written.after(at.unwrap_or(0)).error(mistake.message)
+            Expression::compile(&source, schema).map_err(|error| {
+                let escapes = source.get(..error.at).unwrap_or("").matches('"').count();
+                let at =
+                    Some(1 + error.at + escapes).filter(|&at| written.text().is_char_boundary(at));
+                written.after(at.unwrap_or(0)).error(error.message)
             })
         };
         let every = table.schema(&(0..table.fields.len()).collect::<Vec<_>>())?;

@@ -56,7 +56,8 @@ fn times(params: &mut Span) -> Result<Option<u64>> {
 impl Compiler<'_> {
     /// The latest pick from `origin` in the record, or else in the nearest that it descends from.
     fn current(&self, origin: Origin, site: &Site) -> Option<Draw> {
-        let parent = |&table: &usize| self.plan.tables[table].brood().map(|brood| brood.key.table);
+        let parent =
+            |&table: &usize| self.plan.tables[table].fanout().map(|fanout| fanout.key.table);
         let mut lineage = std::iter::successors(Some(site.field.table), parent);
         let latest = |table| {
             self.picks.iter().rfind(|pick| pick.origin == origin && pick.field.table == table)

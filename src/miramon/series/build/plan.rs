@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use crate::geom::sorting;
 use crate::miramon::companions::{is_raster, is_vector, metadata_of, sibling};
-use crate::miramon::ini;
 use crate::miramon::series::fields::{self, Concept, Row};
 use crate::miramon::series::kinship::LONGEST_IDENTIFIER;
 use crate::miramon::series::{Key, Member, Multiseries};
+use crate::stream::windows;
 use crate::stream::{Reader, paths};
+use crate::table::names::{Namer, Naming};
 use crate::table::{Context, Error, Result, excerpt};
 
 const KEY_FIELDS: [Concept; 4] = [Concept::Subject, Concept::Date, Concept::Sheet, Concept::Tile];
@@ -34,7 +35,7 @@ pub struct Register {
     positions: HashMap<Key, usize>,
     /// The RELs that an earlier build left, which may have gained metadata since.
     earlier: HashMap<Key, PathBuf>,
-    stems: HashSet<String>,
+    stems: Namer,
 }
 
 impl Register {
@@ -44,19 +45,16 @@ impl Register {
         });
         let earlier: HashMap<_, _> =
             earlier.map(|(key, member)| (key.clone(), member.file.clone())).collect();
-        let stems = earlier
-            .values()
-            .filter_map(|rel| Some(rel.file_stem()?.to_str()?.to_lowercase()))
-            .collect();
+        let stems =
+            Naming::USUAL.avoiding(earlier.values().filter_map(|rel| rel.file_stem()?.to_str()));
         Self { folder, entries: Vec::new(), positions: HashMap::new(), earlier, stems }
     }
 
     fn unused_name(&mut self, identifier: &str) -> PathBuf {
         let plain = |c: char| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' };
         let wanted: String = identifier.chars().take(LONGEST_STEM).map(plain).collect();
-        let numbered = (self.entries.len() + 1..).map(|number| format!("{wanted}_{number}"));
-        let mut stems = std::iter::once(wanted.clone()).chain(numbered);
-        let stem = stems.find(|stem| self.stems.insert(stem.to_lowercase())).unwrap_or_default();
+        self.stems.naming.first_number = self.entries.len() + 1;
+        let stem = self.stems.fresh(&wanted);
         self.folder.join(stem + ".rel")
     }
 
@@ -121,7 +119,7 @@ impl Plan {
             let added = plan.place(row).and_then(|layer| {
                 if !places.insert((layer.series, layer.sheet)) {
                     return Err(Error::data("this series has a layer on this sheet already"));
-                } else if !files.insert(ini::path::absolute(&metadata_of(&layer.file))?) {
+                } else if !files.insert(windows::absolute(&metadata_of(&layer.file))?) {
                     return Err(Error::data(format!(
                         "{} or its REL is listed twice",
                         layer.file.display()

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::Builder;
 use crate::miramon::companions::sibling;
-use crate::miramon::ini;
 use crate::miramon::listing::{Cell, Listing};
 use crate::miramon::rel::{Cardinality, FILE_KEY, Link, MAIN_TABLE, Rel, Target};
 use crate::miramon::series::Key;
 use crate::miramon::series::fields::Concept::{
     self, Date, File, Group, Levels, Order, Sheet, Subject, Tile,
 };
+use crate::stream::windows;
 use crate::stream::{Destination, Staging};
 use crate::table::{Kind, Result};
 
@@ -25,7 +25,7 @@ fn cells(Key([first, second]): &Key) -> [Cell; 2] {
 
 impl Builder<'_> {
     fn file(&self, file: &Path) -> Result<Cell> {
-        ini::path::relative(self.path, file).map(Cell::Text)
+        windows::relative(self.path, file).map(Cell::Text)
     }
 
     pub(super) fn stage_tables(&self, rel: &mut Rel) -> Result<Staging> {

@@ -1,0 +1,37 @@
+//! Printed text on its way out: the head, the lines, and the foot.
+
+use super::{Outlet, Staging};
+use crate::format::print::{Frame, Lines};
+use crate::table::Result;
+
+/// An open output for the lines of one frame.
+pub struct PrintedOutlet {
+    outlet: Outlet,
+    /// Waits for the first lines, so that an early failure writes nothing.
+    head: Vec<u8>,
+    /// What the next line starts with that it should not, since no line came before it.
+    needless: usize,
+    foot: Vec<u8>,
+}
+
+impl PrintedOutlet {
+    /// Nothing is written yet.
+    pub fn new(outlet: Outlet, frame: Frame) -> Self {
+        Self { outlet, head: frame.head, needless: frame.between.len(), foot: frame.foot }
+    }
+
+    /// Writes the next lines.
+    pub fn write(&mut self, lines: &Lines) -> Result<()> {
+        self.outlet.write(&std::mem::take(&mut self.head))?;
+        match lines.bytes() {
+            [] => Ok(()),
+            bytes => self.outlet.write(&bytes[std::mem::take(&mut self.needless)..]),
+        }
+    }
+
+    /// Ends the text. A named file appears when the staging is committed.
+    pub fn stage(mut self) -> Result<Staging> {
+        self.outlet.write(&[self.head, self.foot].concat())?;
+        Ok(self.outlet.stage())
+    }
+}

@@ -1,0 +1,17 @@
+//! Calls into the C library, each with a safe face. Only this and `simd` have `unsafe` code.
+#![allow(unsafe_code)]
+
+mod fatal;
+mod mapping;
+#[cfg(feature = "odbc")]
+mod odbc;
+mod system;
+
+pub use fatal::sign_fatal_messages;
+pub use mapping::Mapping;
+#[cfg(feature = "odbc")]
+pub use odbc::{Batches, type_info};
+pub use system::{
+    inherited_file, locale_date_format, prefer_huge_pages, set_aside, survive_file_size_limit,
+    utc_offset,
+};
