@@ -105,7 +105,8 @@ impl Wide {
 
     /// With no mark, the commas, digits and line ends of a table still show the order of the bytes.
     fn unmarked(start: &[u8]) -> Option<Self> {
-        let ascii = |wide: &Self| wide.units(start).filter(|unit| (1..0x80).contains(unit)).count();
+        let ascii =
+            |wide: &Self| wide.units(start).filter(|unit| (0x09..0x80).contains(unit)).count();
         let wide = Self::ALL[2..].iter().copied().max_by_key(ascii)?;
         let narrow_line_ends = start.iter().filter(|&&byte| byte == b'\n').count();
         let line_ends = wide.units(start).filter(|&unit| unit == 0x0A).count();

@@ -1,20 +1,19 @@
-//! Where a table is to go, and what replacing the file there means for its neighbours.
+//! Where a table is to go, and in what format.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use super::companions::{has_foreign_cpg, namesake, read_cpg};
-use super::{Outlet, Reader, Staging, Writer, paths};
-use crate::format::dbf::MemoFormat;
+use super::{Outlet, Reader, Writer, paths};
+
 use crate::format::registry::{CSV, DBF, TSV};
 use crate::format::{Format, Writing};
-use crate::table::{Context, Encoding, Error, Fit, Result, Schema, notice};
+use crate::table::{Context, Error, Fit, Result, Schema, notice};
 
 /// The choice of output, made before any input is opened.
 #[derive(Debug, Default)]
 pub struct Destination {
     path: Option<PathBuf>,
-    edit: Option<Edit>,
+    pub(super) edit: Option<Edit>,
     force: bool,
     options: WriteOptions,
     /// The name of the first input file, which names a table that goes to standard output.
@@ -36,11 +35,11 @@ pub struct WriteOptions {
 
 /// The table that is both read and replaced.
 #[derive(Debug)]
-struct Edit {
-    lock: File,
-    count: Option<u64>,
-    memo_file: Option<PathBuf>,
-    reordered: bool,
+pub(super) struct Edit {
+    pub lock: File,
+    pub count: Option<u64>,
+    pub memo_file: Option<PathBuf>,
+    pub reordered: bool,
 }
 
 /// Waits until no other tool is editing the table at `path`.
@@ -94,12 +93,16 @@ impl Destination {
     pub fn format(&self) -> Result<&'static Format> {
         let WriteOptions { format: asked, delimiter, .. } = self.options;
         let path = self.path().unwrap_or(Path::new(""));
-        let promised = self.edited().map_or(Format::of_path(path), |_| Some(&DBF));
+        // A table stays a table under any name.
+        let promised = match Format::of_path(path) {
+            Some(layer @ Format { writing: Writing::Tool(_), .. }) => Some(layer),
+            promised => self.edited().map_or(promised, |_| Some(&DBF)),
+        };
         let format = asked.or(promised).unwrap_or(if delimiter.is_some() { &CSV } else { &DBF });
         let takes =
             |delimiter| format.extensions == CSV.extensions || *format == TSV && delimiter == b'\t';
         let refusal = match format.writing {
-            _ if self.edit.is_some() && *format != DBF => {
+            _ if self.edit.is_some() && Some(format) != promised => {
                 format!("{} would replace this table; name another file with -o", format.title)
             }
             _ if !delimiter.is_none_or(takes) => {
@@ -186,7 +189,7 @@ impl Destination {
         self.guard_shapes()
     }
 
-    fn guard_shapes(&self) -> Result<()> {
+    pub(super) fn guard_shapes(&self) -> Result<()> {
         match self.edited().and_then(|path| paths::beside(path, "shp")) {
             Some(shapes) if !self.force => Err(Error::data(format!(
                 "record n belongs to shape n, and this would put them out of step; go through dbgeom {}, or use --force",
@@ -206,117 +209,8 @@ impl Destination {
     pub fn table(self, schema: &Schema, count: Option<u64>) -> Result<Writer> {
         Writer::new(self, schema, count)
     }
-
-    /// Where the memos of the table at `table` go.
-    pub(super) fn memo_file(&self, table: &Path, format: MemoFormat) -> Result<PathBuf> {
-        // Visual FoxPro's forms and reports have extensions of their own: `x.scx` has `x.sct`.
-        let is_usual = |old: &Path| ["dbt", "fpt"].iter().any(|it| paths::has_extension(old, it));
-        let old = self.edit.as_ref().and_then(|edit| edit.memo_file.clone());
-        if let Some(own) = old.filter(|old| !is_usual(old)) {
-            return Ok(own);
-        } else if let Some(own) =
-            paths::own_memo_extension(table).filter(|_| format == MemoFormat::Fpt)
-        {
-            return Ok(paths::companion_to_write(table, own));
-        }
-        let path = paths::companion_to_write(table, format.extension());
-        match namesake(table).filter(|_| path.exists()) {
-            Some(owner) => Err(shared_with(&owner, &path).in_file(table)),
-            None => Ok(path),
-        }
-    }
-
-    /// Adds to `staging` what must change along with a named table of `count` records.
-    pub(super) fn stage_neighbours(
-        self,
-        schema: &Schema,
-        count: u64,
-        memo_file: Option<&Path>,
-        staging: &mut Staging,
-    ) -> Result<()> {
-        let Some(path) = self.path() else { return Ok(()) };
-        let warn = |stale: PathBuf, advice: &str| notice::warn(Error::data(advice).in_file(stale));
-        if self.edit.as_ref().is_some_and(|edit| edit.reordered || edit.count != Some(count)) {
-            self.guard_shapes()?;
-            if let Some(layer) = miramon_layer(path) {
-                warn(
-                    layer,
-                    "the layer needs a record for each element, in order of ID_GRAFIC, and its table has changed",
-                );
-            }
-        }
-        if path.exists() {
-            for index in ["cdx", "mdx", "ndx", "ntx", "idx"]
-                .iter()
-                .filter_map(|extension| paths::beside(path, extension))
-            {
-                warn(index, "this index no longer matches its table; rebuild it");
-            }
-        }
-        let owner = namesake(path);
-        match (&owner, paths::beside(path, "cpg")) {
-            (None, _) => self.stage_cpg(path, schema.encoding(), staging)?,
-            (Some(owner), Some(cpg))
-                if !has_foreign_cpg(path)
-                    && read_cpg(path)?.is_some_and(|it| it != schema.encoding()) =>
-            {
-                return Err(shared_with(owner, &cpg).in_file(path));
-            }
-            _ => {}
-        }
-        let is_replaced = |old: &Path| memo_file.is_some_and(|new| paths::same_file(old, new));
-        if memo_file.is_some() && owner.is_none() && self.edit.is_none() && path.exists() {
-            // Some programs would pair the new table with the old one's memo file of the other kind.
-            let old = ["dbt", "fpt"].iter().filter_map(|kind| paths::beside(path, kind));
-            old.filter(|old| !is_replaced(old)).for_each(|old| staging.remove(old));
-        }
-        if let Some(edit) = self.edit {
-            if let Some(orphan) = edit.memo_file.filter(|old| owner.is_none() && !is_replaced(old))
-            {
-                staging.remove(orphan);
-            }
-            staging.hold(edit.lock);
-        }
-        Ok(())
-    }
-
-    fn stage_cpg(&self, path: &Path, encoding: Encoding, staging: &mut Staging) -> Result<()> {
-        let existing = paths::beside(path, "cpg");
-        let header_suffices = encoding.language_byte().is_some() && !encoding.is_utf8();
-        if !encoding.is_stated() {
-            existing
-                .into_iter()
-                .filter(|_| self.edit.is_none())
-                .for_each(|stale| staging.remove(stale));
-        } else if (existing.is_some() || self.edit.is_none() || !header_suffices)
-            && !paths::has_extension(path, "cpg")
-        {
-            staging.write(&paths::companion_to_write(path, "cpg"), encoding.name().as_bytes())?;
-        }
-        Ok(())
-    }
 }
 
 fn stem(path: &Path) -> Option<String> {
     Some(path.file_stem()?.to_string_lossy().into_owned())
-}
-
-fn shared_with(owner: &Path, companion: &Path) -> Error {
-    let (owner, companion) = (owner.display(), companion.display());
-    Error::data(format!(
-        "it would share {companion} with {owner}; change the name before the dot, or use -i on {owner}"
-    ))
-}
-
-/// The MiraMon layer that a table belongs to: `xT.dbf` goes with `x.pnt`.
-fn miramon_layer(table: &Path) -> Option<PathBuf> {
-    let mut stem = table.file_stem()?.to_str()?.to_owned();
-    let extension = match stem.pop()?.to_ascii_uppercase() {
-        'T' => "pnt",
-        'A' => "arc",
-        'N' => "nod",
-        'P' => "pol",
-        _ => return None,
-    };
-    paths::beside(&table.with_file_name(stem + ".dbf"), extension)
 }

@@ -11,6 +11,7 @@ mod ini_file;
 mod input;
 mod journal;
 mod mapped;
+mod neighbours;
 mod outlet;
 pub mod parallel;
 pub mod paths;

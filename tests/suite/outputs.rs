@@ -25,7 +25,10 @@ fn every_filter_takes_a_format_a_delimiter_and_classic() {
             scratch.ok(&format!("{filter} --out-delimiter ';' t.csv")),
             "Town name;n\n\"b;c\";1\na;2\n"
         );
-        scratch.warns(&format!("{filter} --classic t.csv -o o.dbf"), "renamed to TOWN_NAME");
+        scratch.warns(
+            &format!("rm -f o.dbf; {filter} --classic t.csv -o o.dbf"),
+            "renamed to TOWN_NAME",
+        );
         assert_eq!(scratch.read("o.dbf")[0], 0x03);
         assert_eq!(scratch.ok("dbtab --header o.dbf"), "TOWN_NAME\tn\nb;c\t1\na\t2\n");
     }

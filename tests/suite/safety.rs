@@ -106,6 +106,12 @@ fn a_repair_reports_what_it_blanks_and_spares_types_of_other_dialects() {
 }
 
 #[test]
+fn a_repair_mends_an_extended_table() {
+    let scratch = Scratch::with("t.csv", "Town name\n\"a\tb\"\n");
+    assert_eq!(scratch.ok("dbpurge --repair t.csv --to csv"), "Town name\na b\n");
+}
+
+#[test]
 fn a_second_file_of_the_same_kind_is_kept_when_dbtab_takes_it_for_its_output() {
     let scratch = Scratch::with("jan.csv", "a\n1\n");
     scratch.write("feb.csv", "a\n2\n").warns("dbtab --to csv jan.csv feb.csv", "feb.csv~");

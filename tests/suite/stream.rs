@@ -76,7 +76,8 @@ fn what_is_no_table_gets_a_message() {
     scratch
         .write("zeros", [0; 600])
         .write("picture", b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR".repeat(4000));
-    for name in ["words.dbf", "zeros", "picture"] {
+    scratch.fails("dbtab picture", 1, "it is a picture");
+    for name in ["words.dbf", "zeros"] {
         scratch.fails(&format!("dbtab {name}"), 1, "not a DBF table");
     }
     scratch.fails("dbtab .", 1, "Is a directory");

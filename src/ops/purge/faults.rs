@@ -1,6 +1,6 @@
 //! What can be wrong with a cell, and how each thing is mended.
 
-use crate::table::{Class, Column, Kind, Numeral, Record, Schema, Value, calendar};
+use crate::table::{Class, Column, Dialect, Kind, Numeral, Record, Schema, Value, calendar};
 
 /// Something that `dbpurge` would change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,7 +67,9 @@ impl Fault {
 /// The fields whose cells we understand well enough to mend. Other dialects give the letters of
 /// the binary timestamps to layouts of their own, and an extended table may have come from any.
 pub fn mendable(schema: &Schema) -> Vec<Column> {
-    let understood = |column: &&Column| column.kind.is_native_to(schema.dialect());
+    let understood = |column: &&Column| {
+        [Dialect::Dbase3, schema.dialect()].iter().any(|&it| column.kind.is_native_to(it))
+    };
     schema.columns().iter().filter(understood).cloned().collect()
 }
 

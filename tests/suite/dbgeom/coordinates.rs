@@ -93,7 +93,7 @@ fn command_lines_that_cannot_work_are_usage_errors() {
         ("-x X -y Y --crs EPSG4326", "such as EPSG:4326"),
         ("-x X -y Y --link X", "needs -o with"),
         ("-x X -y Y --color-by X", "needs an SVG"),
-        ("-x X -y Y -o out.gpkg", "the formats written"),
+        ("-x X -y Y -o out.kml", "cannot write a .kml file"),
         ("--check", "needs a .pnt"),
     ] {
         scratch.fails(&format!("dbgeom {options} in.dbf"), 2, message);

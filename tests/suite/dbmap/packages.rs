@@ -5,6 +5,8 @@ use std::io::{Cursor, Read, Write};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
+use dbtools::ops::xpath::{Document, Extract, Numbering, Query};
+
 use super::{fields, map, problems, wells};
 use crate::support::{Dbf, Scratch};
 
