@@ -45,8 +45,10 @@ pub const CLASSIC: Opt = Opt::flag(
     "classic",
     "Write dBASE III, with unique names of ten bytes. Every rename is reported.",
 );
+/// `--no-create`.
+pub const NO_CREATE: Opt = Opt::flag("no-create", "Leave CREATE TABLE out of a SQL script.");
 /// The options that say what form a table is written in.
-pub const FORMATTING: &[Opt] = &[TO, OUT_DELIMITER, CLASSIC];
+pub const FORMATTING: &[Opt] = &[TO, OUT_DELIMITER, CLASSIC, NO_CREATE];
 
 /// `--encoding NAME`.
 pub const ENCODING: Opt = Opt::new(
@@ -68,8 +70,20 @@ pub const RECOUNT: Opt = Opt::flag(
 /// `--strict`.
 pub const STRICT: Opt =
     Opt::flag("strict", "Fail on a cell that is not valid for its type or encoding.");
+/// `--sheet NAME`.
+pub const SHEET: Opt = Opt::new(
+    "sheet",
+    "NAME",
+    Takes::Text,
+    "Read this table of a workbook, archive or database, by its name or its number from 1.",
+);
+/// `--member NAME`.
+pub const MEMBER: Opt = Opt::new("member", "NAME", Takes::Text, "The same as --sheet.");
+/// `--long-names`.
+pub const LONG_NAMES: Opt =
+    Opt::flag("long-names", "Take the names of the fields from the table's FoxPro container.");
 /// The options of a tool that reads a table. [`TEXT_INPUT`] goes with them.
-pub const READING: &[Opt] = &[ENCODING, NO_MEMO, RECOUNT, STRICT];
+pub const READING: &[Opt] = &[ENCODING, NO_MEMO, RECOUNT, STRICT, SHEET, MEMBER, LONG_NAMES];
 /// The options that apply when the input is text.
 pub const TEXT_INPUT: &[Opt] = text_options::ALL;
 
@@ -113,6 +127,7 @@ pub fn write_options(args: &Args) -> Result<WriteOptions> {
         format: args.text(&TO)?.and_then(Format::named),
         delimiter: args.parsed(&OUT_DELIMITER, delimiter)?,
         classic: args.flag(&CLASSIC),
+        no_create: args.flag(&NO_CREATE),
         fit: fit(args),
     })
 }
@@ -127,6 +142,8 @@ pub fn read_options(args: &Args) -> Result<ReadOptions> {
         no_memo: args.flag(&NO_MEMO),
         recount: if args.flag(&RECOUNT) { Recount::Always } else { Recount::Never },
         strict: args.flag(&STRICT),
+        sheet: args.text(&SHEET)?.or(args.text(&MEMBER)?).map(str::to_owned),
+        long_names: args.flag(&LONG_NAMES),
         text,
     })
 }

@@ -4,6 +4,8 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::{Outlet, Reader, Writer, paths};
+use crate::format::print::Page;
+use crate::table::Column;
 
 use crate::format::registry::{CSV, DBF, TSV};
 use crate::format::{Format, Writing};
@@ -29,8 +31,17 @@ pub struct WriteOptions {
     pub delimiter: Option<u8>,
     /// Whether to bring the table to dBASE III.
     pub classic: bool,
+    /// Whether a SQL script only fills its table.
+    pub no_create: bool,
     /// What becomes of a value that dBASE III cannot hold.
     pub fit: Fit,
+}
+
+impl WriteOptions {
+    /// These fields, to be printed so under this title.
+    pub fn page<'a>(&self, columns: &'a [Column], title: &'a str) -> Page<'a> {
+        Page { columns, title, delimiter: self.delimiter, no_create: self.no_create }
+    }
 }
 
 /// The table that is both read and replaced.

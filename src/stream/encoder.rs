@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{Destination, NewFile, Outlet, PrintedOutlet, Staging};
 use crate::format::Writing;
 use crate::format::dbf::{self, END_MARK, Medium, MemoFormat, MemoWriter, ToFile};
-use crate::format::print::{Aligned, Lines, Page, Printer};
+use crate::format::print::{Aligned, Lines, Printer};
 use crate::format::registry::DBF;
 use crate::table::calendar::Date;
 use crate::table::{Block, Context, Error, Result, Schema, notice};
@@ -45,8 +45,7 @@ pub(super) fn open(destination: Destination, schema: &Schema) -> Result<Box<dyn 
             Box::new(AlignedEncoder { outlet, table, ready: Vec::new() })
         }
         Writing::Printed(frame) => {
-            let (title, delimiter) = (&destination.title(), destination.options().delimiter);
-            let frame = frame(&Page { columns: schema.columns(), title, delimiter });
+            let frame = frame(&destination.options().page(schema.columns(), &destination.title()));
             let printer = Printer::new(&frame, false);
             Box::new(PrintedEncoder {
                 outlet: PrintedOutlet::new(outlet, frame),

@@ -21,6 +21,10 @@ pub struct ReadOptions {
     pub recount: Recount,
     /// Fail on a cell that is not valid for its type.
     pub strict: bool,
+    /// Which table of a workbook, archive or database: its name, or its number from 1.
+    pub sheet: Option<String>,
+    /// Take the names of the fields from a FoxPro container.
+    pub long_names: bool,
     /// What applies to text input only.
     pub text: TextOptions,
 }

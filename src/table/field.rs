@@ -29,6 +29,8 @@ pub struct Field {
     pub nullable: bool,
     /// Whether Visual FoxPro is told to keep the text out of code page conversion.
     pub untranslated: bool,
+    /// Whether it is text only because its column of text input had no values to show a type.
+    pub untyped: bool,
     /// Set for an autoincrement field.
     pub counter: Option<Counter>,
     /// The ten-byte name that an extended table keeps beside a long one.
@@ -50,6 +52,7 @@ impl Field {
             decimals: if kind == Kind::Currency { 4 } else { decimals },
             nullable: false,
             untranslated: false,
+            untyped: false,
             counter: None,
             short_name: None,
             notes: BTreeMap::new(),

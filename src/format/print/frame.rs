@@ -12,12 +12,14 @@ pub struct Page<'a> {
     pub title: &'a str,
     /// What stands between the cells of CSV, if not a comma.
     pub delimiter: Option<u8>,
+    /// Whether a SQL script only fills its table.
+    pub no_create: bool,
 }
 
 impl<'a> Page<'a> {
     /// These fields, under this title.
     pub fn new(columns: &'a [Column], title: &'a str) -> Self {
-        Self { columns, title, delimiter: None }
+        Self { columns, title, delimiter: None, no_create: false }
     }
 
     /// JSON readers drop a repeated key, and SQL refuses a repeated or empty name.

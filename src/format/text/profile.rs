@@ -305,6 +305,6 @@ impl Profile {
         let field = fit::text_field(name, self.longest, self.has_trailing_space);
         // JSON says null outright. Elsewhere an empty cell means that only in contrast to "".
         let nulls_count = self.has_empty_text || matches!(syntax, Syntax::Json { .. });
-        Field { nullable: self.has_null && nulls_count, ..field }
+        Field { nullable: self.has_null && nulls_count, untyped: self.is_empty(), ..field }
     }
 }

@@ -171,4 +171,5 @@ pub const ALL: &[Opt] = &[
     CHECK,
 ];
 
-pub const WRITING: &[Opt] = &[OUTPUT, shared::TO, shared::OUT_DELIMITER, TRUNCATE];
+pub const WRITING: &[Opt] =
+    &[OUTPUT, shared::TO, shared::OUT_DELIMITER, shared::NO_CREATE, TRUNCATE];

@@ -11,7 +11,7 @@ use crate::cli::shared::{
 };
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::format::print::dbtab::{self, Mask};
-use crate::format::print::{DatePattern, Frame, Lines, Page, Printer};
+use crate::format::print::{DatePattern, Frame, Lines, Printer};
 use crate::format::registry::{CSV, TSV};
 use crate::format::{Format, Writing};
 use crate::ops::concat;
@@ -133,7 +133,7 @@ fn print_records(
         );
         columns = classic.columns().to_vec();
     }
-    let page = Page { columns: &columns, title, delimiter: destination.options().delimiter };
+    let page = destination.options().page(&columns, title);
     let mut frame = match format.map(|format| format.writing) {
         Some(Writing::Printed(frame)) => frame(&page),
         Some(_) => return write_table(reader, &columns, args.flag(&SKIP_DELETED), destination),

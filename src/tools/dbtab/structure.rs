@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::format::print::{Aligned, Lines, Page, Printer, write_visibly};
+use crate::format::print::{Aligned, Lines, Printer, write_visibly};
 use crate::format::{Format, Writing};
 use crate::miramon::rel::Rel;
 use crate::stream::{Destination, PrintedOutlet, Reader, Staging};
@@ -27,8 +27,7 @@ pub(super) fn describe(
             outlet.write(&text).map(|()| outlet.stage())
         }
         Writing::Printed(frame) => {
-            let delimiter = destination.options().delimiter;
-            let frame = frame(&Page { columns: schema.columns(), title: "fields", delimiter });
+            let frame = frame(&destination.options().page(schema.columns(), "fields"));
             let mut lines = Lines::default();
             Printer::new(&frame, false).print(fields.block(), &mut lines)?;
             let mut outlet = PrintedOutlet::new(destination.outlet()?, frame);

@@ -1,0 +1,5 @@
+//! The `dbcat` command.
+
+fn main() -> std::process::ExitCode {
+    dbtools::cli::main(&dbtools::tools::dbcat::TOOL)
+}
