@@ -6,7 +6,7 @@
 //! |---|---|
 //! | [`tools`] | Each tool's option table and wiring; the three old command lines |
 //! | [`cli`] | Option table to parser, help, man page and completions; exit status, messages, progress |
-//! | [`fill`], `odbc` | The generator; databases |
+//! | [`fill`], `odbc`, `convert` | The generator; databases; workbooks, Parquet, SQLite and archives |
 //! | [`miramon`] | REL, layers, maps, packages, multiseries |
 //! | [`ops`] | The work on tables: sort, join, edit, summaries and expressions |
 //! | [`geom`] | Geometry, its text and binary forms, topology |
@@ -30,6 +30,8 @@
 //! `make generate` then brings completions and man pages up to date.
 
 pub mod cli;
+#[cfg(feature = "convert")]
+pub mod convert;
 pub mod fill;
 pub mod format;
 pub mod geom;

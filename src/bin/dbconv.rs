@@ -1,5 +1,5 @@
-//! The `dbcat` command.
+//! The `dbconv` command.
 
 fn main() -> std::process::ExitCode {
-    dbtools::cli::main(&dbtools::tools::dbcat::TOOL)
+    dbtools::cli::main(&dbtools::tools::dbconv::TOOL)
 }

@@ -51,11 +51,13 @@ pub fn formats_section() -> String {
         let reader = match format.reading {
             Reading::Filters => "every filter",
             Reading::Tool(tool) => tool,
+            Reading::Expanded => "dbconv",
             Reading::Nobody(_) => "",
         };
         let writer = match format.writing {
             Writing::Table | Writing::Aligned | Writing::Printed(_) => "every filter",
             Writing::Tool(tool) => tool,
+            Writing::Compressed => "dbconv",
             Writing::Nobody => "",
         };
         let cells = [format.name, &format.extensions.join(" "), reader, writer].map(roff);

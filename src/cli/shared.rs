@@ -1,5 +1,7 @@
 //! The options that mean the same in every tool that has them.
 
+use std::ffi::OsString;
+
 use super::{Args, Opt, Takes, text_options};
 use crate::format::text::TextOptions;
 use crate::format::unicode::Wide;
@@ -144,8 +146,23 @@ pub fn read_options(args: &Args) -> Result<ReadOptions> {
         strict: args.flag(&STRICT),
         sheet: args.text(&SHEET)?.or(args.text(&MEMBER)?).map(str::to_owned),
         long_names: args.flag(&LONG_NAMES),
+        text_arguments: TEXT_INPUT
+            .iter()
+            .chain([&TRUNCATE])
+            .flat_map(|option| as_typed(args, option))
+            .collect(),
+        layers: 0,
         text,
     })
+}
+
+/// The words that give `option` to a child as it was given to us.
+fn as_typed(args: &Args, option: &Opt) -> Vec<OsString> {
+    let name = OsString::from(format!("--{}", option.long));
+    match option.takes {
+        Takes::Nothing => Vec::from_iter(args.flag(option).then_some(name)),
+        _ => args.values(option).flat_map(|value| [name.clone(), value.to_owned()]).collect(),
+    }
 }
 
 /// The fields of `schema` that an option lists, each time that it is given. A list may be empty.

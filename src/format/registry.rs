@@ -27,8 +27,10 @@ pub struct Format {
 pub enum Reading {
     /// Every filter.
     Filters,
-    /// This tool.
+    /// This tool, which a filter runs as a child.
     Tool(&'static str),
+    /// It is compressed: `dbconv` expands it, and the filter reads what was inside.
+    Expanded,
     /// None of ours; holds what to do instead, if anything.
     Nobody(&'static str),
 }
@@ -42,8 +44,10 @@ pub enum Writing {
     Aligned,
     /// Every filter, a line at a time.
     Printed(fn(&Page) -> Frame),
-    /// This tool.
+    /// This tool, which a filter runs as a child.
     Tool(&'static str),
+    /// `dbconv` puts it round a file of another format.
+    Compressed,
     /// None of ours.
     Nobody,
 }
@@ -97,8 +101,7 @@ impl Format {
     /// Why a filter does not read it, unless it does.
     pub fn refusal(&self) -> Option<String> {
         let advice = match self.reading {
-            Reading::Filters => return None,
-            Reading::Tool(tool) => format!("; {tool} reads those"),
+            Reading::Filters | Reading::Tool(_) | Reading::Expanded => return None,
             Reading::Nobody("") => String::new(),
             Reading::Nobody(advice) => format!("; {advice}"),
         };
@@ -117,12 +120,17 @@ use Writing::Printed;
 
 const DBGEOM_IN: Reading = Reading::Tool("dbgeom");
 const DBGEOM_OUT: Writing = Writing::Tool("dbgeom");
-const SAVE_AS_CSV: Reading = Nobody("save the sheet as CSV");
+const DBCONV_IN: Reading = Reading::Tool("dbconv");
+const DBCONV_OUT: Writing = Writing::Tool("dbconv");
 const OF_A_TABLE: Reading = Nobody("name the table that it goes with");
 
 fn is_layer(start: &[u8], kind: &[u8; 3]) -> bool {
     matches!(start.strip_prefix(kind), Some([b' ', b'1' | b'2', b'.', b'0' | b'1', ..]))
         && start.contains(&0)
+}
+
+fn is_zip(start: &[u8]) -> bool {
+    start.starts_with(b"PK\x03\x04")
 }
 
 fn is_sqlite(start: &[u8]) -> bool {
@@ -140,6 +148,15 @@ pub const CSV: Format =
 /// Tabs and backslash escapes.
 pub const TSV: Format =
     Format::new("tsv", "TSV", &["tsv"]).read(Filters).written(Printed(print::tsv::frame));
+
+/// An archive of files of other formats.
+pub const ZIP: Format = Format::new("zip", "a zip archive or a workbook", &["zip"])
+    .signed(is_zip)
+    .read(DBCONV_IN)
+    .written(DBCONV_OUT);
+/// A DBF header and compressed records. Its extension is also that of FoxPro's containers.
+pub const DATASUS: Format =
+    Format::new("datasus", "a compressed DATASUS table", &[]).read(Reading::Expanded);
 
 /// Where signatures overlap, the more particular one comes first.
 pub static FORMATS: &[Format] = &[
@@ -187,27 +204,31 @@ pub static FORMATS: &[Format] = &[
     Format::new("gpkg", "a GeoPackage", &["gpkg"])
         .signed(|it| is_sqlite(it) && it.get(68..70) == Some(b"GP")),
     // Workbooks, databases and archives.
-    Format::new("xlsx", "an Excel workbook", &["xlsx", "xlsm"]).read(SAVE_AS_CSV),
-    Format::new("xls", "an old Office document", &["xls"])
+    Format::new("ods", "an OpenDocument workbook", &["ods"])
+        .signed(|it| is_zip(it) && it.get(30..38) == Some(b"mimetype"))
+        .read(DBCONV_IN),
+    ZIP,
+    // Only its parts tell it from any other zip.
+    Format::new("xlsx", "an Excel workbook", &["xlsx"]).read(DBCONV_IN).written(DBCONV_OUT),
+    Format::new("xls", "an old Excel workbook", &["xls"])
         .signed(|it| it.starts_with(b"\xD0\xCF\x11\xE0"))
-        .read(SAVE_AS_CSV),
-    Format::new("ods", "an OpenDocument workbook", &["ods"]).read(SAVE_AS_CSV),
+        .read(DBCONV_IN),
     Format::new("parquet", "a Parquet file", &["parquet"]).signed(|it| it.starts_with(b"PAR1\x15")),
     Format::new("sqlite", "an SQLite database", &["sqlite", "sqlite3", "db"])
         .signed(is_sqlite)
-        .read(Reading::Tool("dbodbc")),
+        .read(Nobody("dbodbc reads those")),
     Format::new("access", "an Access database", &["mdb", "accdb"])
         .signed(|it| it.starts_with(b"\0\x01\0\0Standard "))
         .read(Reading::Tool("dbodbc")),
-    Format::new("zip", "a ZIP archive or a workbook", &["zip"])
-        .signed(|it| it.starts_with(b"PK\x03\x04"))
-        .read(Nobody("unpack it, or save the sheet as CSV")),
-    Format::new("gzip", "compressed", &["gz"])
+    Format::new("gzip", "a gzip file", &["gz"])
         .signed(|it| it.starts_with(b"\x1F\x8B"))
-        .read(Nobody("pipe it through gzip -d")),
-    Format::new("zstd", "compressed", &["zst"])
+        .read(Reading::Expanded)
+        .written(Writing::Compressed),
+    Format::new("zstd", "a zstd file", &["zst"])
         .signed(|it| it.starts_with(b"\x28\xB5\x2F\xFD"))
-        .read(Nobody("pipe it through zstd -d")),
+        .read(Reading::Expanded)
+        .written(Writing::Compressed),
+    DATASUS,
     // What is known only so that it can be refused by name.
     Format::new("xz", "compressed", &["xz"])
         .signed(|it| it.starts_with(b"\xFD7zXZ"))
@@ -241,14 +262,14 @@ pub static FORMATS: &[Format] = &[
         "document",
         "another program's document",
         &[
-            "xml", "yaml", "yml", "xlsb", "doc", "docx", "odt", "rtf", "avro", "orc", "duckdb",
-            "sav", "dta",
+            "xml", "yaml", "yml", "xlsm", "xlsb", "doc", "docx", "odt", "rtf", "avro", "orc",
+            "duckdb", "sav", "dta",
         ],
     ),
 ];
 
 const fn is_written(index: usize) -> bool {
-    !matches!(FORMATS[index].writing, Writing::Nobody)
+    !matches!(FORMATS[index].writing, Writing::Nobody | Writing::Compressed)
 }
 
 /// The names that `--to` takes.

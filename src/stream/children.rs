@@ -18,6 +18,11 @@ pub fn running_as(tool: &'static str) {
     OWN_NAME.get_or_init(|| tool);
 }
 
+/// Whether this process is `tool`.
+pub(super) fn is_running_as(tool: &str) -> bool {
+    OWN_NAME.get() == Some(&tool)
+}
+
 /// The name that `tool` is installed under: with the same prefix as this one.
 pub fn installed_name(tool: &str) -> String {
     let prefix = || {
@@ -82,7 +87,7 @@ impl Step {
         self
     }
 
-    fn spawn(&self, input: Stdio, output: Stdio) -> Result<Child> {
+    pub(super) fn spawn(&self, input: Stdio, output: Stdio) -> Result<Child> {
         let mut command = Command::new(program(self.tool));
         command
             .args(&self.arguments)
@@ -90,10 +95,10 @@ impl Step {
             .stdin(input)
             .stdout(output);
         command.spawn().map_err(|error| {
-            let advice = if self.tool == "dbodbc" {
-                "; it is built only where unixODBC is installed"
-            } else {
-                ""
+            let advice = match self.tool {
+                "dbodbc" => "; it is built only where unixODBC is installed",
+                "dbconv" => "; install dbtools with its default features",
+                _ => "",
             };
             Error::data(format!(
                 "cannot run {}: {}{advice}",
@@ -114,11 +119,11 @@ impl Step {
         let reader = Input::new(File::from(output), Some(self.tool.into()))
             .and_then(|input| Reader::from_input(input, &ReadOptions::default()));
         let consumed = reader.and_then(consume);
-        wait(child).and(consumed)
+        wait(&mut child).and(consumed)
     }
 }
 
-fn wait(mut child: Child) -> Result<()> {
+pub(super) fn wait(child: &mut Child) -> Result<()> {
     match child.wait()?.code() {
         Some(0) => Ok(()),
         Some(status) => Err(Error::reported(status as u8)),
@@ -151,7 +156,7 @@ impl Pipeline {
                 if index + 1 < self.0.len() { Stdio::piped() } else { Stdio::inherit() },
             )?);
         }
-        children.into_iter().map(wait).collect::<Vec<_>>().into_iter().collect()
+        children.iter_mut().map(wait).collect::<Vec<_>>().into_iter().collect()
     }
 }
 

@@ -7,7 +7,7 @@ use super::{Outlet, Reader, Writer, paths};
 use crate::format::print::Page;
 use crate::table::Column;
 
-use crate::format::registry::{CSV, DBF, TSV};
+use crate::format::registry::{CSV, DBF, TSV, ZIP};
 use crate::format::{Format, Writing};
 use crate::table::{Context, Error, Fit, Result, Schema, notice};
 
@@ -20,6 +20,7 @@ pub struct Destination {
     options: WriteOptions,
     /// The name of the first input file, which names a table that goes to standard output.
     input_stem: Option<String>,
+    title: Option<String>,
 }
 
 /// How to write an output. What is not said follows from its name.
@@ -104,6 +105,10 @@ impl Destination {
     pub fn format(&self) -> Result<&'static Format> {
         let WriteOptions { format: asked, delimiter, .. } = self.options;
         let path = self.path().unwrap_or(Path::new(""));
+        if self.edit.is_none() && ZIP.suits(path) {
+            return Ok(&ZIP);
+        }
+        let path = &*self.inner_path();
         // A table stays a table under any name.
         let promised = match Format::of_path(path) {
             Some(layer @ Format { writing: Writing::Tool(_), .. }) => Some(layer),
@@ -136,10 +141,24 @@ impl Destination {
         Err(Error::usage(refusal).in_file(path))
     }
 
+    /// The name without the extension of any compression.
+    fn inner_path(&self) -> PathBuf {
+        let path = self.path().unwrap_or(Path::new(""));
+        match Format::of_path(path) {
+            Some(Format { writing: Writing::Compressed, .. }) => path.with_extension(""),
+            _ => path.to_owned(),
+        }
+    }
+
+    /// The same place, with a name for the table where its format has room for one.
+    pub fn titled(self, title: Option<&str>) -> Self {
+        Self { title: title.map(str::to_owned), ..self }
+    }
+
     /// Warns if the name promises some format, given that the file will hold `contents` instead.
     pub fn mention_misnaming(&self, contents: &str) {
         static MISNAMED: notice::Once = notice::Once::new();
-        if let Some(path) = self.path().filter(|path| Format::of_path(path).is_some()) {
+        if let Some(path) = self.path().filter(|_| Format::of_path(&self.inner_path()).is_some()) {
             MISNAMED.warn(|| {
                 Error::data(format!("this will hold {contents}, whatever its name says"))
                     .in_file(path)
@@ -148,8 +167,9 @@ impl Destination {
     }
 
     /// What to call the table where its format has room for a name.
-    pub(super) fn title(&self) -> String {
-        let own = self.path().filter(|path| path.extension().is_some()).and_then(stem);
+    pub fn title(&self) -> String {
+        let path = self.inner_path();
+        let own = self.title.clone().or_else(|| path.extension().and_then(|_| stem(&path)));
         own.or_else(|| self.input_stem.clone()).unwrap_or_else(|| "data".into())
     }
 
@@ -172,6 +192,17 @@ impl Destination {
             return Ok(());
         };
         if reader.path().is_some_and(|input| paths::same_file(input, path)) {
+            if let Some(format) = reader
+                .provenance()
+                .foreign
+                .filter(|it| !matches!(it.writing, Writing::Tool("dbgeom")))
+            {
+                let refusal = format!(
+                    "{} cannot be changed in place; name another file with -o",
+                    format.title
+                );
+                return Err(Error::usage(refusal).in_file(path));
+            }
             if reader.provenance().is_text {
                 return Err(Error::usage(
                     "text cannot be changed in place; name another file with -o",

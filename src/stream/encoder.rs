@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::helper_output::HelperEncoder;
 use super::{Destination, NewFile, Outlet, PrintedOutlet, Staging};
 use crate::format::Writing;
 use crate::format::dbf::{self, END_MARK, Medium, MemoFormat, MemoWriter, ToFile};
@@ -31,7 +32,11 @@ pub(super) trait Encoder: Send {
 
 /// Opens `destination` in its format.
 pub(super) fn open(destination: Destination, schema: &Schema) -> Result<Box<dyn Encoder>> {
-    let (format, outlet) = (destination.format()?, destination.outlet()?);
+    let format = destination.format()?;
+    if let Writing::Tool(tool) = format.writing {
+        return Ok(Box::new(HelperEncoder::new(&destination, format, tool, schema)?));
+    }
+    let outlet = destination.outlet()?;
     let writing =
         if outlet.is_terminal() && destination.options().format.is_none() && *format == DBF {
             Writing::Aligned
@@ -53,13 +58,9 @@ pub(super) fn open(destination: Destination, schema: &Schema) -> Result<Box<dyn 
                 lines: Lines::default(),
             })
         }
-        Writing::Tool(tool) => {
-            return Err(Error::usage(format!(
-                "{tool} writes {}; pipe the table into it",
-                format.title
-            )));
+        Writing::Tool(_) | Writing::Compressed | Writing::Nobody => {
+            return Err(Error::usage(format!("{} cannot be written", format.title)));
         }
-        Writing::Nobody => return Err(Error::usage(format!("{} cannot be written", format.title))),
     })
 }
 

@@ -53,6 +53,8 @@ pub struct Input {
     path: Option<PathBuf>,
     /// Where the input lies in its file, if that is a regular one.
     extent: Option<std::ops::Range<u64>>,
+    /// Whether its name is only that of what was inside another file.
+    is_unpacked: bool,
     ahead: Vec<u8>,
     consumed: usize,
 }
@@ -81,12 +83,34 @@ impl Input {
         let (opened, file) = (Watch::state(&file), Arc::new(file));
         let name = path.clone().unwrap_or_else(|| "standard input".into());
         let watch = Watch { file: file.clone(), name, opened };
-        Ok(Self { file, watch, path, extent, ahead: Vec::new(), consumed: 0 })
+        Ok(Self { file, watch, path, extent, is_unpacked: false, ahead: Vec::new(), consumed: 0 })
     }
 
-    /// The file's name, unless it is a pipe or standard input.
+    /// Says that no file has its name, so that no companions are looked for.
+    pub fn unpacked(self) -> Self {
+        Self { is_unpacked: true, ..self }
+    }
+
+    /// The file's name, unless it is a pipe, standard input or unpacked.
     pub fn path(&self) -> Option<&Path> {
-        self.path.as_deref().filter(|_| self.extent.is_some())
+        self.path.as_deref().filter(|_| self.extent.is_some() && !self.is_unpacked)
+    }
+
+    /// An input that has only been peeked at, as a file that can be read from its start in any
+    /// order. A pipe is copied.
+    pub fn into_regular_file(mut self) -> Result<File> {
+        let folder = std::env::temp_dir();
+        let mut file = match &self.extent {
+            Some(extent) if extent.start == 0 => self.file.try_clone()?,
+            _ => {
+                let mut copy = super::spill::file(&folder)?;
+                io::copy(&mut self, &mut copy)
+                    .map_err(|error| super::spill::failure(&folder, error))?;
+                copy
+            }
+        };
+        file.rewind()?;
+        Ok(file)
     }
 
     /// What to call it in messages.

@@ -8,10 +8,12 @@ use std::path::{Path, PathBuf};
 
 use rustix::fs::OFlags;
 
+use super::helper_output::Compression;
 use super::input::enlarge_pipe;
 use super::{NewFile, Staging, paths};
 use crate::format::print::write_visibly;
-use crate::table::{Context, Result, notice};
+use crate::format::{Format, Writing};
+use crate::table::{Context, Error, Result, notice};
 
 #[derive(Debug)]
 enum Channel {
@@ -27,6 +29,8 @@ enum Channel {
 pub struct Outlet {
     channel: Channel,
     name: PathBuf,
+    /// Set if the bytes wait in a temporary file, to be compressed.
+    compression: Option<Compression>,
 }
 
 impl Outlet {
@@ -45,12 +49,19 @@ impl Outlet {
             || paths::through_links(path).starts_with("/proc")
         {
             Self::direct(File::options().write(true).open(path).in_file(path)?, path.to_owned())
+        } else if let Some(format @ Format { writing: Writing::Compressed, .. }) =
+            Format::of_path(path)
+        {
+            let compression = Compression::new(path, format)?;
+            let plain = Self::direct(compression.plain.try_clone()?, path.to_owned())?;
+            Ok(Self { compression: Some(compression), ..plain })
         } else {
-            Ok(Self { channel: Channel::Named(NewFile::create(path)?), name: path.to_owned() })
+            let channel = Channel::Named(NewFile::create(path)?);
+            Ok(Self { channel, name: path.to_owned(), compression: None })
         }
     }
 
-    fn direct(mut file: File, name: PathBuf) -> Result<Self> {
+    pub(super) fn direct(mut file: File, name: PathBuf) -> Result<Self> {
         let channel = if file.metadata().in_file(&name)?.is_file() {
             let appends =
                 rustix::fs::fcntl_getfl(&file).is_ok_and(|flags| flags.contains(OFlags::APPEND));
@@ -62,7 +73,20 @@ impl Outlet {
             enlarge_pipe(&file);
             Channel::Pipe(file)
         };
-        Ok(Self { channel, name })
+        Ok(Self { channel, name, compression: None })
+    }
+
+    /// The open file, for a library that writes binary data to it.
+    pub fn file(&self) -> Result<File> {
+        match &self.channel {
+            Channel::Named(new) => new.file().try_clone().in_file(&self.name),
+            Channel::Redirected(file, _) | Channel::Pipe(file) => {
+                file.try_clone().in_file(&self.name)
+            }
+            Channel::Terminal(_) => {
+                Err(Error::usage("this format is not for a terminal; name a file with -o"))
+            }
+        }
     }
 
     /// What to call it in messages.
@@ -118,6 +142,7 @@ impl Outlet {
     /// Ends the output. A named file appears when the staging is committed.
     pub fn stage(self) -> Staging {
         let mut staging = Staging::default();
+        staging.compressions.extend(self.compression);
         if let Channel::Named(file) = self.channel {
             staging.add(file);
         }

@@ -5,7 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::parallel::{self, Stage};
 use super::text::{self, TextOptions};
-use super::{Input, MappedRecords, Miscount, Recount, Writer, paths, spill, table_source};
+use super::{
+    Input, MappedRecords, Miscount, Recount, Writer, helper_input, paths, spill, table_source,
+};
+use crate::format::registry::DATASUS;
 use crate::format::{Format, dbf};
 use crate::table::calendar::Date;
 use crate::table::{Block, BlockBuf, Context, Encoding, Error, Record, Result, Schema, notice};
@@ -27,6 +30,18 @@ pub struct ReadOptions {
     pub long_names: bool,
     /// What applies to text input only.
     pub text: TextOptions,
+    /// The same as it was typed, for a child that reads in our place.
+    pub text_arguments: Vec<std::ffi::OsString>,
+    /// How many compressions the input has been taken out of.
+    pub layers: u8,
+}
+
+/// Whether the input is a table whose records are compressed, which shows only after its header.
+pub fn is_imploded(input: &mut Input) -> Result<bool> {
+    let &[0x03, .., low, high] = input.peek(10)? else { return Ok(false) };
+    let size = input.size();
+    let mut rest = input.peek(usize::from(u16::from_le_bytes([low, high])) + 6)?;
+    Ok(dbf::Header::read(&mut rest, None).is_ok_and(|header| header.is_imploded(rest, size)))
 }
 
 /// Where a reader's records come from.
@@ -61,6 +76,8 @@ pub struct Provenance {
     pub surplus: u64,
     /// Set if the count in its header is wrong.
     pub miscount: Option<Miscount>,
+    /// The format, if it took another tool to read or expand it.
+    pub foreign: Option<&'static Format>,
 }
 
 /// An open table, whatever its format.
@@ -101,12 +118,14 @@ impl Reader {
     pub fn from_input(mut input: Input, options: &ReadOptions) -> Result<Self> {
         let (name, path) = (input.name().to_owned(), input.path().map(Path::to_owned));
         let is_piped = input.size().is_none();
-        let start = input.peek(Format::SIGNATURE_LEN).in_file(&name)?;
+        let start = &input.peek(Format::SIGNATURE_LEN).in_file(&name)?.to_vec();
         let reader = if start.is_empty() {
             let cause = if is_piped { "; the tool before this one may have failed" } else { "" };
             Err(Error::data(format!("the input is empty{cause}")))
-        } else if let Some(refusal) = Format::recognise(start).and_then(Format::refusal) {
-            Err(Error::data(refusal))
+        } else if let Some(format) = Format::recognise(start) {
+            helper_input::open(input, format, options)
+        } else if is_imploded(&mut input)? {
+            helper_input::open(input, &DATASUS, options)
         } else if dbf::looks_like_table(start) || paths::has_extension(&name, "dbf") {
             // What has no signature may still be known by its name.
             let known = Format::of_path(&name).and_then(Format::refusal);
@@ -147,6 +166,11 @@ impl Reader {
     /// The same reader under a schema whose records are laid out alike.
     pub fn with_schema(self, schema: Schema) -> Self {
         Self { schema, ..self }
+    }
+
+    /// The same reader, said to be of another origin.
+    pub fn with_provenance(self, provenance: Provenance) -> Self {
+        Self { provenance, ..self }
     }
 
     /// The structure of the records.

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use rustix::fs::{Access, AtFlags, CWD};
 
+use super::helper_output::Compression;
 use super::journal::{Change, Journal};
 use super::{census, paths, spill};
 use crate::table::{Context, Error, Result, notice};
@@ -116,6 +117,8 @@ impl Drop for NewFile {
 #[must_use = "nothing changes until the staging is committed"]
 pub struct Staging {
     files: Vec<NewFile>,
+    /// Files that are still to be compressed.
+    pub(super) compressions: Vec<Compression>,
     removals: Vec<PathBuf>,
     /// Locks on tables being edited, which must outlast the commit.
     locks: Vec<File>,
@@ -143,6 +146,7 @@ impl Staging {
     /// Adds all the changes of `other`.
     pub fn merge(&mut self, other: Self) {
         self.files.extend(other.files);
+        self.compressions.extend(other.compressions);
         self.removals.extend(other.removals);
         self.locks.extend(other.locks);
     }
@@ -154,6 +158,7 @@ impl Staging {
     /// Keeps each file that is about to get other contents as `NAME~`, and says so. An earlier
     /// `NAME~` moves on to a numbered name.
     pub fn keep_replaced(&mut self) -> Result<()> {
+        self.compress()?;
         let mut copies = Self::default();
         for NewFile { file, target, .. } in &self.files {
             if !target.exists() || is_copy_of(file, target)? {
@@ -175,6 +180,13 @@ impl Staging {
         Ok(())
     }
 
+    fn compress(&mut self) -> Result<()> {
+        for compression in std::mem::take(&mut self.compressions) {
+            self.add(compression.finish()?);
+        }
+        Ok(())
+    }
+
     fn copy(&mut self, from: &Path, to: &Path) -> Result<()> {
         let (mut old, mut new) = (File::open(from).in_file(from)?, NewFile::create(to)?);
         io::copy(&mut old, &mut new.file).in_file(to)?;
@@ -188,6 +200,7 @@ impl Staging {
     /// folder completes or undoes them. A journal has no say outside its folder, so changes in
     /// folders that lie apart are made one folder after another.
     pub fn commit(mut self) -> Result<()> {
+        self.compress()?;
         for new in &self.files {
             new.file.sync_all().in_file(&new.target)?;
         }

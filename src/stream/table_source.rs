@@ -13,11 +13,6 @@ use crate::table::{BlockBuf, Context, Error, LongContent, Result, Schema, normal
 pub(super) fn open(mut input: Input, options: &ReadOptions) -> Result<Reader> {
     let size = input.size();
     let mut header = Header::read(&mut input, size)?;
-    if header.is_imploded(input.peek(6)?, size) {
-        return Err(Error::data(
-            "not a plain table: it is a compressed DATASUS file; expand it to a .dbf first",
-        ));
-    }
     let mut provenance = Provenance {
         format: header.dialect_name(),
         updated: header.updated,

@@ -2,6 +2,8 @@
 
 pub mod bdgeomet;
 pub mod dbcat;
+#[cfg(feature = "convert")]
+pub mod dbconv;
 pub mod dbedit;
 pub mod dbfield;
 pub mod dbfill;

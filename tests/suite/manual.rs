@@ -38,6 +38,8 @@ fn with_generated(name: &str, part: &str) -> String {
 static TOOLS: &[&Tool] = &[
     &tools::bdgeomet::TOOL,
     &tools::dbcat::TOOL,
+    #[cfg(feature = "convert")]
+    &tools::dbconv::TOOL,
     &tools::dbedit::TOOL,
     &tools::dbfield::TOOL,
     &tools::dbfill::TOOL,
@@ -56,7 +58,7 @@ static TOOLS: &[&Tool] = &[
 
 #[test]
 fn generated_files_match_the_option_tables() {
-    let unbuilt = usize::from(!cfg!(feature = "odbc"));
+    let unbuilt = usize::from(!cfg!(feature = "odbc")) + usize::from(!cfg!(feature = "convert"));
     assert_eq!(TOOLS.len() + unbuilt, names_in("src/bin").len(), "a tool is missing from TOOLS");
     let mut drifted = Vec::new();
     for &table in TOOLS {
@@ -128,7 +130,9 @@ fn from_roff(text: &str) -> String {
 #[test]
 fn examples_in_the_pages_print_what_they_show() {
     let mut checked = 0;
-    for name in names_in("man") {
+    for name in
+        names_in("man").into_iter().filter(|it| cfg!(feature = "convert") || it != "dbconv.1")
+    {
         let page = fs::read_to_string(project_path("man").join(&name)).unwrap();
         checked += check_examples(
             &name,

@@ -13,7 +13,8 @@ use super::{Input, Provenance, ReadOptions, Reader};
 use crate::format::text::{Layout, Plan, Quoting, Survey};
 use crate::table::{Encoding, Result, notice};
 
-pub(super) fn open(input: Input, options: &ReadOptions) -> Result<Reader> {
+/// Reads an input that is known to be text.
+pub fn open(input: Input, options: &ReadOptions) -> Result<Reader> {
     let name = input.name().to_owned();
     let mut chunks = Chunks::new(input, options)?;
     let mut layout = Layout::sniff(chunks.sample()?, &name, &options.text)?;

@@ -1,0 +1,119 @@
+//! The formats that need large libraries, which only `dbconv` carries.
+//!
+//! Each has a file here, a row in the table of formats, and an arm in the functions below.
+
+mod archive;
+pub mod compression;
+mod sheet;
+mod workbook;
+pub mod xlsx;
+
+use std::io::Write;
+use std::path::Path;
+
+use self::archive::Archive;
+use self::workbook::Workbook;
+use crate::format::{Format, Reading};
+use crate::stream::children::installed_name;
+use crate::stream::{self, Destination, Input, ReadOptions, Reader};
+use crate::table::{Context, Error, Result};
+
+pub use crate::stream::pick;
+
+/// The libraries panic on some damaged files, and on a full disk. That is a failure like any other.
+pub fn report_panics() {
+    std::panic::set_hook(Box::new(|panic| {
+        let payload = panic.payload();
+        let said = payload
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(payload.downcast_ref::<&str>().copied());
+        let said = crate::table::excerpt(said.unwrap_or_default());
+        let _ = writeln!(
+            std::io::stderr(),
+            "{}: the file is damaged or cannot be written: {said}",
+            installed_name("dbconv")
+        );
+        std::process::exit(1);
+    }));
+}
+
+/// An input, by what it turns out to be.
+enum Opened {
+    Workbook(Box<Workbook>),
+    Archive(Archive),
+    Access,
+    /// What any filter reads.
+    Other(Input),
+}
+
+impl Opened {
+    fn new(mut input: Input) -> Result<Self> {
+        // A compressed workbook comes back here, where a filter would start another dbconv.
+        for _ in 0..compression::MOST_LAYERS {
+            let format = Format::recognise(input.peek(Format::SIGNATURE_LEN)?);
+            if matches!(format, Some(Format { reading: Reading::Expanded, .. })) {
+                input = compression::expanded(input)?;
+            }
+        }
+        Ok(match Format::recognise(input.peek(Format::SIGNATURE_LEN)?).map(|format| format.name) {
+            Some("xls") => Self::Workbook(Workbook::xls(input.into_regular_file()?)?.into()),
+            Some("zip" | "ods") => {
+                let archive = Archive::new(input.into_regular_file()?)?;
+                Workbook::in_archive(&archive)?
+                    .map_or(Self::Archive(archive), |it| Self::Workbook(it.into()))
+            }
+            Some("access") => Self::Access,
+            _ => Self::Other(input),
+        })
+    }
+}
+
+/// The names of the sheets, members or tables of a file. One that is a single table has its own name.
+pub fn tables(path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
+    let input = Input::open(path)?;
+    let name = input.name().to_owned();
+    Ok(match Opened::new(input).in_file(&name)? {
+        Opened::Workbook(workbook) => workbook.sheets(),
+        Opened::Archive(archive) => archive.tables(),
+        Opened::Access => stream::database_tables(path)?,
+        Opened::Other(input) => {
+            Reader::from_input(input, options)?;
+            vec![name.file_stem().unwrap_or_default().to_string_lossy().into_owned()]
+        }
+    })
+}
+
+/// Opens a table of any format; `-` is standard input.
+pub fn open(path: &Path, options: &ReadOptions) -> Result<Reader> {
+    let input = Input::open(path)?;
+    let name = input.name().to_owned();
+    let reader = match Opened::new(input).in_file(&name)? {
+        Opened::Workbook(workbook) => workbook.read(&name, options),
+        Opened::Archive(archive) => archive.read(options),
+        Opened::Access => return Reader::open(path, options),
+        Opened::Other(input) => return Reader::from_input(input, options),
+    };
+    Ok(reader.in_file(&name)?.named(name))
+}
+
+/// Writes the records in any format.
+pub fn write(mut reader: Reader, destination: Destination) -> Result<()> {
+    match destination.format()?.name {
+        "xlsx" => {
+            let (mut workbook, outlet) = (xlsx::Workbook::new()?, destination.outlet()?);
+            workbook.add(&destination.title(), &mut reader)?;
+            workbook.stage(outlet)?.commit()
+        }
+        "zip" => archive::write(reader, &destination),
+        _ => {
+            let mut writer = destination.table(reader.schema(), reader.count())?;
+            reader.copy_to(&mut writer).and_then(|()| writer.finish())
+        }
+    }
+}
+
+/// What a library says of a file that it cannot read.
+fn damaged(error: impl std::fmt::Display) -> Error {
+    Error::data(format!("the file is damaged or of a kind that cannot be read: {error}"))
+}

@@ -1,0 +1,74 @@
+//! `dbconv`: workbooks, Parquet, SQLite and archives. The filters run it for those.
+
+use std::path::Path;
+
+use crate::cli::shared::{self, FORMATTING, OUTPUT, READING, TEXT_INPUT, TRUNCATE};
+use crate::cli::{Args, Io, Opt, Takes, Tool};
+use crate::convert::{self, compression};
+use crate::miramon::listing::{Cell, Listing};
+use crate::stream::{Destination, Input, paths};
+use crate::table::{Context, Error, Kind, Result};
+
+const LIST: Opt = Opt::flag("list", "List the sheets, members or tables of FILE, as a table.");
+const TITLE: Opt = Opt::new(
+    "title",
+    "NAME",
+    Takes::Text,
+    "Name the sheet or table that is written. The default is the name of the output.",
+);
+const EXPAND: Opt =
+    Opt::flag("expand", "Only write the bytes that are inside a gzip, zstd or DATASUS file.");
+const COMPRESS: Opt = Opt::new(
+    "compress",
+    "METHOD",
+    Takes::OneOf(&["gzip", "zstd"]),
+    "Only compress the bytes of the input.",
+);
+
+/// The tool.
+pub static TOOL: Tool = Tool {
+    name: "dbconv",
+    summary: "convert workbooks, Parquet, SQLite and archives",
+    usage: &["[OPTIONS] [FILE] [-o OUT]", "--list FILE"],
+    verbs: &[],
+    options: &[LIST, TITLE, EXPAND, COMPRESS],
+    shared: &[&[OUTPUT], FORMATTING, &[TRUNCATE], READING, TEXT_INPUT],
+    epilogue: "examples:\n  dbconv clients.dbf -o clients.xlsx\n  dbconv --list book.xlsx\n  dbconv --sheet 2 book.xlsx -o wells.parquet",
+    rewrite: None,
+    run,
+};
+
+fn run(args: &Args) -> Result<()> {
+    convert::report_panics();
+    args.at_most_one(&[&LIST, &EXPAND, &COMPRESS])?;
+    let path = args.input()?.unwrap_or(Path::new("-"));
+    if args.path(&OUTPUT).is_some_and(|output| paths::same_file(output, path)) {
+        return Err(
+            Error::usage("the output would replace the input; name another file").in_file(path)
+        );
+    }
+    let (options, destination) = (shared::read_options(args)?, Io::destination(args, &[])?);
+    if args.flag(&EXPAND) || args.flag(&COMPRESS) {
+        let (input, outlet) = (Input::open(path)?, destination.outlet()?);
+        match args.text(&COMPRESS)? {
+            Some(method) => compression::compress(input, method, outlet.file()?)?,
+            None => compression::expand(input, &mut outlet.file()?)?,
+        }
+        return outlet.finish();
+    } else if args.flag(&LIST) {
+        return list(&convert::tables(path, &options)?, destination);
+    }
+    let (reader, mut destination) =
+        (convert::open(path, &options)?, destination.titled(args.text(&TITLE)?));
+    destination.note_input(&reader)?;
+    let name = destination.path().unwrap_or(Path::new("standard output")).to_owned();
+    convert::write(reader, destination).in_file(name)
+}
+
+fn list(tables: &[String], destination: Destination) -> Result<()> {
+    let rows =
+        tables.iter().zip(1u64..).map(|(name, number)| [Cell::from(number), name.as_str().into()]);
+    Listing::new([("NUMBER", Kind::Numeric), ("NAME", Kind::Text)], rows)
+        .stage(destination)?
+        .commit()
+}
