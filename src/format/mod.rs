@@ -4,6 +4,7 @@ pub mod dbf;
 pub mod ini;
 pub mod print;
 pub mod registry;
+pub mod sql;
 pub mod text;
 pub mod unicode;
 

@@ -177,7 +177,11 @@ pub static FORMATS: &[Format] = &[
         .written(Printed(print::markup::markdown_frame)),
     Format::new("html", "an HTML page", &["html", "htm"])
         .written(Printed(print::markup::html_frame)),
-    Format::new("sql", "a SQL script", &["sql"]).written(Printed(print::sql::frame)),
+    Format::new("sql", "a SQL script", &["sql"]).written(Printed(print::script::portable_frame)),
+    Format::new("postgres", "a script for PostgreSQL", &["sql"])
+        .written(Printed(print::script::postgres_frame)),
+    Format::new("mysql", "a script for MySQL", &["sql"])
+        .written(Printed(print::script::mysql_frame)),
     // Layers and maps.
     Format::new("shp", "a shapefile", &["shp"])
         .signed(|it| it.starts_with(b"\0\0\x27\x0A"))

@@ -2,10 +2,9 @@
 
 use std::fmt::{self, Display};
 
-use super::column::SqlColumn;
 use super::product::Product;
-use super::sql_type::SqlType;
 use super::{Database, Extract, fetch, sqlite};
+use crate::format::sql::{SqlColumn, SqlType};
 use crate::table::{Error, Result, names};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

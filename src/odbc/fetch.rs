@@ -3,11 +3,10 @@
 use odbc_api::buffers::{AnyColumnBufferSlice, BufferDesc, ColumnarDynBuffer, Indicator};
 use odbc_api::handles::{Statement, StatementRef};
 use odbc_api::parameter::{Binary, Text, VarCell, VarKind, WideText};
+use odbc_api::sys::SqlDataType;
 use odbc_api::{ColumnDescription, Cursor, DataType, ResultSetMetadata, RowSetBuffer};
 
-use super::column::SqlColumn;
-use super::profile::Cell;
-use super::sql_type::SqlType;
+use crate::format::sql::{Cell, Precision, SqlColumn, SqlType};
 use crate::sys::Batches;
 use crate::table::{Error, LongSlot, Result};
 
@@ -31,6 +30,35 @@ pub enum Form {
     Utf16,
 }
 
+/// The type that a driver describes.
+fn described(data_type: DataType) -> SqlType {
+    use SqlType::*;
+    match data_type {
+        DataType::Bit => Boolean,
+        DataType::TinyInt | DataType::SmallInt => SmallInt,
+        DataType::Integer => Integer,
+        DataType::BigInt => BigInt,
+        DataType::Numeric { precision, scale } | DataType::Decimal { precision, scale } => {
+            Decimal(scale.try_into().ok().and_then(|scale| Precision::new(precision, scale)))
+        }
+        DataType::Real => Real,
+        DataType::Float { .. } | DataType::Double => Double,
+        DataType::Date => Date,
+        DataType::Time { .. } => Time,
+        DataType::Timestamp { .. } => Timestamp,
+        DataType::Char { length: Some(length) } | DataType::WChar { length: Some(length) } => {
+            Char(length.get())
+        }
+        DataType::Varchar { length: Some(length) }
+        | DataType::WVarchar { length: Some(length) } => Varchar(length.get()),
+        DataType::Binary { .. } | DataType::Varbinary { .. } | DataType::LongVarbinary { .. } => {
+            Binary
+        }
+        DataType::Other { data_type: SqlDataType::EXT_GUID, .. } => Uuid,
+        _ => Text,
+    }
+}
+
 /// The columns of a result, as the driver describes them.
 pub fn describe(result: &mut impl ResultSetMetadata) -> Result<Vec<SqlColumn>> {
     let count = u16::try_from(result.num_result_cols()?).unwrap_or(0);
@@ -45,7 +73,7 @@ pub fn describe(result: &mut impl ResultSetMetadata) -> Result<Vec<SqlColumn>> {
             _ => None,
         };
         let name = String::from_utf8_lossy(&found.name);
-        let column = SqlColumn::new(name, SqlType::described(found.data_type));
+        let column = SqlColumn::new(name, described(found.data_type));
         Ok(SqlColumn { required: !found.could_be_nullable(), second_digits, ..column })
     };
     (1..=count).map(column).collect()

@@ -9,11 +9,9 @@ use odbc_api::{BindParamDesc, ColumnarBulkInserter, DataType, Pod};
 
 use super::Database;
 use super::fetch::{BATCH_BYTES, BATCH_ROWS};
-use super::outgoing::Outgoing;
 use super::product::Product;
-use super::profile::{self, Cell};
-use super::sql_type::SqlType;
 use super::unnest::Unnest;
+use crate::format::sql::{Cell, Outgoing, SqlType, profile};
 use crate::stream::Reader;
 use crate::table::{Block, BlockBuf, Error, Family, Result, notice};
 

@@ -3,11 +3,10 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use super::column::SqlColumn;
 use super::spatial::Layer;
-use super::sql_type::SqlType;
 use super::{Database, Extract};
 use crate::format::ini::Ini;
+use crate::format::sql::{SqlColumn, SqlType};
 use crate::miramon::rel::{Cardinality, MAIN_TABLE, OdbcRows, OdbcTarget, Rel};
 use crate::stream::IniFile;
 use crate::stream::Staging;

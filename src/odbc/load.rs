@@ -4,14 +4,11 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use super::catalog::{self, TableName};
-use super::column::{self, SqlColumn};
 use super::insert::Insertion;
-use super::outgoing::Outgoing;
 use super::product::Product;
-use super::profile::Cell;
-use super::sql_type::SqlType;
 use super::type_list::TypeList;
-use super::{Database, fetch, sqlite};
+use super::{Database, fetch};
+use crate::format::sql::{Cell, Outgoing, SqlColumn, SqlType, column, sqlite};
 use crate::stream::Reader;
 use crate::table::Caseless;
 use crate::table::names::Naming;

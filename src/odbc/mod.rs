@@ -4,27 +4,22 @@
 //! are first surveyed and put aside, and only then do they get a field or a column.
 
 mod catalog;
-mod column;
 mod database;
-mod extract;
 mod fetch;
-mod fields;
 mod insert;
 mod layer_files;
 mod load;
-mod outgoing;
 mod postgres;
 mod product;
-mod profile;
 mod query;
+mod selection;
 mod source;
 mod spatial;
-mod sql_type;
 mod sqlite;
 mod type_list;
 mod unnest;
 
+pub use crate::stream::Extract;
 pub use database::{Database, Settings};
-pub use extract::Extract;
 pub use load::Mode;
 pub use source::Source;

@@ -2,11 +2,10 @@
 //! asked for those as text.
 
 use super::Database;
-use super::column::SqlColumn;
-use super::column::{Selection, numbered_names};
 use super::fetch;
 use super::product::UNBOUNDED;
-use super::sql_type::{Precision, SqlType};
+use super::selection::{Selection, numbered_names};
+use crate::format::sql::{Precision, SqlColumn, SqlType};
 use crate::table::Result;
 
 /// What the driver reports for a numeric without a precision.

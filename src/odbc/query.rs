@@ -1,11 +1,10 @@
 //! Running a query so that every value arrives whole.
 
-use super::column::{self, Selection, SqlColumn};
 use super::fetch::{self, Form};
 use super::product::Product;
-use super::profile::Cell;
-use super::sql_type::SqlType;
+use super::selection::Selection;
 use super::{Database, Extract, postgres, sqlite};
+use crate::format::sql::{Cell, SqlColumn, SqlType, column};
 use crate::table::{Error, Result};
 
 /// Whether a statement can stand inside another, as SHOW and PRAGMA cannot.

@@ -5,8 +5,8 @@ use std::fmt::{self, Display};
 
 use super::catalog::{self, TableName};
 use super::fetch::{self, Form};
-use super::profile::Cell;
-use super::{Database, Extract, column};
+use super::{Database, Extract};
+use crate::format::sql::{Cell, column};
 use crate::table::{Error, Fit, Result, names, notice};
 
 /// The field that holds a layer's geometry.

@@ -2,11 +2,9 @@
 
 use odbc_api::sys::SqlDataType as Code;
 
-use super::column::SqlColumn;
 use super::product::Product;
-use super::profile::Profile;
-use super::sql_type::{Precision, SqlType};
-use super::{Database, fetch, postgres, sqlite};
+use super::{Database, fetch, postgres};
+use crate::format::sql::{Precision, Profile, SqlColumn, SqlType, sqlite};
 use crate::table::{Error, Result};
 
 /// The characters of a timestamp without a fraction.

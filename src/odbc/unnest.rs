@@ -7,9 +7,7 @@ use odbc_api::parameter::VarCharSlice;
 
 use super::Database;
 use super::fetch::BATCH_ROWS;
-use super::outgoing::Outgoing;
-use super::profile::Cell;
-use super::sql_type::SqlType;
+use crate::format::sql::{Cell, Outgoing, SqlType};
 use crate::table::{Block, Result};
 
 /// The most bytes of values in a batch. The driver makes several copies of them.

@@ -1,7 +1,7 @@
 //! Printed text on its way out: the head, the lines, and the foot.
 
 use super::{Outlet, Staging};
-use crate::format::print::{Frame, Lines};
+use crate::format::print::{Frame, Lines, Statements};
 use crate::table::Result;
 
 /// An open output for the lines of one frame.
@@ -12,17 +12,22 @@ pub struct PrintedOutlet {
     /// What the next line starts with that it should not, since no line came before it.
     needless: usize,
     foot: Vec<u8>,
+    statements: Option<Statements>,
 }
 
 impl PrintedOutlet {
     /// Nothing is written yet.
     pub fn new(outlet: Outlet, frame: Frame) -> Self {
-        Self { outlet, head: frame.head, needless: frame.between.len(), foot: frame.foot }
+        let Frame { head, between, foot, statements, .. } = frame;
+        Self { outlet, head, needless: between.len(), foot, statements }
     }
 
     /// Writes the next lines.
     pub fn write(&mut self, lines: &Lines) -> Result<()> {
         self.outlet.write(&std::mem::take(&mut self.head))?;
+        if let Some(statements) = &mut self.statements {
+            return statements.write(lines, &mut |bytes| self.outlet.write(bytes));
+        }
         match lines.bytes() {
             [] => Ok(()),
             bytes => self.outlet.write(&bytes[std::mem::take(&mut self.needless)..]),
@@ -31,6 +36,9 @@ impl PrintedOutlet {
 
     /// Ends the text. A named file appears when the staging is committed.
     pub fn stage(mut self) -> Result<Staging> {
+        if let Some(statements) = &mut self.statements {
+            statements.close(&mut |bytes| self.outlet.write(bytes))?;
+        }
         self.outlet.write(&[self.head, self.foot].concat())?;
         Ok(self.outlet.stage())
     }

@@ -1,6 +1,7 @@
 //! What each format puts round the cells: before the records, within a line, and after the last.
 
-use super::Style;
+use super::declared::Declared;
+use super::{Statements, Style};
 use crate::table::{Column, names};
 
 /// What is to be printed.
@@ -22,7 +23,7 @@ impl<'a> Page<'a> {
         Self { columns, title, delimiter: None, no_create: false }
     }
 
-    /// JSON readers drop a repeated key, and SQL refuses a repeated or empty name.
+    /// JSON readers drop a repeated key.
     pub(super) fn distinct_names(&self) -> Vec<String> {
         let mut names: Vec<_> = self.columns.iter().map(|column| column.name.clone()).collect();
         names::Naming::USUAL.rename_repeats(&mut names, 0);
@@ -54,11 +55,16 @@ pub struct Frame {
     pub between: &'static str,
     /// What comes after the last.
     pub foot: Vec<u8>,
+    /// What puts the lines of a SQL script into statements.
+    pub statements: Option<Statements>,
+    /// The column that each cell goes to, in a script that declares exact types.
+    pub(super) declared: Vec<Declared>,
 }
 
 impl Frame {
     pub(super) fn new(style: Style, head: String, line: Vec<Piece>, foot: &str) -> Self {
-        Self { style, head: head.into(), line, between: "", foot: foot.into() }
+        let (head, foot) = (head.into(), foot.into());
+        Self { style, head, line, between: "", foot, statements: None, declared: Vec::new() }
     }
 
     /// A row of the names, and then one for each record.

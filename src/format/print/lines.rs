@@ -1,6 +1,7 @@
 //! The text being printed. Cells and literals are copied into it in moves of a fixed size, which
 //! run past the end of their text.
 
+use super::declared::Misfit;
 use super::quick::{Printed, Source};
 use super::steps::{BareLine, LITERAL, Step};
 use crate::simd::WINDOW;
@@ -14,6 +15,7 @@ pub struct Lines {
     /// Stays at its greatest length, so that it is written by position and never zeroed again.
     storage: Vec<u8>,
     len: usize,
+    pub(super) misfits: Vec<Misfit>,
 }
 
 impl Lines {
@@ -25,6 +27,7 @@ impl Lines {
 
     pub(super) fn clear(&mut self) {
         self.len = 0;
+        self.misfits.clear();
     }
 
     /// What follows the text: at least `wanted` bytes.

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::declared::Misfit;
 use super::lines::{CELL_ROOM, Lines};
 use super::quick::Quick;
 use super::steps::{Action, BareLine, Step, steps_of};
@@ -83,12 +84,24 @@ impl<'a> Printing<'a> {
     }
 
     #[inline(never)]
-    fn print_generally(&mut self, step: &Step, index: usize) -> Result<()> {
+    fn print_generally(&mut self, step: &Step, index: usize, line_start: usize) -> Result<()> {
         let (style, mut digits) = (&self.printer.style, itoa::Buffer::new());
         self.cell.clear();
         let printed = match &step.column {
             Some(column) => {
-                style.write_cell(column, self.block.get(index), &mut self.plain, &mut self.cell)?;
+                let (record, plain, cell) =
+                    (self.block.get(index), &mut self.plain, &mut self.cell);
+                match &step.declared {
+                    None => style.write_cell(column, record, plain, cell)?,
+                    Some(declared)
+                        if declared.write_cell(style, (column, record), plain, cell)? =>
+                    {
+                        let (record, position, text) =
+                            (record.number, declared.position, plain.clone());
+                        self.lines.misfits.push(Misfit { line_start, record, position, text });
+                    }
+                    Some(_) => {}
+                }
                 let quotes = usize::from(step.action.is_text() && style.quote.is_some());
                 &self.cell[quotes..self.cell.len() - quotes]
             }
@@ -126,7 +139,7 @@ impl VectorWork for Printing<'_> {
                 {
                     self.lines.end_cell(len, step);
                 } else {
-                    self.print_generally(step, index)?;
+                    self.print_generally(step, index, line_start)?;
                 }
             }
             if let Some(bare) = &printer.bare_line {
@@ -141,7 +154,7 @@ impl VectorWork for Printing<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::format::print::{Page, Piece, csv, json, sql, tsv};
+    use crate::format::print::{Page, Piece, csv, json, script, tsv};
     use crate::simd::Baseline;
     use crate::table::{BlockBuf, Field, Schema};
 
@@ -186,7 +199,14 @@ mod tests {
         let schema = Schema::new(fields.map(|field| Field::parse(field).unwrap()).into()).unwrap();
         let changes = ["é", " ", "        ", "0", "-", ".", "F", ",", "\"", "'", "\\", "\t"];
         for records in [records(&schema, &changes), records(&schema, &changes[1..])] {
-            for format in [tsv::frame, csv::frame, json::lines_frame, sql::frame] {
+            for format in [
+                tsv::frame,
+                csv::frame,
+                json::lines_frame,
+                script::portable_frame,
+                script::postgres_frame,
+                script::mysql_frame,
+            ] {
                 let frame = format(&Page::new(schema.columns(), "t"));
                 let (printer, block, mut lines) =
                     (Printer::new(&frame, false), records.block(), Lines::default());

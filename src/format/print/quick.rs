@@ -87,6 +87,11 @@ impl Quick {
             Action::Nothing => Some(0),
             Action::Text => self.text(source, window, step, out),
             Action::Number => self.number(source, window, step, out),
+            Action::FixedNumber => {
+                let is_blank = window.equal(b' ') & step.in_cell == step.in_cell;
+                let is_usual = window.equal(b'.') & step.in_cell == step.point;
+                self.number(source, window, step, out).filter(|_| is_usual | is_blank)
+            }
             Action::Date => self.date(source.first_chunk()?, out),
             Action::Logical => self.logical(source[0], out),
             Action::WideText | Action::Counter | Action::Other => None,

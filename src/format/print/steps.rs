@@ -1,5 +1,6 @@
 //! A line as a list of steps: a cell each, and the literal text after it.
 
+use super::declared::Declared;
 use super::{Frame, Piece, Style};
 use crate::simd::WINDOW;
 use crate::table::{Column, Family, Kind};
@@ -22,6 +23,8 @@ pub(super) enum Action {
     /// Text of more than a window.
     WideText,
     Number,
+    /// A number that is quick only with the decimals of its field.
+    FixedNumber,
     Date,
     Logical,
     /// A cell with no quick path.
@@ -43,24 +46,38 @@ pub(super) struct Step {
     pub in_cell: u32,
     pub after: [u8; LITERAL],
     pub after_len: u8,
+    /// The bit of the point in a fixed number.
+    pub point: u32,
     pub column: Option<Box<Column>>,
+    pub declared: Option<Box<Declared>>,
 }
 
-fn action_for(column: &Column, style: &Style) -> Action {
+fn action_for(column: &Column, style: &Style, declared: Option<&Declared>) -> Action {
     match column.kind {
+        _ if declared.is_some_and(|it| !it.holds_usual_cells(column)) => Action::Other,
         _ if !column.is_self_contained() || column.width == 0 => Action::Other,
         Kind::Text if style.only_obstacles().is_none() => Action::Other,
         Kind::Text if column.width <= WINDOW => Action::Text,
         Kind::Text => Action::WideText,
-        Kind::Numeric | Kind::Float if column.width < WINDOW => Action::Number,
+        Kind::Numeric | Kind::Float if column.width > style.widest_quick_number => Action::Other,
+        Kind::Numeric | Kind::Float if declared.is_some() => Action::FixedNumber,
+        Kind::Numeric | Kind::Float => Action::Number,
         Kind::Date => Action::Date,
         Kind::Logical => Action::Logical,
         _ => Action::Other,
     }
 }
 
-fn push(steps: &mut Vec<Step>, action: Action, column: Option<&Column>) {
+fn push(
+    steps: &mut Vec<Step>,
+    action: Action,
+    column: Option<&Column>,
+    declared: Option<&Declared>,
+) {
     let cell = column.map_or(0..0, Column::range);
+    let decimals = column.map_or(0, |column| usize::from(column.decimals));
+    let whole =
+        cell.len().checked_sub(decimals + 1).filter(|&whole| decimals > 0 && whole < WINDOW);
     steps.push(Step {
         action,
         offset: cell.start as u32,
@@ -68,14 +85,16 @@ fn push(steps: &mut Vec<Step>, action: Action, column: Option<&Column>) {
         in_cell: first_bytes(cell.len()),
         after: [0; LITERAL],
         after_len: 0,
+        point: whole.map_or(0, |whole| 1 << whole),
         column: column.cloned().map(Box::new),
+        declared: declared.cloned().map(Box::new),
     });
 }
 
 fn push_literal(steps: &mut Vec<Step>, text: &[u8]) {
     for &byte in text {
         if steps.last().is_none_or(|step| usize::from(step.after_len) == LITERAL) {
-            push(steps, Action::Nothing, None);
+            push(steps, Action::Nothing, None, None);
         }
         if let Some(step) = steps.last_mut() {
             step.after[usize::from(step.after_len)] = byte;
@@ -85,17 +104,18 @@ fn push_literal(steps: &mut Vec<Step>, text: &[u8]) {
 }
 
 pub(super) fn steps_of(frame: &Frame) -> Vec<Step> {
-    let mut steps = Vec::new();
+    let (mut steps, mut declared) = (Vec::new(), frame.declared.iter());
     push_literal(&mut steps, frame.between.as_bytes());
     for piece in &frame.line {
         match piece {
             Piece::Literal(text) => push_literal(&mut steps, text),
-            Piece::Counter => push(&mut steps, Action::Counter, None),
+            Piece::Counter => push(&mut steps, Action::Counter, None, None),
             Piece::Cell(column) => {
-                let action = action_for(column, &frame.style);
+                let declared = declared.next();
+                let action = action_for(column, &frame.style, declared);
                 let quote = frame.style.quote.filter(|_| action.is_text());
                 push_literal(&mut steps, quote.as_slice());
-                push(&mut steps, action, Some(column));
+                push(&mut steps, action, Some(column), declared);
                 push_literal(&mut steps, quote.as_slice());
             }
         }

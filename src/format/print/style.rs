@@ -32,6 +32,8 @@ pub struct Style {
     pub(super) quotes_as_needed: bool,
     /// Whether text may need a guard for how it starts, whatever its bytes.
     pub(super) guards_start: bool,
+    /// The widest field whose numbers `own_spelling` need not see.
+    pub(super) widest_quick_number: usize,
     /// Appends UTF-8 text, escaped.
     pub(super) escape: fn(&Self, &[u8], &mut Vec<u8>),
     /// Sees each value that has no quick path.
@@ -49,6 +51,7 @@ impl Style {
             special_bytes: None,
             quotes_as_needed: false,
             guards_start: false,
+            widest_quick_number: WINDOW - 1,
             escape,
             own_spelling: |_, _, _| Ok(false),
         }

@@ -2,9 +2,6 @@
 
 use std::fmt::{self, Display};
 
-use odbc_api::DataType;
-use odbc_api::sys::SqlDataType;
-
 use crate::table::{Class, Field};
 
 /// The most digits that any database lets a decimal column declare.
@@ -13,40 +10,60 @@ const MOST_DIGITS: usize = 1000;
 /// The digits of a decimal column: all of them, and those after the point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Precision {
+    /// All the digits.
     pub precision: usize,
+    /// Those after the point.
     pub scale: usize,
 }
 
 impl Precision {
+    /// These digits, if a database could declare them.
     pub fn new(precision: usize, scale: usize) -> Option<Self> {
         let is_sound = (1..=MOST_DIGITS).contains(&precision) && scale <= precision;
         is_sound.then_some(Self { precision, scale })
     }
 
+    /// The digits before the point.
     pub fn whole(self) -> usize {
         self.precision - self.scale
     }
 }
 
+/// The type of a column.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum SqlType {
+    /// True or false.
     Boolean,
+    /// 16 bits.
     SmallInt,
+    /// 32 bits.
     Integer,
+    /// 64 bits.
     BigInt,
     /// Without digits, each value has as many as it likes.
     Decimal(Option<Precision>),
+    /// A single.
     Real,
+    /// A double.
     Double,
+    /// A day.
     Date,
+    /// A time of day.
     Time,
+    /// A day and a time.
     Timestamp,
+    /// The same with an offset from UTC.
     ZonedTimestamp,
+    /// A UUID.
     Uuid,
+    /// Text padded to so many characters.
     Char(usize),
+    /// Text of at most so many characters.
     Varchar(usize),
+    /// Text of any length.
     #[default]
     Text,
+    /// Bytes.
     Binary,
     /// A type of PostgreSQL's own, such as `jsonb`, which is text anywhere else.
     Postgres(String),
@@ -96,34 +113,6 @@ impl SqlType {
         }
     }
 
-    /// The type that a driver describes.
-    pub fn described(data_type: DataType) -> Self {
-        match data_type {
-            DataType::Bit => Boolean,
-            DataType::TinyInt | DataType::SmallInt => SmallInt,
-            DataType::Integer => Integer,
-            DataType::BigInt => BigInt,
-            DataType::Numeric { precision, scale } | DataType::Decimal { precision, scale } => {
-                Decimal(scale.try_into().ok().and_then(|scale| Precision::new(precision, scale)))
-            }
-            DataType::Real => Real,
-            DataType::Float { .. } | DataType::Double => Double,
-            DataType::Date => Date,
-            DataType::Time { .. } => Time,
-            DataType::Timestamp { .. } => Timestamp,
-            DataType::Char { length: Some(length) } | DataType::WChar { length: Some(length) } => {
-                Char(length.get())
-            }
-            DataType::Varchar { length: Some(length) }
-            | DataType::WVarchar { length: Some(length) } => Varchar(length.get()),
-            DataType::Binary { .. }
-            | DataType::Varbinary { .. }
-            | DataType::LongVarbinary { .. } => Binary,
-            DataType::Other { data_type: SqlDataType::EXT_GUID, .. } => Uuid,
-            _ => Text,
-        }
-    }
-
     /// The type that suits a field.
     pub fn of_field(field: &Field) -> Self {
         match field.kind.class() {
@@ -143,14 +132,17 @@ impl SqlType {
         }
     }
 
+    /// Whether it is a binary whole number.
     pub fn is_integer(&self) -> bool {
         matches!(self, SmallInt | Integer | BigInt)
     }
 
+    /// Whether it is floating point.
     pub fn is_approximate(&self) -> bool {
         matches!(self, Real | Double)
     }
 
+    /// Whether it is a number of any sort.
     pub fn is_number(&self) -> bool {
         self.is_integer() || self.is_approximate() || matches!(self, Decimal(_))
     }

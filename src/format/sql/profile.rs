@@ -8,12 +8,16 @@ use crate::table::{Number, Numeral};
 /// A value on its way to or from a database. Numbers, dates and truths are text, as SQL writes them.
 #[derive(Clone, Copy, Debug)]
 pub enum Cell<'a> {
+    /// No value.
     Null,
+    /// Text, which is UTF-8 unless the database says otherwise.
     Text(&'a [u8]),
+    /// Bytes.
     Binary(&'a [u8]),
 }
 
 impl<'a> Cell<'a> {
+    /// Its bytes, unless it is null.
     pub fn bytes(self) -> Option<&'a [u8]> {
         match self {
             Self::Null => None,
@@ -22,8 +26,9 @@ impl<'a> Cell<'a> {
     }
 }
 
-/// The digits that any decimal keeps on a trip through a single, and through a double.
+/// The digits that any decimal keeps on a trip through a single.
 const SINGLE_DIGITS: usize = 6;
+/// The same for a double.
 pub const DOUBLE_DIGITS: usize = 15;
 
 /// The number that `text` is to SQL, where a comma is never a decimal mark.
@@ -44,7 +49,7 @@ pub fn characters(text: &[u8]) -> usize {
 }
 
 /// Whether the number reads back the same from a double.
-fn survives_double(number: Number) -> bool {
+pub fn survives_double(number: Number) -> bool {
     let double = number.to_f64();
     double.is_finite() && Number::Double(double).compare(number).is_eq()
 }
@@ -58,11 +63,15 @@ fn survives_single(exact: Number) -> bool {
 /// A column in which every value is a number.
 #[derive(Clone, Debug, Default)]
 pub struct Numbers {
-    /// The most digits before the point, and the most that are needed after it.
+    /// The most digits before the point.
     pub whole: usize,
+    /// The most digits that are needed after the point.
     pub decimals: usize,
+    /// Whether any is below zero.
     pub has_negative: bool,
+    /// Whether any is NaN.
     pub has_nan: bool,
+    /// Whether any is infinite.
     pub has_infinity: bool,
     /// Whether some fraction ends in a zero, which only a column that keeps the digits gives back.
     pub has_last_zero: bool,
@@ -105,6 +114,7 @@ impl Numbers {
         self.decimals == 0 && self.bits < 64
     }
 
+    /// Whether none is NaN or infinite.
     pub fn are_finite(&self) -> bool {
         !self.has_nan && !self.has_infinity
     }
@@ -150,6 +160,7 @@ impl Numbers {
 /// A column in which every value is a date, perhaps with a time.
 #[derive(Clone, Debug, Default)]
 pub struct Moments {
+    /// Whether any is not at midnight.
     pub has_time: bool,
     /// The most digits that a fraction of a second needs.
     pub fraction: usize,
@@ -182,15 +193,21 @@ impl Moments {
 /// All that has been seen of one column. What no value has ruled out yet stays possible.
 #[derive(Clone, Debug)]
 pub struct Profile {
+    /// Whether any cell is null.
     pub has_null: bool,
+    /// Whether any is binary.
     pub has_binary: bool,
     /// Whether some text ends in what a C field takes for padding.
     pub has_padding: bool,
-    /// The longest cell, in bytes and in characters.
+    /// The longest cell, in bytes.
     pub bytes: usize,
+    /// The longest text, in characters.
     pub characters: usize,
+    /// Whether every text stands for true or false.
     pub all_truths: bool,
+    /// Set while every text is a number.
     pub numbers: Option<Numbers>,
+    /// Set while every text is a date.
     pub moments: Option<Moments>,
 }
 
@@ -210,6 +227,14 @@ impl Default for Profile {
 }
 
 impl Profile {
+    /// The profile of a column that has just this cell.
+    pub fn of(cell: Cell) -> Self {
+        let mut alone = Self::default();
+        alone.take(cell);
+        alone
+    }
+
+    /// Surveys one more cell.
     pub fn take(&mut self, cell: Cell) {
         match cell {
             Cell::Null => self.has_null = true,

@@ -15,24 +15,31 @@ const KEY: &str = "sql-key";
 pub struct KeyPart {
     /// From 1.
     pub position: usize,
+    /// How many columns the key has.
     pub of: usize,
 }
 
+/// One column of a table or a result.
 #[derive(Clone, Debug, Default)]
 pub struct SqlColumn {
+    /// Its name, unquoted.
     pub name: String,
+    /// Its type.
     pub sql_type: SqlType,
     /// Whether the database keeps its fractions as doubles, whatever the type promises.
     pub keeps_doubles: bool,
     /// The digits that it keeps of a fraction of a second, if there is a limit.
     pub second_digits: Option<usize>,
+    /// Whether it is NOT NULL.
     pub required: bool,
+    /// Its place in the primary key.
     pub key: Option<KeyPart>,
     /// The reference system of a geometry, as `EPSG:n`.
     pub crs: Option<String>,
 }
 
 impl SqlColumn {
+    /// A column that may be null and is in no key.
     pub fn new(name: impl Into<String>, sql_type: SqlType) -> Self {
         Self { name: name.into(), sql_type, ..Self::default() }
     }
@@ -80,15 +87,4 @@ pub fn whole_key(columns: &[SqlColumn]) -> Vec<&SqlColumn> {
     let wanted = (1..).map(|position| Some(KeyPart { position, of: parts.len() }));
     let is_whole = parts.iter().zip(wanted).all(|(column, wanted)| column.key == wanted);
     if is_whole { parts } else { Vec::new() }
-}
-
-/// A statement to run, and its columns if we know them better than the driver does.
-pub(super) struct Selection {
-    pub sql: String,
-    pub columns: Option<Vec<SqlColumn>>,
-}
-
-/// `c1`, `c2` and so on.
-pub(super) fn numbered_names(count: usize) -> Vec<String> {
-    (1..=count).map(|number| format!("c{number}")).collect()
 }

@@ -67,6 +67,7 @@ fn typed_field(sql_type: &SqlType, profile: &Profile, plain: bool) -> Option<Fie
 }
 
 impl Holder {
+    /// The field for a surveyed column. With `plain`, it keeps to the types of dBASE III.
     pub fn new(column: &SqlColumn, profile: &Profile, plain: bool) -> Self {
         let sql_type = column.sql_type.holding(profile);
         let field = typed_field(&sql_type, profile, plain);

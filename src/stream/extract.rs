@@ -3,15 +3,15 @@
 use std::fs::File;
 use std::io::{BufReader, BufWriter, Read, Seek, Write};
 
-use super::column::SqlColumn;
-use super::fields::{self, Holder};
-use super::profile::{Cell, Profile};
-use crate::stream::{Destination, spill};
+use super::{Destination, spill};
+use crate::format::sql::fields::{self, Holder};
+use crate::format::sql::{Cell, Profile, SqlColumn};
 use crate::table::{Context, Draft, Encoding, Error, Fit, Result, Schema, notice};
 
 /// Rows that have been fetched and surveyed.
 pub struct Extract {
-    pub(super) columns: Vec<SqlColumn>,
+    /// Their columns, which may be described better until the rows are written.
+    pub columns: Vec<SqlColumn>,
     profiles: Vec<Profile>,
     /// Each cell as one of the letters below, its length in four bytes, and its bytes.
     spool: BufWriter<File>,
@@ -41,13 +41,14 @@ fn read_cell<'b>(spool: &mut impl Read, buffer: &'b mut Vec<u8>) -> std::io::Res
 }
 
 impl Extract {
-    pub(super) fn new(columns: Vec<SqlColumn>) -> Result<Self> {
+    /// No rows yet.
+    pub fn new(columns: Vec<SqlColumn>) -> Result<Self> {
         let spool = BufWriter::with_capacity(SPOOL_BUFFER, spill::file(&std::env::temp_dir())?);
         Ok(Self { profiles: vec![Profile::default(); columns.len()], columns, spool, count: 0 })
     }
 
     /// Rows of our own making, in which empty text is NULL where a type has no empty value.
-    pub(super) fn of_texts<const N: usize>(
+    pub fn of_texts<const N: usize>(
         columns: [SqlColumn; N],
         rows: impl IntoIterator<Item = [String; N]>,
     ) -> Result<Self> {
@@ -59,11 +60,13 @@ impl Extract {
         Ok(extract)
     }
 
-    pub(super) fn allow_nulls(&mut self) {
+    /// Forgets that any column is NOT NULL.
+    pub fn allow_nulls(&mut self) {
         self.columns.iter_mut().for_each(|column| column.required = false);
     }
 
-    pub(super) fn push(&mut self, index: usize, cell: Cell) -> Result<()> {
+    /// Adds the cell of column `index`. Cells come row by row, in the order of the columns.
+    pub fn push(&mut self, index: usize, cell: Cell) -> Result<()> {
         if index == 0 {
             self.count += 1;
             if self.count.is_multiple_of(4096) {

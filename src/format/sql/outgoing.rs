@@ -11,13 +11,18 @@ fn has_zone(text: &[u8]) -> bool {
     text.iter().skip_while(|&&byte| byte != b':').any(|byte| b"+-Z".contains(byte))
 }
 
+/// A field, and the column that it goes to.
 pub struct Outgoing {
+    /// Where the cells come from.
     pub field: Column,
+    /// Where they go.
     pub column: SqlColumn,
+    /// What has been seen of them.
     pub profile: Profile,
 }
 
 impl Outgoing {
+    /// A pair of which no cell has been seen.
     pub fn new(field: &Column, column: SqlColumn) -> Self {
         Self { field: field.clone(), column, profile: Profile::default() }
     }
@@ -70,8 +75,7 @@ impl Outgoing {
                 (text.ends_with(b" ") && profile::characters(text) > length, "is too long")
             }
             _ if sql_type.is_number() => {
-                let mut alone = Profile::default();
-                alone.take(Cell::Text(text));
+                let alone = Profile::of(Cell::Text(text));
                 (!alone.numbers?.fit(sql_type, *keeps_doubles), "has too many digits")
             }
             _ => return None,
