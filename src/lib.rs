@@ -23,7 +23,7 @@
 //! | A new | Goes in |
 //! |---|---|
 //! | Format | A row of `format/registry.rs`, and a file that the row names, such as `format/print/tsv.rs` |
-//! | Field type | A row of `table/kind.rs`; its bytes in `table/cell.rs` and `table/convert.rs`; its letter in `format/dbf/descriptor.rs`, if dialects disagree on it |
+//! | Field type | A row of `table/kind.rs`; its bytes in `table/cell.rs` and `table/convert.rs`, or in `table/harbour.rs` if no dialect has it; its letter in `format/dbf/descriptor.rs`, if dialects disagree on it |
 //! | Function | A row of `ops/expr/functions.rs`, with its body in `arithmetic.rs`, `text.rs` or `dates.rs`; then `dbexpr(7)` |
 //! | Verb or option | An entry in its tool's table under `tools`, with the work in a file under `ops` |
 //!

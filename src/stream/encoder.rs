@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::helper_output::HelperEncoder;
 use super::{Destination, NewFile, Outlet, PrintedOutlet, Staging};
 use crate::format::Writing;
-use crate::format::dbf::{self, END_MARK, Medium, MemoFormat, MemoWriter, ToFile};
+use crate::format::dbf::{self, END_MARK, Medium, MemoFormat, MemoWriter, Respelling, ToFile};
 use crate::format::print::{Aligned, Lines, Printer};
 use crate::format::registry::DBF;
 use crate::table::calendar::Date;
@@ -107,6 +107,7 @@ struct TableEncoder {
     schema: Schema,
     medium: Medium,
     memos: Option<(ToFile<NewFile>, PathBuf)>,
+    respelling: Respelling,
     /// Bytes that wait for the next write. At first the header, so that an early failure writes nothing.
     waiting: Vec<u8>,
     today: Date,
@@ -123,7 +124,17 @@ impl TableEncoder {
             (memos, medium) = (Some((ToFile::new(schema, writer), path)), Medium::Stored);
         }
         let (schema, today) = (schema.clone(), super::today()?);
-        Ok(Self { outlet, destination, schema, medium, memos, waiting: Vec::new(), today })
+        let respelling = Respelling::new(&schema);
+        Ok(Self {
+            outlet,
+            destination,
+            schema,
+            medium,
+            memos,
+            respelling,
+            waiting: Vec::new(),
+            today,
+        })
     }
 }
 
@@ -142,6 +153,11 @@ impl Encoder for TableEncoder {
             records
                 .try_for_each(|record| storer.apply(record.bytes, &mut self.waiting))
                 .in_file(path)?;
+            unchanged = &[];
+        } else if self.respelling.is_needed() {
+            for record in block.records() {
+                self.respelling.append(record.bytes, 0..record.bytes.len(), &mut self.waiting);
+            }
             unchanged = &[];
         }
         self.outlet.write(&self.waiting)?;

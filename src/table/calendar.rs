@@ -102,6 +102,26 @@ pub fn write_datetime(moment: DateTime, out: &mut Vec<u8>) {
     write_time(moment.time(), out);
 }
 
+/// Appends `HH:MM:SS[.FFF]` for milliseconds since midnight. The hours may pass 23.
+pub fn write_clock(milliseconds: u32, out: &mut Vec<u8>) {
+    let (seconds, fraction) = (milliseconds / 1000, milliseconds % 1000);
+    out.extend(
+        format!("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60).bytes(),
+    );
+    if fraction != 0 {
+        out.extend(format!(".{fraction:03}").bytes());
+    }
+}
+
+/// Reads `H:MM[:SS[.FFF]]` as milliseconds since midnight.
+pub fn parse_clock(text: &[u8]) -> Option<u32> {
+    let (hours, rest) =
+        text.split_at(memchr::memchr(b':', text).filter(|at| (1..=4).contains(at))?);
+    let within = parse_datetime(&[b"1970-01-01T00", rest].concat())
+        .filter(|moment| moment.subsec_nanosecond() % 1_000_000 == 0)?;
+    (i64::from(digits(hours)?) * 3_600_000 + unix_milliseconds(within)).try_into().ok()
+}
+
 /// Whole milliseconds since 1970 began.
 pub fn unix_milliseconds(moment: DateTime) -> i64 {
     moment.duration_since(UNIX_EPOCH).as_nanos().div_euclid(1_000_000) as i64
@@ -113,6 +133,10 @@ pub fn from_unix_milliseconds(milliseconds: i64) -> Option<DateTime> {
         .checked_add(SignedDuration::from_millis(milliseconds))
         .ok()
         .filter(|moment| moment.year() >= 0)
+}
+
+pub(super) fn from_julian_day(day: i64) -> Option<Date> {
+    from_unix_milliseconds((day - JULIAN_DAY_OF_UNIX_EPOCH) * MILLISECONDS_A_DAY).map(Date::from)
 }
 
 /// Reads a Visual FoxPro T cell: a Julian day, then milliseconds since midnight.

@@ -208,14 +208,20 @@ impl Column {
                     None => Value::Invalid(self.text(cell)),
                 }
             }
+            Kind::Added(_) if self.kind.is_long() => {
+                Value::Text(self.text(&record.bytes[self.long_range(record.bytes)]))
+            }
+            Kind::Added(added) => added.form.read(cell, self.decimals, self.encoding),
             Kind::Memo | Kind::Blob(_) => {
                 let bytes = &record.bytes[self.long_range(record.bytes)];
                 let declared_text =
                     matches!(LongSlot::read(cell).content, LongContent::Usual | LongContent::Text);
-                if self.kind == Kind::Memo && declared_text && !looks_binary(bytes) {
+                if self.kind != Kind::Memo || !declared_text || looks_binary(bytes) {
+                    Value::Binary(bytes)
+                } else if self.untranslated {
                     Value::Text(self.text(bytes))
                 } else {
-                    Value::Binary(bytes)
+                    Value::Text(Text { bytes, encoding: self.encoding.for_memo(bytes) })
                 }
             }
             Kind::Unknown(_) if trim_end(cell).iter().any(u8::is_ascii_control) => {

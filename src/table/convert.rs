@@ -2,6 +2,7 @@
 
 use super::calendar::{self, DateTime, Time};
 use super::cell::{trim, trim_end};
+use super::harbour::{self, Added, Form};
 use super::{Class, Column, Decoded, Kind, LongSlot, Number, Numeral, Text, Value, excerpt};
 
 /// How a value failed to fit. The cell has been given the nearest thing that does.
@@ -15,6 +16,11 @@ pub(super) fn encode(column: &Column, value: Value, cell: &mut Vec<u8>) -> Resul
         Value::Text(text) | Value::Invalid(text) => trim(text.bytes),
         _ => &[],
     };
+    if let Kind::Added(added) = column.kind
+        && added.form.is_respelled()
+    {
+        return encode_respelled(column, added.form, value, cell);
+    }
     let outcome = match (column.kind.class(), value) {
         (Class::Text | Class::Unknown, Value::Text(text) | Value::Invalid(text)) => {
             encode_text(column, Text { bytes: trim_end(text.bytes), ..text }, room, cell)
@@ -40,7 +46,7 @@ pub(super) fn encode(column: &Column, value: Value, cell: &mut Vec<u8>) -> Resul
             .ok_or_else(wrong_type)
             .and_then(|moment| encode_moment(column.kind, moment, cell)),
         (Class::Double, Value::Invalid(_))
-            if column.kind == Kind::Double
+            if column.kind != Kind::Double7
                 && matches!(spelled, b"NaN" | b"Infinity" | b"-Infinity") =>
         {
             cell.extend_from_slice(
@@ -81,6 +87,30 @@ pub(super) fn encode(column: &Column, value: Value, cell: &mut Vec<u8>) -> Resul
         return Err(too_wide(column, needed));
     }
     outcome
+}
+
+/// What fits a respelled cell depends on the form that it will have in a file.
+fn encode_respelled(
+    column: &Column,
+    form: Form,
+    value: Value,
+    cell: &mut Vec<u8>,
+) -> Result<(), Loss> {
+    let text = value.to_string();
+    let text = if form == Form::Utf16Varchar { &text } else { text.trim_end_matches(' ') };
+    if form == Form::Time {
+        let milliseconds = calendar::parse_clock(text.trim_start().as_bytes())
+            .ok_or_else(|| Loss("is not a time such as 23:59:59.999".into()))?;
+        calendar::write_clock(milliseconds, cell);
+        return Ok(());
+    }
+    let mut units = 0;
+    let excess = text.find(|character: char| {
+        units += character.len_utf16();
+        3 * units > column.width
+    });
+    cell.extend_from_slice(&text.as_bytes()[..excess.unwrap_or(text.len())]);
+    excess.map_or(Ok(()), |_| Err(too_wide(column, 2 * text.encode_utf16().count())))
 }
 
 fn too_wide(column: &Column, needed: usize) -> Loss {
@@ -134,13 +164,15 @@ fn encode_number(column: &Column, number: Number, cell: &mut Vec<u8>) -> Result<
     let units = || number.to_decimal()?.rescale(decimals).map(|decimal| decimal.units());
     let overflow = || Loss(format!("is too large for {}", column.type_name()));
     match column.kind {
-        Kind::Double | Kind::Double7 => {
+        Kind::Double | Kind::Double7 | Kind::Added(Added { form: Form::Double, .. }) => {
             let double =
                 Some(number.to_f64()).filter(|double| double.is_finite()).ok_or_else(overflow)?;
             let bits = double.to_bits();
             cell.extend_from_slice(&match column.kind {
-                Kind::Double => bits.to_le_bytes(),
-                _ => (if bits >> 63 == 0 { bits | 1 << 63 } else { !bits }).to_be_bytes(),
+                Kind::Double7 => {
+                    (if bits >> 63 == 0 { bits | 1 << 63 } else { !bits }).to_be_bytes()
+                }
+                _ => bits.to_le_bytes(),
             });
             let exact = Number::Double(double).compare(number).is_eq();
             return if exact {
@@ -163,7 +195,11 @@ fn encode_number(column: &Column, number: Number, cell: &mut Vec<u8>) -> Result<
             let units = units().and_then(|units| i64::try_from(units).ok()).ok_or_else(overflow)?;
             cell.extend_from_slice(&units.to_le_bytes());
         }
+        Kind::Added(Added { form: Form::Integer(width) | Form::Scaled(width), .. }) => {
+            units().and_then(|it| harbour::write_signed(it, width, cell)).ok_or_else(overflow)?
+        }
         Kind::Text
+        | Kind::Added(_)
         | Kind::Varchar
         | Kind::Memo
         | Kind::Blob(_)
@@ -228,12 +264,14 @@ fn moment(value: Value, spelled: &[u8]) -> Option<DateTime> {
 }
 
 fn encode_moment(kind: Kind, moment: DateTime, cell: &mut Vec<u8>) -> Result<(), Loss> {
-    cell.extend_from_slice(&match kind {
-        Kind::Date => calendar::date_digits(moment.date()),
-        Kind::DateTime => calendar::to_foxpro(moment),
-        _ => calendar::to_dbase7(moment),
-    });
-    if kind == Kind::Date && moment.time() != Time::midnight() {
+    let is_date = kind.class() == Class::Date;
+    match kind {
+        Kind::Date => cell.extend_from_slice(&calendar::date_digits(moment.date())),
+        Kind::Added(added) if is_date => added.form.write_date(moment.date(), cell),
+        Kind::DateTime7 => cell.extend_from_slice(&calendar::to_dbase7(moment)),
+        _ => cell.extend_from_slice(&calendar::to_foxpro(moment)),
+    }
+    if is_date && moment.time() != Time::midnight() {
         Err(Loss("has a time of day, which type D does not hold".into()))
     } else if moment.subsec_nanosecond() % 1_000_000 != 0 {
         Err(Loss("is finer than a millisecond".into()))

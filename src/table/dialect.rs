@@ -45,6 +45,11 @@ impl Dialect {
         if self == Self::VisualFoxPro { 4 } else { 10 }
     }
 
+    /// The bytes that `field` takes in the records of a file.
+    pub fn width_of(self, field: &Field) -> usize {
+        if field.kind.is_long() { self.pointer_width() } else { field.stored_width() }
+    }
+
     /// Why this dialect cannot hold `fields`, if it cannot. An oddity that `parent` already has in
     /// this dialect, such as a name with a space, is no obstacle.
     pub fn obstacle(
@@ -65,8 +70,7 @@ impl Dialect {
         if fields.len() > most_fields.max(inherited.len()) {
             return Some(format!("it has more than {most_fields} fields"));
         }
-        let stored_width =
-            |field: &Field| if field.kind.is_long() { self.pointer_width() } else { field.width };
+        let stored_width = |field| self.width_of(field);
         let flags = Schema::flag_bits(fields).div_ceil(8);
         if 1 + flags + fields.iter().map(stored_width).sum::<usize>() > usize::from(u16::MAX) {
             return Some("its records are longer than 65535 bytes".into());
@@ -85,7 +89,10 @@ impl Dialect {
                 && !inherited.iter().any(|column| column.kind == field.kind)
             {
                 Some(format!("{name} has type {}", field.kind.letter()))
-            } else if field.nullable && self != Self::VisualFoxPro {
+            } else if field.nullable
+                && self != Self::VisualFoxPro
+                && !inherited.iter().any(|column| column.nullable)
+            {
                 Some(format!("{name} can be null"))
             } else {
                 None

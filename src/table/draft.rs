@@ -122,9 +122,9 @@ impl Draft {
         }
         let mut value = from.value(record);
         if let Value::Text(text) = &mut value {
-            if same_text {
+            if same_text && to.encoding != from.encoding {
                 text.encoding = to.encoding;
-            } else if !text.encoding.is_stated() {
+            } else if !same_text && !text.encoding.is_stated() {
                 self.cell.clear();
                 from.report(record, text.write(&mut self.cell));
             }
@@ -141,9 +141,7 @@ impl Draft {
         column.clear(&mut self.bytes, null);
         let cell = &mut self.bytes[column.range()];
         match column.kind {
-            Kind::Memo | Kind::Blob(_) => {
-                cell.copy_from_slice(&LongSlot { len, content }.to_bytes())
-            }
+            kind if kind.is_long() => cell.copy_from_slice(&LongSlot { len, content }.to_bytes()),
             Kind::Numeric | Kind::Float => cell[column.width - len..].copy_from_slice(&self.cell),
             _ => cell[..len].copy_from_slice(&self.cell),
         }

@@ -9,13 +9,15 @@ use std::fmt::{self, Display};
 use std::sync::OnceLock;
 
 use super::code_pages::{CP1252, CodePage, Mapping, PAGE_COUNT, PAGES, UTF8, upper_half};
-use super::{Error, Result, names};
+use super::{Error, Result, names, soft_breaks};
 
 /// The encoding of a table's text: one that is stated, or a guess.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding {
     page: u8,
     stated: bool,
+    /// Whether the text is a memo with soft line breaks, which decoding leaves out.
+    wrapped: bool,
 }
 
 /// How far decoded text can be trusted.
@@ -47,16 +49,16 @@ const REPLACEMENT: [u8; 4] = [0xEF, 0xBF, 0xBD, 0];
 
 impl Encoding {
     /// UTF-8, the encoding of new tables.
-    pub const UTF8: Self = Self { page: UTF8, stated: true };
+    pub const UTF8: Self = Self { page: UTF8, stated: true, wrapped: false };
     /// Windows-1252.
-    pub const CP1252: Self = Self { page: CP1252, stated: true };
+    pub const CP1252: Self = Self { page: CP1252, ..Self::UTF8 };
     /// Nothing is stated: each cell is UTF-8 if it is valid as such, and otherwise Windows-1252.
-    pub const UNSTATED: Self = Self { page: UTF8, stated: false };
+    pub const UNSTATED: Self = Self { stated: false, ..Self::UTF8 };
     /// Nothing is stated, and text has been seen that is not UTF-8.
-    pub const LIKELY_CP1252: Self = Self { page: CP1252, stated: false };
+    pub const LIKELY_CP1252: Self = Self { stated: false, ..Self::CP1252 };
 
     fn find(wanted: impl Fn(&CodePage) -> bool) -> Option<Self> {
-        PAGES.iter().position(wanted).map(|page| Self { page: page as u8, stated: true })
+        PAGES.iter().position(wanted).map(|page| Self { page: page as u8, ..Self::UTF8 })
     }
 
     /// The encoding that a name from a `.cpg` file or a command line stands for.
@@ -113,6 +115,16 @@ impl Encoding {
             }
         }
         if stubs && !whole_characters { Self::LIKELY_CP1252 } else { Self::UNSTATED }
+    }
+
+    /// How to read this memo of a table in this encoding.
+    pub(super) fn for_memo(self, memo: &[u8]) -> Self {
+        Self { wrapped: soft_breaks::are_in(memo, self), ..self }
+    }
+
+    /// Whether it is one of the East Asian pages, whose characters mostly take two bytes.
+    pub fn is_double_byte(self) -> bool {
+        matches!(self.code_page().mapping, Mapping::MultiByte(_))
     }
 
     fn code_page(self) -> &'static CodePage {
@@ -191,6 +203,10 @@ impl Encoding {
     }
 
     fn decode_beyond_ascii(self, bytes: &[u8], out: &mut Vec<u8>) -> Decoded {
+        if self.wrapped {
+            let plain = Self { wrapped: false, ..self };
+            return plain.decode_into(&soft_breaks::removed(bytes, plain), out);
+        }
         let intact = match self.code_page().mapping {
             Mapping::Utf8 => match std::str::from_utf8(bytes) {
                 Ok(_) => {

@@ -137,12 +137,22 @@ impl Field {
         Ok(Self::new(name, kind, width, decimals as u8))
     }
 
+    /// Its bytes in the records of a stream, or of a file unless it is long.
+    pub fn stored_width(&self) -> usize {
+        match self.kind {
+            Kind::Added(added) => added.form.stored_width(self.width),
+            _ => self.width,
+        }
+    }
+
     /// The type as it is declared, such as `N:8:2` or `D`.
     pub fn type_name(&self) -> String {
-        match (self.kind.fixed_width(), self.decimals) {
-            (Some(_), _) => self.kind.letter().to_string(),
-            (None, 0) => format!("{}:{}", self.kind.letter(), self.width),
-            (None, decimals) => format!("{}:{}:{decimals}", self.kind.letter(), self.width),
+        let (letter, width) = (self.kind.letter(), self.stored_width());
+        let is_added = matches!(self.kind, Kind::Added(_)) && !self.kind.is_long();
+        match self.decimals {
+            _ if self.kind.fixed_width().is_some() && !is_added => letter.to_string(),
+            0 => format!("{letter}:{width}"),
+            decimals => format!("{letter}:{width}:{decimals}"),
         }
     }
 }

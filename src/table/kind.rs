@@ -1,10 +1,11 @@
 //! The kinds of field, and the one table of what each is.
 //!
-//! Only `cell` and `convert` know how a kind lays out its bytes. All other code asks this table, or
+//! Only `cell`, `convert` and `harbour` know how a kind lays out its bytes. All other code asks this table, or
 //! matches on the [`Class`], so a new kind of an existing class needs no change there.
 
 use std::fmt::{self, Display};
 
+use super::harbour::{Added, Form};
 use super::{Dialect, LongSlot};
 
 /// How a field stores its values.
@@ -42,6 +43,8 @@ pub enum Kind {
     Double7,
     /// dBASE 7 `@`.
     DateTime7,
+    /// A type of Harbour, SIx or CodeBase. It is native to no dialect, but stays in its table's.
+    Added(Added),
     /// A letter that we do not know, or a known one with an impossible width. Carried as it is.
     Unknown(u8),
 }
@@ -59,9 +62,9 @@ pub enum Class {
     Numeric,
     /// The same, or one with an exponent.
     Float,
-    /// A binary whole number.
+    /// A binary whole number of up to 32 bits.
     Integer,
-    /// A binary number with fixed decimals.
+    /// A binary number of up to 64 bits with the field's decimals, which may be none.
     Currency,
     /// A binary floating-point number.
     Double,
@@ -145,6 +148,14 @@ impl Kind {
             Self::Integer7 => (b'I', Class::Integer, 4, Zeros, &[Dbase7]),
             Self::Double7 => (b'O', Class::Double, 8, Zeros, &[Dbase7]),
             Self::DateTime7 => (b'@', Class::Timestamp, 8, Zeros, &[Dbase7]),
+            Self::Added(added) => {
+                let empty = match added.form {
+                    Form::Integer(_) | Form::Scaled(_) | Form::Double | Form::Time => Nought,
+                    Form::PaddedDate(_) => Spaces,
+                    _ => Zeros,
+                };
+                (added.shown_letter(), added.form.class(), added.form.width(), empty, &[])
+            }
             Self::Unknown(letter) => (letter, Class::Unknown, 0, Spaces, ALL),
         };
         Row { letter, class, width, empty, dialects }
@@ -197,11 +208,24 @@ impl Kind {
     /// Whether the cell's bytes follow the record.
     #[inline]
     pub fn is_long(self) -> bool {
-        matches!(self, Self::Memo | Self::Blob(_))
+        matches!(
+            self,
+            Self::Memo | Self::Blob(_) | Self::Added(Added { form: Form::Utf16Memo, .. })
+        )
+    }
+
+    /// Whether a file has its text as UTF-16. In memory it is UTF-8, whatever the table's encoding.
+    pub fn is_utf16(self) -> bool {
+        matches!(self, Self::Added(added) if added.form.is_utf16())
     }
 
     /// Whether a short value keeps its length in the field's last byte.
     pub fn is_variable(self) -> bool {
+        matches!(self, Self::Varchar | Self::Varbinary)
+    }
+
+    /// Whether the null flags have a bit for its length. Harbour's UTF-16 varchar leaves it unused.
+    pub fn has_length_bit(self) -> bool {
         matches!(self.class(), Class::Varchar | Class::Varbinary)
     }
 

@@ -13,6 +13,7 @@ mod encoding;
 mod error;
 mod field;
 pub mod fit;
+pub mod harbour;
 mod kind;
 pub mod names;
 pub mod notice;
@@ -21,6 +22,7 @@ mod plain_number;
 mod projection;
 mod schema;
 mod select;
+mod soft_breaks;
 mod value;
 
 pub use block::{Block, BlockBuf, DELETED, LIVE, Record, normalise_flag};

@@ -149,7 +149,8 @@ impl Schema {
         let mut offsets = Vec::with_capacity(fields.len());
         let mut end = 1usize;
         for field in &fields {
-            if field.kind != Kind::Text && field.width > Field::WIDEST_NUMBER {
+            let is_text = field.kind == Kind::Text || field.kind.is_utf16();
+            if !is_text && field.width > Field::WIDEST_NUMBER {
                 let reason = format!("only text can be wider than {} bytes", Field::WIDEST_NUMBER);
                 return Err(Error::data(reason).in_field(&field.name));
             }
@@ -171,7 +172,9 @@ impl Schema {
         let mut bits =
             (0..).map(|bit: usize| FlagBit { offset: end + bit / 8, mask: 1 << (bit % 8) });
         let place = |(index, (field, offset)): (usize, (Field, usize))| {
-            let length_bit = if field.kind.is_variable() { bits.next() } else { None };
+            let length_bit = if field.kind.has_length_bit() { bits.next() } else { None };
+            let length_bit = length_bit.filter(|_| field.kind.is_variable());
+            let encoding = if field.kind.is_utf16() { Encoding::UTF8 } else { encoding };
             let null_bit = if field.nullable { bits.next() } else { None };
             let (long, plain) = (long.clone(), PlainLayout::of(&field, offset).map(Box::new));
             Column { field, index, offset, encoding, null_bit, length_bit, long, plain }
@@ -183,7 +186,7 @@ impl Schema {
     pub(super) fn flag_bits(fields: &[Field]) -> usize {
         fields
             .iter()
-            .map(|field| usize::from(field.kind.is_variable()) + usize::from(field.nullable))
+            .map(|field| usize::from(field.kind.has_length_bit()) + usize::from(field.nullable))
             .sum()
     }
 

@@ -16,6 +16,7 @@ const DBASE2_HEADER_LEN: usize = 521;
 const LONGEST_HEADER: usize = 64 << 20;
 const CLASSIC_VERSIONS: [u8; 11] =
     [0x02, 0x03, 0x05, 0x43, 0x63, 0x83, 0x8B, 0xCB, 0xE5, 0xF5, 0xFB];
+const SIX_ENCRYPTED_VERSIONS: [u8; 4] = [0x06, 0x86, 0xE6, 0xF6];
 
 /// Whether an input that starts with these bytes, up to 32 of them, is a table rather than text.
 pub fn looks_like_table(start: &[u8]) -> bool {
@@ -136,6 +137,7 @@ impl Header {
         if layout != Layout::Dbase2 {
             header.read_origin(&bytes, descriptors_end)?;
         }
+        descriptor::settle_kinds(&mut header.descriptors, layout, header.dialect);
         Ok(header)
     }
 
@@ -155,7 +157,7 @@ impl Header {
         });
         let known_version =
             self.layout != Layout::Classic || CLASSIC_VERSIONS.contains(&self.origin.version);
-        if !self.descriptors.iter().all(|descriptor| descriptor.letter.is_ascii_graphic()) {
+        if !self.descriptors.iter().all(Descriptor::has_letter) {
             Err(not_a_table("its field list is damaged"))
         } else if (!known_version || self.descriptors.is_empty()) && self.stride != needed
             || !known_version && needed == 1
@@ -179,7 +181,7 @@ impl Header {
     }
 
     fn read_origin(&mut self, bytes: &[u8], descriptors_end: usize) -> Result<()> {
-        if bytes[15] == 1 {
+        if bytes[15] == 1 || SIX_ENCRYPTED_VERSIONS.contains(&bytes[0]) {
             return Err(Error::data(
                 "the table is encrypted; have its own program write a plain copy",
             ));
@@ -244,8 +246,7 @@ impl Header {
 
     /// Whether some cells point into a memo file.
     pub fn needs_memo_file(&self) -> bool {
-        !self.has_inline_cells()
-            && self.visible().any(|descriptor| descriptor.kind(self.layout).is_long())
+        !self.has_inline_cells() && self.visible().any(|descriptor| descriptor.kind.is_long())
     }
 
     pub(super) fn visible(&self) -> impl Iterator<Item = &Descriptor> {
@@ -260,7 +261,7 @@ impl Header {
         }
         let text: Vec<_> = self
             .visible()
-            .filter(|field| field.kind(self.layout) == Kind::Text)
+            .filter(|field| field.kind == Kind::Text)
             .map(Descriptor::range)
             .collect();
         let count = self.count.map_or(usize::MAX, |count| count as usize);
@@ -273,10 +274,8 @@ impl Header {
     /// The table's structure, with its names read in `encoding`.
     pub fn schema(&self, encoding: Encoding) -> Result<Schema> {
         let has_null_flags = self.descriptors.iter().any(Descriptor::is_null_flags);
-        let mut fields: Vec<_> = self
-            .visible()
-            .map(|field| field.field(self.layout, encoding, has_null_flags))
-            .collect();
+        let mut fields: Vec<_> =
+            self.visible().map(|field| field.field(encoding, has_null_flags)).collect();
         self.notes.attach(&mut fields);
         Schema::in_dialect(fields, encoding, self.dialect, self.origin.clone())
     }

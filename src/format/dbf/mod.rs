@@ -5,11 +5,13 @@ mod header;
 mod memo;
 mod notes;
 mod reshape;
+mod respell;
 mod write;
 
 pub use header::{Header, looks_like_table};
 pub use memo::{MemoFormat, MemoReader, MemoWriter};
 pub use reshape::{FromFile, ToFile};
+pub use respell::Respelling;
 pub use write::{Medium, header_bytes, who_cannot_read};
 
 use crate::table::Dialect;
@@ -32,6 +34,11 @@ const HOME_DIALECTS: [Dialect; 6] = [
     Dialect::Extended,
 ];
 
+/// In an extended table, the type of a field whose own letter, at byte 20, is meant as Harbour
+/// means it and not as dBASE 7 or Visual FoxPro does.
+const HARBOUR_LETTER: u8 = b'H';
+const DISPUTED_LETTERS: &[u8] = b"+@IVWY";
+
 /// At byte 24, before the number of a code page that has no language byte.
 const CODE_PAGE_MARK: [u8; 2] = *b"cp";
 const NULL_FLAGS_NAME: &[u8] = b"_NullFlags";
@@ -44,6 +51,11 @@ mod flag {
     pub const NULLABLE: u8 = 0x02;
     pub const BINARY: u8 = 0x04;
     pub const AUTOINCREMENT: u8 = 0x08;
+}
+
+/// Whether it has no varchars of its own, so that any in its tables are Harbour's.
+fn is_older(dialect: Dialect) -> bool {
+    matches!(dialect, Dialect::Dbase3 | Dialect::Dbase4 | Dialect::FoxPro)
 }
 
 fn little_endian(bytes: &[u8]) -> u64 {

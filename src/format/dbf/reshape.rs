@@ -3,8 +3,9 @@
 use std::io::{Seek, Write};
 use std::ops::Range;
 
-use super::{Header, MemoWriter, little_endian};
-use crate::table::{Column, Context, Error, LongContent, LongSlot, Result, Schema, excerpt};
+use super::{Header, MemoWriter, Respelling, little_endian, respell};
+use crate::table::harbour::Form;
+use crate::table::{Column, Context, Error, Kind, LongContent, LongSlot, Result, Schema, excerpt};
 
 /// Bytes that are copied as they are.
 struct Run {
@@ -18,10 +19,18 @@ struct Pointer {
     to: Column,
 }
 
+/// A cell of the file's record that becomes UTF-8.
+struct Respelled {
+    form: Form,
+    from: Range<usize>,
+    to: usize,
+}
+
 /// Brings the records of a file to the layout of its schema.
 pub struct FromFile {
     runs: Vec<Run>,
     pointers: Vec<Pointer>,
+    respelled: Vec<Respelled>,
     record_len: usize,
 }
 
@@ -31,11 +40,17 @@ impl FromFile {
         let mut plan = Self {
             runs: vec![Run { from: 0..1, to: 0 }],
             pointers: Vec::new(),
+            respelled: Vec::new(),
             record_len: schema.record_len(),
         };
         for (descriptor, column) in header.visible().zip(schema.columns()) {
             if column.kind.is_long() && !header.has_inline_cells() {
                 plan.pointers.push(Pointer { from: descriptor.range(), to: column.clone() });
+            } else if let Kind::Added(added) = column.kind
+                && added.form.is_respelled()
+            {
+                let (from, to) = (descriptor.range(), column.range().start);
+                plan.respelled.push(Respelled { form: added.form, from, to });
             } else {
                 plan.copy(descriptor.range(), column.range().start);
             }
@@ -48,6 +63,7 @@ impl FromFile {
             );
         }
         let unchanged = plan.pointers.is_empty()
+            && plan.respelled.is_empty()
             && plan.runs[0].from.end == header.stride
             && header.stride == plan.record_len;
         (!unchanged).then_some(plan)
@@ -74,11 +90,19 @@ impl FromFile {
         for run in &self.runs {
             record[run.to..run.to + run.from.len()].copy_from_slice(&stored[run.from.clone()]);
         }
+        for Respelled { form, from, to } in &self.respelled {
+            respell::read(*form, &stored[from.clone()], record);
+            record.copy_within(self.record_len.., *to);
+            record.truncate(self.record_len);
+        }
         for Pointer { from, to } in &self.pointers {
             let block = block_number(&stored[from.clone()]);
             if !matches!(block, Ok(0)) {
                 let before = record.len();
                 let content = fetch(block, record).in_field(&to.name)?;
+                if to.kind.is_utf16() {
+                    respell::append_utf8(&record.split_off(before), record);
+                }
                 let slot = LongSlot { len: record.len() - before, content };
                 record[to.range()].copy_from_slice(&slot.to_bytes());
             }
@@ -105,6 +129,7 @@ pub struct ToFile<W: Write> {
     long_columns: Vec<Column>,
     record_len: usize,
     binary_pointers: bool,
+    respelling: Respelling,
     /// Where the long cells go.
     pub memos: MemoWriter<W>,
 }
@@ -118,6 +143,7 @@ impl<W: Write + Seek> ToFile<W> {
             long_columns,
             record_len: schema.record_len(),
             binary_pointers: schema.dialect().pointer_width() == 4,
+            respelling: Respelling::new(schema),
             memos,
         }
     }
@@ -130,10 +156,14 @@ impl<W: Write + Seek> ToFile<W> {
             let memo = &record[long_start..long_start + slot.len];
             let block = if memo.is_empty() {
                 0
+            } else if column.kind.is_utf16() {
+                let mut utf16 = Vec::with_capacity(2 * memo.len());
+                respell::append_utf16(memo, &mut utf16);
+                self.memos.write(&utf16, column.kind, slot.content)?
             } else {
                 self.memos.write(memo, column.kind, slot.content)?
             };
-            stored.extend_from_slice(&record[copied..column.range().start]);
+            self.respelling.append(record, copied..column.range().start, stored);
             match block {
                 _ if self.binary_pointers => stored.extend_from_slice(&block.to_le_bytes()),
                 0 => stored.extend_from_slice(&[b' '; 10]),
@@ -141,7 +171,7 @@ impl<W: Write + Seek> ToFile<W> {
             }
             (copied, long_start) = (column.range().end, long_start + slot.len);
         }
-        stored.extend_from_slice(&record[copied..self.record_len]);
+        self.respelling.append(record, copied..self.record_len, stored);
         Ok(())
     }
 }

@@ -3,8 +3,8 @@
 use super::descriptor::Layout;
 use super::notes::Notes;
 use super::{
-    CODE_PAGE_MARK, CONTAINER_LEN, DESCRIPTORS_END, EXTENDED_VERSION, HOME_DIALECTS,
-    NULL_FLAGS_NAME, STREAM_VERSION, flag,
+    CODE_PAGE_MARK, CONTAINER_LEN, DESCRIPTORS_END, DISPUTED_LETTERS, EXTENDED_VERSION,
+    HARBOUR_LETTER, HOME_DIALECTS, NULL_FLAGS_NAME, STREAM_VERSION, flag, is_older,
 };
 use crate::table::calendar::Date;
 use crate::table::{Class, Column, Dialect, Encoding, Error, Field, Kind, Result, Schema, names};
@@ -87,7 +87,11 @@ pub fn header_bytes(
 
 /// What to add to a note that a table is extended: how other programs fare with it.
 pub fn who_cannot_read(schema: &Schema) -> &'static str {
-    let is_ordinary = |field: &Column| "CNFDL".contains(field.kind.letter()) && !field.nullable;
+    let is_ordinary = |field: &Column| {
+        field.kind.is_native_to(Dialect::Dbase3)
+            && "CNFDL".contains(field.kind.letter())
+            && !field.nullable
+    };
     let is_narrow = |field: &Column| field.width <= u8::MAX.into();
     let header_len =
         header_bytes(schema, Medium::Stored, None, Date::ZERO).map_or(0, |it| it.len());
@@ -179,9 +183,18 @@ fn write_descriptors(schema: &Schema, layout: Layout, header: &mut Vec<u8>) -> R
         let width = if field.kind.is_long() && layout != Layout::Stream {
             schema.dialect().pointer_width()
         } else {
-            field.width
+            field.stored_width()
         };
-        let mut bytes = descriptor(field, layout, width, offset);
+        if field.kind.is_utf16() && width > u16::MAX.into() {
+            return Err(refuse("UTF-16 text can take 65535 bytes at most; make it a memo".into()));
+        }
+        let mut bytes = descriptor(field, layout, schema.dialect(), width, offset);
+        if matches!(field.kind, Kind::Added(_))
+            && schema.dialect() == Dialect::Extended
+            && DISPUTED_LETTERS.contains(&bytes[11])
+        {
+            bytes[20] = std::mem::replace(&mut bytes[11], HARBOUR_LETTER);
+        }
         let name_room = if layout == Layout::Dbase7 { 32 } else { 11 };
         let needs_long_name = layout.is_extended()
             && field.name != short_name
@@ -207,11 +220,22 @@ fn write_descriptors(schema: &Schema, layout: Layout, header: &mut Vec<u8>) -> R
 }
 
 /// A descriptor without its name.
-fn descriptor(field: &Field, layout: Layout, width: usize, offset: usize) -> Vec<u8> {
+fn descriptor(
+    field: &Field,
+    layout: Layout,
+    dialect: Dialect,
+    width: usize,
+    offset: usize,
+) -> Vec<u8> {
     let mut bytes = vec![0; layout.descriptor_len()];
     let plus =
         field.kind == Kind::Integer7 && (field.counter.is_some() || layout != Layout::Dbase7);
-    let letter = if plus { b'+' } else { field.kind.letter() as u8 };
+    let letter = match field.kind {
+        Kind::Added(added) => added.letter,
+        Kind::Varchar if is_older(dialect) => b'Q',
+        _ if plus => b'+',
+        kind => kind.letter() as u8,
+    };
     let (next, step) =
         field.counter.map_or(([0; 4], 0), |counter| (counter.next.to_le_bytes(), counter.step));
     if layout == Layout::Dbase7 {
@@ -233,34 +257,45 @@ fn descriptor(field: &Field, layout: Layout, width: usize, offset: usize) -> Vec
             }
         }
         Kind::Text => bytes[16..18].copy_from_slice(&(width as u16).to_le_bytes()),
+        kind if kind.is_utf16() => bytes[16..18].copy_from_slice(&(width as u16).to_le_bytes()),
         _ => bytes[16..18].copy_from_slice(&[width as u8, field.decimals]),
     }
-    if layout != Layout::Classic {
-        let binary = field.untranslated
-            || field.kind.is_native_to(Dialect::VisualFoxPro)
-                && matches!(
-                    field.kind.class(),
-                    Class::Integer | Class::Double | Class::Currency | Class::Timestamp
-                );
-        let flags = [
-            (letter == b'0', flag::HIDDEN | flag::BINARY),
-            (field.nullable, flag::NULLABLE),
-            (binary, flag::BINARY),
-            (field.counter.is_some(), flag::AUTOINCREMENT),
-        ];
-        bytes[18] =
-            flags.iter().filter(|(applies, _)| *applies).fold(0, |all, (_, bits)| all | bits);
-    }
+    bytes[18] = flags(field, layout, dialect, letter);
     // FoxPro finds a cell by this offset; dBASE keeps a memory address there.
     if !layout.is_extended() {
         bytes[12..16].copy_from_slice(&(offset as u32).to_le_bytes());
     }
-    if layout == Layout::VisualFoxPro {
+    if !layout.is_extended() {
         bytes[19..23].copy_from_slice(&next);
         bytes[23] = step;
-    } else if layout.is_extended() && field.counter.is_some() {
+    } else if field.counter.is_some() {
         bytes[19] = step;
         bytes[21..25].copy_from_slice(&next);
     }
     bytes
+}
+
+/// Byte 18 of a descriptor. The older layout has it only for what Harbour adds.
+fn flags(field: &Field, layout: Layout, dialect: Dialect, letter: u8) -> u8 {
+    let is_added = matches!(field.kind, Kind::Added(_));
+    let is_binary_value = matches!(
+        field.kind.class(),
+        Class::Integer | Class::Double | Class::Currency | Class::Timestamp
+    );
+    let is_binary = match layout {
+        _ if is_added => is_binary_value || letter == b'W',
+        _ if field.kind.is_variable() && is_older(dialect) => field.kind == Kind::Varbinary,
+        Layout::Classic => false,
+        _ => {
+            field.untranslated || is_binary_value && field.kind.is_native_to(Dialect::VisualFoxPro)
+        }
+    };
+    let letter_says_it_counts = letter == b'+' && !layout.is_extended();
+    let flags = [
+        (letter == b'0', flag::HIDDEN | flag::BINARY),
+        (field.nullable, flag::NULLABLE),
+        (is_binary, flag::BINARY),
+        (field.counter.is_some() && !letter_says_it_counts, flag::AUTOINCREMENT),
+    ];
+    flags.iter().filter(|(applies, _)| *applies).fold(0, |all, (_, bits)| all | bits)
 }

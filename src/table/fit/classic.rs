@@ -16,7 +16,8 @@ pub fn classic_type(field: &Field) -> Field {
             (Kind::Text, printed.min(CLASSIC_TEXT_WIDTH), 0)
         }
         Class::Blob | Class::Memo => (Kind::Memo, 0, 0),
-        Class::Numeric | Class::Float | Class::Logical | Class::Date | Class::Unknown => {
+        Class::Date => (Kind::Date, 0, 0),
+        Class::Numeric | Class::Float | Class::Logical | Class::Unknown => {
             (field.kind, field.width, field.decimals)
         }
     };

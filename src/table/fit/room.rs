@@ -86,6 +86,7 @@ impl Recoding {
     pub fn take(&mut self, column: &Column, record: Record) {
         if let Value::Text(text) = column.quiet_value(record)
             && !text.bytes.is_ascii()
+            && !column.kind.is_utf16()
         {
             let width = self.take_text(&text.to_str());
             self.widths[column.index()] = self.widths[column.index()].max(width);

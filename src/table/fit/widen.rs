@@ -53,7 +53,7 @@ pub fn printed_width(field: &Field) -> Option<usize> {
         Class::Logical => 5,
         Class::Date => 10,
         Class::Integer => 11,
-        Class::Currency => 21,
+        Class::Currency => 21.max(usize::from(field.decimals) + 3),
         Class::Timestamp => 23,
         Class::Double => 24,
     })
@@ -86,6 +86,9 @@ pub fn common_field(left: &Field, right: &Field) -> Field {
                 digits.width().min(Field::WIDEST_NUMBER),
                 digits.decimals as u8,
             )
+        }
+        Some(Family::Date) if !either(|kind| kind.class() == Class::Timestamp) => {
+            with_type(left, Kind::Date, 8, 0)
         }
         Some(Family::Date) => with_type(left, Kind::DateTime, 8, 0),
         Some(Family::Binary) => with_type(left, Kind::BLOB, 0, 0),

@@ -87,6 +87,7 @@ fn remarks(column: &Column) -> String {
         (column.nullable, "nullable"),
         (column.counter.is_some(), "autoincrement"),
         (column.untranslated, "binary"),
+        (column.kind.is_utf16(), "UTF-16"),
     ];
     remarks
         .into_iter()
@@ -98,13 +99,11 @@ fn remarks(column: &Column) -> String {
 /// A record for each field of `described`. Remarks and descriptors appear only if there are any.
 fn field_table(described: &Schema, rel: Option<&Rel>) -> Result<(Schema, BlockBuf)> {
     let row = |column: &Column| {
-        let width =
-            if column.kind.is_long() { described.dialect().pointer_width() } else { column.width };
         [
             (column.index() + 1).to_string(),
             column.name.clone(),
             column.kind.letter().to_string(),
-            width.to_string(),
+            described.dialect().width_of(column).to_string(),
             column.decimals.to_string(),
             remarks(column),
             rel.and_then(|rel| rel.descriptor(&column.name)).unwrap_or_default().to_owned(),
