@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{Args, Opt, Takes};
-use crate::format::text::{DateOrder, DecimalMark, Quoting, TextOptions};
+use crate::format::text::{DateOrder, DecimalMark, Declaration, Quoting, TextOptions};
 use crate::stream::{ReadOptions, Reader};
 use crate::table::fit;
 use crate::table::{Error, Field, Result, names};
@@ -15,7 +15,7 @@ const DELIMITER: Opt =
 const QUOTING: Opt = Opt::new(
     "quoting",
     "STYLE",
-    Takes::OneOf(&["quotes", "backslash", "none"]),
+    Takes::OneOf(&["quotes", "escaped-quotes", "backslash", "none"]),
     "How text input escapes delimiters and line breaks.",
 );
 const SKIP_LINES: Opt =
@@ -27,6 +27,18 @@ const SCHEMA: Opt = Opt::new(
     "FIELDS",
     Takes::Text,
     "Read text input in one pass, into FIELDS. They are a list such as ID:N:6,NAME:C:20, or a table that has them.",
+);
+const TYPE: Opt = Opt::new(
+    "type",
+    "FIELD:TYPE",
+    Takes::Text,
+    "Give one column of text input its type, as in ZIP:C, SEEN:T or PRICE:N:8:2. It may be repeated.",
+);
+const NULL: Opt = Opt::new(
+    "null",
+    "TEXT",
+    Takes::Text,
+    "A cell of text input that is TEXT, such as NA, has no value. It may be repeated.",
 );
 const FIXED_WIDTH: Opt =
     Opt::flag("fixed-width", "Cut the lines of text input at the widths of --schema.");
@@ -52,6 +64,8 @@ pub(super) const ALL: &[Opt] = &[
     SKIP_LINES,
     KEEP_EMPTY_ROWS,
     SCHEMA,
+    TYPE,
+    NULL,
     FIXED_WIDTH,
     ALL_TEXT,
     DATE_ORDER,
@@ -60,6 +74,7 @@ pub(super) const ALL: &[Opt] = &[
 
 pub(super) fn read(args: &Args) -> Result<TextOptions> {
     args.at_most_one(&[&SCHEMA, &ALL_TEXT])?;
+    args.at_most_one(&[&SCHEMA, &TYPE])?;
     args.at_most_one(&[&FIXED_WIDTH, &DELIMITER])?;
     let (schema, widths) = args.parsed(&SCHEMA, schema)?.unzip();
     if args.flag(&FIXED_WIDTH) && widths.is_none() {
@@ -70,10 +85,21 @@ pub(super) fn read(args: &Args) -> Result<TextOptions> {
         no_header: args.flag(&NO_HEADER),
         keep_empty_rows: args.flag(&KEEP_EMPTY_ROWS),
         delimiter: args.parsed(&DELIMITER, delimiter)?,
-        quoting: chosen(args, &QUOTING, [Quoting::Quotes, Quoting::Backslash, Quoting::None]),
+        quoting: chosen(
+            args,
+            &QUOTING,
+            [Quoting::Quotes, Quoting::EscapedQuotes, Quoting::Backslash, Quoting::None],
+        ),
         fixed_widths: widths.filter(|_| args.flag(&FIXED_WIDTH)),
         schema: schema.map(|fields| fields.iter().map(fit::able_to_be_blank).collect()),
-
+        types: args.texts(&TYPE)?.into_iter().map(Declaration::parse).collect::<Result<_>>()?,
+        for_several: args
+            .operands()
+            .iter()
+            .filter(|it| *it == "-" || Path::new(it).is_file())
+            .nth(1)
+            .is_some(),
+        nulls: args.texts(&NULL)?.into_iter().map(Vec::from).collect(),
         all_text: args.flag(&ALL_TEXT),
         date_order: chosen(
             args,

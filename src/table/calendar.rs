@@ -55,6 +55,29 @@ pub fn parse_datetime(text: &[u8]) -> Option<DateTime> {
     Some(parse_date(date)?.to_datetime(time))
 }
 
+/// Reads the same with a zone after it, such as `Z`, `UTC`, `+02`, `-0330` or `+02:00`, as UTC.
+pub fn parse_zoned(text: &[u8]) -> Option<DateTime> {
+    const DAY_AND_MINUTE: usize = "YYYY-MM-DD HH:MM".len();
+    let is_time = |byte: &&u8| byte.is_ascii_digit() || b":.".contains(byte);
+    let seconds = text.get(DAY_AND_MINUTE..)?.iter().take_while(is_time).count();
+    let (local, zone) = text.split_at(DAY_AND_MINUTE + seconds);
+    let zone = zone.trim_ascii_start();
+    let named = ["Z", "z", "UTC", "GMT"].iter().find_map(|name| zone.strip_prefix(name.as_bytes()));
+    let (sign, hours, minutes) = match *named.unwrap_or(zone) {
+        [] if named.is_some() => (b'+', *b"00", *b"00"),
+        [sign, h1, h2] => (sign, [h1, h2], *b"00"),
+        [sign, h1, h2, m1, m2] | [sign, h1, h2, b':', m1, m2] => (sign, [h1, h2], [m1, m2]),
+        _ => return None,
+    };
+    let (hours @ ..24, minutes @ ..60) = (digits(&hours)?, digits(&minutes)?) else { return None };
+    let ahead = SignedDuration::from_mins((hours * 60 + minutes).into());
+    match sign {
+        b'+' => parse_datetime(local)?.checked_sub(ahead).ok(),
+        b'-' => parse_datetime(local)?.checked_add(ahead).ok(),
+        _ => None,
+    }
+}
+
 #[inline]
 fn two_digits(number: impl Into<i16>) -> [u8; 2] {
     let number = number.into().rem_euclid(100) as u8;

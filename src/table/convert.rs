@@ -3,7 +3,8 @@
 use super::calendar::{self, DateTime, Time};
 use super::cell::{trim, trim_end};
 use super::harbour::{self, Added, Form};
-use super::{Class, Column, Decoded, Kind, LongSlot, Number, Numeral, Text, Value, excerpt};
+use super::notice::Once;
+use super::{Class, Column, Decoded, Error, Kind, LongSlot, Number, Numeral, Text, Value, excerpt};
 
 /// How a value failed to fit. The cell has been given the nearest thing that does.
 pub(super) struct Loss(pub String);
@@ -42,7 +43,7 @@ pub(super) fn encode(column: &Column, value: Value, cell: &mut Vec<u8>) -> Resul
         (Class::Logical, _) => truth(value, spelled)
             .map(|truth| cell.push(if truth { b'T' } else { b'F' }))
             .ok_or_else(wrong_type),
-        (Class::Date | Class::Timestamp, _) => moment(value, spelled)
+        (Class::Date | Class::Timestamp, _) => moment(column, value, spelled)
             .ok_or_else(wrong_type)
             .and_then(|moment| encode_moment(column.kind, moment, cell)),
         (Class::Double, Value::Invalid(_))
@@ -251,14 +252,24 @@ fn truth(value: Value, spelled: &[u8]) -> Option<bool> {
     }
 }
 
-fn moment(value: Value, spelled: &[u8]) -> Option<DateTime> {
+fn zoned_moment(column: &Column, spelled: &[u8]) -> Option<DateTime> {
+    static SAID: Once = Once::new();
+    let moment = calendar::parse_zoned(spelled)?;
+    SAID.warn(|| {
+        let note = "has a time zone, so such timestamps are read as UTC; type C keeps the zone";
+        Error::data(format!("{} {note}", excerpt(spelled))).in_field(&column.name)
+    });
+    Some(moment)
+}
+
+fn moment(column: &Column, value: Value, spelled: &[u8]) -> Option<DateTime> {
     let moment = match value {
         Value::Date(date) => date.into(),
         Value::DateTime(moment) => moment,
         Value::Number(number) => calendar::parse_datetime(
             itoa::Buffer::new().format(number.to_decimal()?.to_integer()?).as_bytes(),
         )?,
-        _ => calendar::parse_datetime(spelled)?,
+        _ => calendar::parse_datetime(spelled).or_else(|| zoned_moment(column, spelled))?,
     };
     (moment.year() >= 0).then_some(moment)
 }

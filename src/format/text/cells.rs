@@ -77,6 +77,18 @@ impl Scan<'_> {
         self.cells.iter().map(|cell| (cell, &self.text[cell.span.clone()]))
     }
 
+    /// Takes the value from each cell of the current row that is one of `nulls`.
+    #[inline]
+    pub fn blank(&mut self, nulls: &[Vec<u8>]) {
+        for null in nulls {
+            for cell in &mut self.cells {
+                if cell.unpadded(&self.text[cell.span.clone()]) == null {
+                    (cell.span.end, cell.form) = (cell.span.start, Form::Bare);
+                }
+            }
+        }
+    }
+
     /// How many columns the current row reaches, or for JSON all the rows so far.
     #[inline]
     pub fn width(&self) -> usize {

@@ -118,3 +118,32 @@ impl<'a> Spelled<'a> {
         [day_first, self.in_order(DateOrder::MonthFirst).filter(|_| !(dotted && numeric))]
     }
 }
+
+/// The day, and any time of day that follows a space or a T.
+pub(super) fn split_time(word: &[u8]) -> (&[u8], &[u8]) {
+    let colon = word.iter().position(|&byte| byte == b':');
+    match colon.and_then(|colon| word[..colon].iter().rposition(|byte| b" T".contains(byte))) {
+        Some(gap) => {
+            let day = word[..gap].trim_ascii_end();
+            (day.strip_suffix(b",").unwrap_or(day), &word[gap + 1..])
+        }
+        None => (word, &[]),
+    }
+}
+
+/// Appends a time such as `9:05 PM` with two digits for an hour of the 24, and any zone as it is.
+pub(super) fn write_time(time: &[u8], out: &mut Vec<u8>) -> Option<()> {
+    let (hour, rest) = time.split_at(time.iter().position(|&byte| byte == b':')?);
+    let is_digits = |byte: &&u8| byte.is_ascii_digit() || b":.".contains(byte);
+    let (minutes, rest) = rest.split_at(rest.iter().take_while(is_digits).count());
+    let (half, zone) = rest.trim_ascii_start().split_at_checked(2).unwrap_or_default();
+    let (hour, zone) = match (number(hour, 2)?, &half.to_ascii_lowercase()[..]) {
+        (hour @ 1..=12, b"am") => (hour % 12, zone),
+        (hour @ 1..=12, b"pm") => (hour % 12 + 12, zone),
+        (hour, _) => (hour, rest),
+    };
+    out.extend_from_slice(&[b'0' + (hour / 10) as u8, b'0' + (hour % 10) as u8]);
+    out.extend_from_slice(minutes);
+    out.extend_from_slice(zone);
+    Some(())
+}

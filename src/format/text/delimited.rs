@@ -23,14 +23,21 @@ impl Delimited {
         last.is_none_or(|byte| [self.delimiter, b'\n', b'\r'].contains(byte))
     }
 
+    /// Whether `before`, which ends inside quotes, ends in a backslash that escapes the next byte.
+    fn escapes_next(self, before: &[u8]) -> bool {
+        self.quoting == Quoting::EscapedQuotes
+            && before.iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1
+    }
+
     pub(super) fn end_of_rows(self, text: &[u8]) -> Option<usize> {
-        if self.quoting != Quoting::Quotes || memchr::memchr(b'"', text).is_none() {
+        if !self.quoting.has_quotes() || memchr::memchr(b'"', text).is_none() {
             return end_of_lines(text);
         }
         let mut marks = Marks::new(b'"', text);
         let (mut end, mut inside, mut after_closing) = (None, false, usize::MAX);
         while let Some(place) = marks.next(text) {
             match (text[place], inside) {
+                (b'"', true) if self.escapes_next(&text[..place]) => {}
                 (b'"', true) => (inside, after_closing) = (false, place + 1),
                 (b'"', false) => {
                     inside = place == after_closing || self.starts_cell(&text[..place])
@@ -66,12 +73,14 @@ impl Delimited {
     fn read_cell(self, cursor: &mut Cursor, start: usize) -> Result<(Range<usize>, Form)> {
         match self.quoting {
             Quoting::None if self.delimiter == b'\t' => Ok((start..cursor.stop, Form::Bare)),
-            Quoting::Quotes | Quoting::None => {
+            Quoting::Quotes | Quoting::EscapedQuotes | Quoting::None => {
                 let cell = &cursor.text[start..cursor.stop];
                 let padding = cell.iter().take_while(|&&byte| byte == b' ').count();
                 let (start, cell) = (start + padding, &cell[padding..]);
                 match cell.first() {
-                    Some(b'"') if self.quoting == Quoting::Quotes => cursor.read_quoted(start),
+                    Some(b'"') if self.quoting.has_quotes() => {
+                        cursor.read_quoted(start, self.quoting == Quoting::EscapedQuotes)
+                    }
                     _ => Ok((start..start + trim_spaces(cell).len(), Form::Bare)),
                 }
             }
@@ -128,16 +137,10 @@ impl Cursor<'_> {
 
     /// Reads the cell whose quote is at `open`, passing any marks inside it.
     #[inline(always)]
-    fn read_quoted(&mut self, open: usize) -> Result<(Range<usize>, Form)> {
-        let (mut close, mut doubled) = (open + 1, false);
-        loop {
-            close += memchr::memchr(b'"', &self.text[close..])
-                .ok_or_else(|| bad_quote(&self.text[open..], "is never closed"))?;
-            if self.text.get(close + 1) != Some(&b'"') {
-                break;
-            }
-            (close, doubled) = (close + 2, true);
-        }
+    fn read_quoted(&mut self, open: usize, escapes: bool) -> Result<(Range<usize>, Form)> {
+        let (len, has_pairs) = quoting::closing_quote(&self.text[open + 1..], escapes)
+            .ok_or_else(|| bad_quote(&self.text[open..], "is never closed"))?;
+        let close = open + 1 + len;
         if self.stop < close {
             self.marks.skip_to(self.text, close);
             self.find_stop();
@@ -153,7 +156,7 @@ impl Cursor<'_> {
             };
         }
         let inner = &mut self.text[open + 1..close];
-        let len = if doubled { undouble_quotes(inner) } else { inner.len() };
+        let len = if has_pairs { undo_pairs(inner, escapes) } else { inner.len() };
         Ok((open + 1..open + 1 + len, Form::Quoted))
     }
 }
@@ -164,12 +167,14 @@ fn bad_quote(text: &[u8], fault: &str) -> Error {
     Error::data(format!("the quote that starts {} {fault}; {advice}", excerpt(text)))
 }
 
-fn undouble_quotes(cell: &mut [u8]) -> usize {
+/// Makes one byte of `""`, and with `escapes` of `\"` and `\\`.
+fn undo_pairs(cell: &mut [u8], escapes: bool) -> usize {
     let (mut read, mut len) = (0, 0);
     while let Some(&byte) = cell.get(read) {
-        cell[len] = byte;
-        read += 1 + usize::from(byte == b'"');
-        len += 1;
+        let is_escape = escapes && matches!(cell[read..], [b'\\', b'"' | b'\\', ..]);
+        read += usize::from(is_escape || byte == b'"');
+        cell[len] = cell[read];
+        (read, len) = (read + 1, len + 1);
     }
     len
 }

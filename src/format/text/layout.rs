@@ -16,6 +16,10 @@ pub struct Layout {
     pub body: usize,
     /// Whether it is TSV whose quoting only all of its rows can show.
     pub quoting_is_open: bool,
+    /// Whether it is CSV whose rows may yet show that a backslash escapes a quote.
+    quotes_are_open: bool,
+    /// The cells that stand for no value.
+    pub(super) nulls: Vec<Vec<u8>>,
     /// One for each cell of the first row; empty ones if that row is a record.
     pub(super) headings: Vec<Vec<u8>>,
     keeps_empty_rows: bool,
@@ -30,6 +34,8 @@ impl Layout {
             syntax,
             body: 0,
             quoting_is_open: false,
+            quotes_are_open: false,
+            nulls: options.nulls.clone(),
             headings: Vec::new(),
             keeps_empty_rows: options.keep_empty_rows,
             file: file.to_owned(),
@@ -46,10 +52,13 @@ impl Layout {
         // A file that is named as TSV has another delimiter only if its first line does.
         let first_line = &sample[..line_len(sample).unwrap_or(sample.len())];
         let is_credible = |delimiter: &u8| by_name.is_none() || first_line.contains(delimiter);
-        let delimiter = (options.delimiter.or(hint))
-            .or_else(|| likeliest_delimiter(sample, options).filter(is_credible))
-            .or(by_name)
-            .unwrap_or(b'\n');
+        let delimiter = match options.delimiter.or(hint) {
+            Some(stated) => stated,
+            None => likeliest_delimiter(sample, options)?
+                .filter(is_credible)
+                .or(by_name)
+                .unwrap_or(b'\n'),
+        };
         let trial = Trial::new(sample, delimiter, options);
         let vouched_for = options.delimiter.or(hint).or(by_name).is_some() || extension == "csv";
         let first = trial.rows.get(trial.first).ok_or_else(|| trial.no_rows())?;
@@ -61,13 +70,17 @@ impl Layout {
         }
         let may_be_tsv = delimiter == b'\n' && !vouched_for && options.quoting.is_none();
         let escapes = may_be_tsv.then(|| trial.doubt_about_escapes()).flatten();
-        for doubt in [trial.doubt(options), escapes].into_iter().flatten() {
+        for doubt in [trial.doubt(options), trial.doubt_about_headings(options), escapes]
+            .into_iter()
+            .flatten()
+        {
             notice::warn(doubt.in_file(file));
         }
         let heading = |cell: &Vec<u8>| if options.no_header { Vec::new() } else { cell.clone() };
         Ok(Self {
             body: hint_len.unwrap_or(0) + if options.no_header { first.start } else { first.end },
             quoting_is_open: options.quoting.is_none() && trial.syntax.quoting == Quoting::None,
+            quotes_are_open: options.quoting.is_none() && trial.syntax.quoting == Quoting::Quotes,
             headings: first.cells.iter().map(heading).collect(),
             ..headless(Syntax::Delimited(trial.syntax))
         })
@@ -75,7 +88,7 @@ impl Layout {
 
     /// Closes the question of the quoting.
     pub fn settle_quoting(&mut self, quoting: Quoting) {
-        self.quoting_is_open = false;
+        (self.quoting_is_open, self.quotes_are_open) = (false, false);
         if let Syntax::Delimited(delimited) = &mut self.syntax {
             delimited.quoting = quoting;
             if quoting == Quoting::Backslash {
@@ -85,6 +98,16 @@ impl Layout {
                 }
             }
         }
+    }
+
+    /// The delimiter, if the rows may yet show that a backslash escapes a quote.
+    pub(super) fn delimiter_of_open_quotes(&self) -> Option<u8> {
+        self.syntax.delimiter().filter(|_| self.quotes_are_open)
+    }
+
+    /// Whether it has a row of headings.
+    pub fn has_headings(&self) -> bool {
+        self.named_columns() > 0
     }
 
     /// How many columns there are up to the last that has a heading.

@@ -7,17 +7,22 @@
 mod cells;
 mod charset;
 mod dates;
+mod declaration;
 mod delimited;
 mod fixed;
+mod guesses;
 mod headings;
 mod json;
 mod layout;
 mod marks;
+mod merges;
 mod numbers;
 mod plan;
 mod profile;
 mod quoting;
+mod ragged;
 mod rows;
+mod settle;
 mod store;
 mod survey;
 mod trial;
@@ -25,6 +30,7 @@ mod trial;
 pub use cells::line_len;
 pub use charset::Decoder;
 pub use dates::DateOrder;
+pub use declaration::Declaration;
 pub use delimited::Delimited;
 pub use layout::Layout;
 pub use numbers::DecimalMark;
@@ -59,7 +65,13 @@ pub struct TextOptions {
     pub fixed_widths: Option<Vec<usize>>,
     /// The fields, which then need no survey.
     pub schema: Option<Vec<Field>>,
-    /// What to do with a value that does not fit `schema`.
+    /// The types of single columns.
+    pub types: Vec<Declaration>,
+    /// These options describe several texts, so one of them may lack a column of `types`.
+    pub for_several: bool,
+    /// The cells that stand for no value.
+    pub nulls: Vec<Vec<u8>>,
+    /// What to do with a value that does not fit `schema` or `types`.
     pub fit: Fit,
     /// No column is taken for numbers, dates or logicals.
     pub all_text: bool,

@@ -1,5 +1,9 @@
 //! Numbers as people write them, and what only looks like one.
 
+use std::borrow::Cow;
+
+use bstr::ByteSlice;
+
 use crate::simd::{Baseline, Instructions, WINDOW, Window};
 use crate::table::Numeral;
 use crate::table::fit::Digits;
@@ -77,7 +81,7 @@ pub(super) fn may_be_code(text: &[u8]) -> bool {
 }
 
 /// Replaces `out` by the number that `text` spells with `mark`: plain, but for any exponent.
-/// A leading zero or plus sign makes it no number, since a table would not keep them.
+/// A leading zero makes it no number, since a table would not keep it.
 pub(super) fn respell<'o>(
     text: &[u8],
     mark: DecimalMark,
@@ -91,7 +95,7 @@ pub(super) fn respell<'o>(
     let unsigned = strip_negative(text);
     out.clear();
     out.extend(unsigned.map(|_| b'-'));
-    let text = unsigned.unwrap_or(text);
+    let text = unsigned.or(text.strip_prefix(b"+")).unwrap_or(text);
     let (first_group, mut rest) = text.split_at(count_digits(text));
     out.extend_from_slice(if text.starts_with(decimal) { b"0" } else { first_group });
 
@@ -125,16 +129,55 @@ fn strip_negative(text: &[u8]) -> Option<&[u8]> {
     }
 }
 
-/// Whether a cell is what stands among numbers for a missing one, or is a number with a unit.
-pub(super) fn is_near_miss(text: &[u8], scratch: &mut Vec<u8>) -> bool {
+/// Whether a cell is what stands among numbers for a missing one.
+pub(super) fn is_placeholder(text: &[u8]) -> bool {
     const MISSING: [&str; 9] = ["na", "n/a", "nan", "null", "none", "inf", "-inf", "infinity", "-"];
-    const UNITS: [&str; 4] = ["$", "\u{20AC}", "\u{A3}", "%"];
-    let without =
-        |unit: &str| text.strip_prefix(unit.as_bytes()).or(text.strip_suffix(unit.as_bytes()));
-    let bare = UNITS.into_iter().find_map(without).map(<[u8]>::trim_ascii);
     MISSING.iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes()))
         || matches!(text, b"#N/A" | [b'#', b'A'..=b'Z', .., b'!' | b'?'])
-        || bare.is_some_and(|bare| respell(bare, DecimalMark::Point, scratch).is_some())
+}
+
+fn is_unit(character: char) -> bool {
+    matches!(character, '$' | '%' | '\u{A2}'..='\u{A5}' | '\u{20A0}'..='\u{20C0}' | '\u{FFE0}'..='\u{FFE6}')
+}
+
+/// The ASCII form of a full-width character or an Arabic-Indic digit.
+fn narrowed(character: char) -> Option<char> {
+    let from = |zero: char, ascii: u8| char::from(ascii + (character as u32 - zero as u32) as u8);
+    match character {
+        '\u{FF01}'..='\u{FF5E}' => Some(from('\u{FF01}', b'!')),
+        '\u{660}'..='\u{669}' => Some(from('\u{660}', b'0')),
+        '\u{6F0}'..='\u{6F9}' => Some(from('\u{6F0}', b'0')),
+        _ => None,
+    }
+}
+
+/// A cell that is declared a number: in ASCII, without currency, percent sign, spaces, apostrophes
+/// or leading zeros.
+pub(super) fn undecorated(text: &[u8]) -> Cow<'_, [u8]> {
+    if plain(text).is_some() {
+        return text.into();
+    }
+    let is_kept =
+        |it: &char| !(is_unit(*it) || it.is_whitespace() || matches!(it, '\'' | '\u{2019}'));
+    let kept: String = text.chars().map(|it| narrowed(it).unwrap_or(it)).filter(is_kept).collect();
+    let mut kept = kept.into_bytes();
+    let sign = usize::from(matches!(kept.first(), Some(b'+' | b'-')));
+    let zeros = kept[sign..].windows(2).take_while(|it| it[0] == b'0' && it[1].is_ascii_digit());
+    kept.drain(sign..sign + zeros.count());
+    if let [.., b'0'..=b'9', b'.'] = kept[..] {
+        kept.pop();
+    }
+    kept.into()
+}
+
+/// Whether a cell is a number but for its currency, its percent sign or the form of its digits.
+pub(super) fn is_decorated(text: &[u8], scratch: &mut Vec<u8>) -> bool {
+    text.chars().any(|character| is_unit(character) || narrowed(character).is_some()) && {
+        let bare = undecorated(text);
+        [DecimalMark::Point, DecimalMark::Comma]
+            .iter()
+            .any(|&mark| respell(&bare, mark, scratch).is_some())
+    }
 }
 
 fn is_network_address(text: &[u8]) -> bool {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::merges::Merges;
 use super::{DateOrder, DecimalMark, Layout, TextOptions, headings};
 use crate::table::{Column, Encoding, Error, Field, Fit, Result, Schema, excerpt, notice};
 
@@ -10,11 +11,20 @@ use crate::table::{Column, Encoding, Error, Field, Fit, Result, Schema, excerpt,
 pub(super) struct Spelling {
     pub mark: Option<DecimalMark>,
     pub order: Option<DateOrder>,
+    /// `--type` gives its type, so a number may have a unit.
+    pub is_declared: bool,
+    /// Two of its numbers may differ only in zeros at their ends.
+    pub may_merge: bool,
 }
 
 impl Spelling {
     pub fn stated(options: &TextOptions) -> Self {
-        Self { mark: options.decimal_mark, order: options.date_order }
+        Self {
+            mark: options.decimal_mark,
+            order: options.date_order,
+            is_declared: false,
+            may_merge: false,
+        }
     }
 }
 
@@ -38,6 +48,8 @@ pub struct Plan {
     pub(super) fit: Fit,
     /// By column, unless the text is JSON: then by field.
     pub(super) targets: Vec<Target>,
+    /// By field, for those whose numbers may merge.
+    pub(super) merges: HashMap<usize, Merges>,
     /// The field for each JSON key that a survey found.
     keys: HashMap<Vec<u8>, usize>,
 }
@@ -52,7 +64,15 @@ impl Plan {
         let columns = schema.columns().iter().cloned().zip(spellings);
         let targets = columns.map(|(column, spelling)| Target::Field(column, spelling)).collect();
         let keys = keys.iter().cloned().zip(0..).collect();
-        Self { layout, schema, text_encoding: Encoding::UTF8, fit: Fit::Exact, targets, keys }
+        Self {
+            layout,
+            schema,
+            text_encoding: Encoding::UTF8,
+            fit: Fit::Exact,
+            targets,
+            merges: HashMap::new(),
+            keys,
+        }
     }
 
     /// A plan for the fields that the user declares: a table in `encoding`, from text in `text_encoding`.

@@ -1,16 +1,29 @@
-//! Telling the three kinds of TSV apart: with quotes, with backslash escapes, and with neither.
+//! Telling apart the three kinds of TSV (with quotes, with backslash escapes, with neither), and
+//! the two kinds of CSV.
+
+use super::cells::{Form, Scan};
 
 /// How a cell holds a delimiter or a line break.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quoting {
     /// Between double quotes, as in RFC 4180.
     Quotes,
+    /// Between double quotes, with `\"` for a quote and `\\` for a backslash.
+    EscapedQuotes,
     /// As `\t`, `\n`, `\r` and `\\`.
     Backslash,
     /// It cannot.
     None,
     /// Not known, and there is no second pass: each cell is unescaped if it looks escaped.
     CellByCell,
+}
+
+impl Quoting {
+    /// Whether a cell may stand between quotes.
+    #[inline(always)]
+    pub fn has_quotes(self) -> bool {
+        matches!(self, Self::Quotes | Self::EscapedQuotes)
+    }
 }
 
 /// A cell with no value, as databases dump it.
@@ -62,11 +75,15 @@ pub(super) fn backslashes(cell: &[u8]) -> Backslashes {
 }
 
 /// What the quotes and backslashes of a TSV suggest, with every tab and line end taken as a mark.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Clues {
     escapes: u64,
     paths: u64,
     other_backslashes: bool,
+    /// The first cell whose escape may be the start of a name, as in `LAB\tom`.
+    name_like: Option<Vec<u8>>,
+    /// Whether a cell has what only a writer of escapes would put there.
+    has_sure_escape: bool,
     /// A quoted cell holds what a spreadsheet quotes for: a quote or a comma.
     needed_quotes: bool,
     other_quotes: bool,
@@ -88,12 +105,29 @@ impl Clues {
             }
             if cell.contains(&b'\\') {
                 match backslashes(cell) {
-                    Backslashes::Escapes => self.escapes += 1,
+                    Backslashes::Escapes => self.see_escapes(cell),
                     Backslashes::Path => self.paths += 1,
                     Backslashes::Other => self.other_backslashes = true,
                 }
             }
         }
+    }
+
+    fn see_escapes(&mut self, cell: &[u8]) {
+        self.escapes += 1;
+        let has = |escape: &[u8]| memchr::memmem::find(cell, escape).is_some();
+        self.has_sure_escape |= cell == NULL || has(br"\\") || has(br"\r\n");
+        let joins_words = |it: &[u8]| {
+            it[0].is_ascii_alphanumeric() && it[1] == b'\\' && it[3].is_ascii_alphanumeric()
+        };
+        if self.name_like.is_none() && cell.windows(4).any(joins_words) {
+            self.name_like = Some(cell.to_vec());
+        }
+    }
+
+    /// A cell that nothing in the text proves to hold an escape.
+    pub fn doubtful_escape(&self) -> Option<&[u8]> {
+        self.name_like.as_deref().filter(|_| !self.has_sure_escape)
     }
 
     fn see_quotes(&mut self, cell: &[u8]) {
@@ -117,6 +151,8 @@ impl Clues {
         self.escapes += other.escapes;
         self.paths += other.paths;
         self.other_backslashes |= other.other_backslashes;
+        self.name_like = self.name_like.take().or(other.name_like);
+        self.has_sure_escape |= other.has_sure_escape;
         self.needed_quotes |= other.needed_quotes;
         self.other_quotes |= other.other_quotes;
         self.openings += other.openings;
@@ -126,12 +162,12 @@ impl Clues {
     }
 
     /// Whether neither escapes nor paths are clearly the rule.
-    pub fn backslashes_are_in_doubt(self) -> bool {
+    pub fn backslashes_are_in_doubt(&self) -> bool {
         !self.other_backslashes && 4 * self.escapes.min(self.paths) > self.escapes.max(self.paths)
     }
 
     /// The quoting that explains them all, if there are any. `ragged` says that the lines differ in their tabs.
-    pub fn verdict(self, ragged: bool) -> Option<Quoting> {
+    pub fn verdict(&self, ragged: bool) -> Option<Quoting> {
         let ends = self.openings + self.closings + self.lone_quotes;
         let balanced =
             ends.is_multiple_of(2) && self.openings.abs_diff(self.closings) <= self.lone_quotes;
@@ -146,4 +182,83 @@ impl Clues {
             _ => (self.other_backslashes || self.paths > 0).then_some(Quoting::None),
         }
     }
+}
+
+/// What the lines of CSV that hold `\"` suggest.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct QuoteClues {
+    /// The lines whose quotes are well placed only if that is a quote, and only if it is not.
+    escaped: u64,
+    doubled: u64,
+    /// Whether a cell went on after its closing quote, when it was not taken for one.
+    miscut: bool,
+}
+
+impl QuoteClues {
+    pub fn gather(&mut self, text: &[u8], delimiter: u8) {
+        let (finder, mut at) = (memchr::memmem::Finder::new(br#"\""#), 0);
+        while let Some(found) = finder.find(&text[at..]).map(|found| at + found) {
+            let start = super::cells::end_of_lines(&text[..found]).unwrap_or(0);
+            at =
+                memchr::memchr2(b'\n', b'\r', &text[found..]).map_or(text.len(), |len| found + len);
+            let reads = |escapes| is_well_quoted(&text[start..at], delimiter, escapes);
+            let (with_escapes, without) = (reads(true), reads(false));
+            self.escaped += u64::from(with_escapes && !without);
+            self.doubled += u64::from(without && !with_escapes);
+        }
+    }
+
+    /// Takes in the current row, as it is cut if quotes are doubled.
+    #[inline(always)]
+    pub fn see_cells(&mut self, row: &Scan) {
+        if self.escaped > 0 && !self.miscut {
+            self.miscut =
+                row.cells().any(|(cell, text)| cell.form == Form::Bare && text.starts_with(b"\""));
+        }
+    }
+
+    pub fn merge(&mut self, other: Self) {
+        self.escaped += other.escaped;
+        self.doubled += other.doubled;
+        self.miscut |= other.miscut;
+    }
+
+    /// Text that reads well with doubled quotes has them, whatever single lines suggest.
+    pub fn are_escaped(self, reads_badly: bool) -> bool {
+        (reads_badly || self.miscut) && self.escaped > self.doubled
+    }
+}
+
+/// Where the quote that ends a cell is in `rest`, which follows the one that starts it, and whether
+/// a doubled quote or an escape comes first.
+#[inline(always)]
+pub(super) fn closing_quote(rest: &[u8], escapes: bool) -> Option<(usize, bool)> {
+    let (mut at, mut has_pairs) = (0, false);
+    loop {
+        let ahead = rest.get(at..)?;
+        at += if escapes {
+            memchr::memchr2(b'"', b'\\', ahead)
+        } else {
+            memchr::memchr(b'"', ahead)
+        }?;
+        if rest[at] == b'"' && rest.get(at + 1) != Some(&b'"') {
+            return Some((at, has_pairs));
+        }
+        (at, has_pairs) = (at + 2, true);
+    }
+}
+
+/// Whether each quote of a line starts a cell, ends one, or is escaped inside one.
+fn is_well_quoted(mut line: &[u8], delimiter: u8, escapes: bool) -> bool {
+    let is_edge = |byte: Option<&u8>| byte.is_none_or(|&byte| byte == delimiter);
+    let is_content = |byte: &&u8| **byte != b' ' || delimiter == b' ';
+    while let Some(open) = memchr::memchr(b'"', line) {
+        let Some((len, _)) = closing_quote(&line[open + 1..], escapes) else { return false };
+        let before = &line[..open];
+        line = &line[open + len + 2..];
+        if !is_edge(before.iter().rfind(is_content)) || !is_edge(line.iter().find(is_content)) {
+            return false;
+        }
+    }
+    true
 }

@@ -52,6 +52,7 @@ impl<'a> Storer<'a> {
     fn store_row(&mut self) -> Result<()> {
         let plan = self.plan;
         let mut targets = &plan.targets;
+        self.rows.blank(&plan.layout.nulls);
         if matches!(plan.layout.syntax, Syntax::Json { .. }) {
             let new_keys = &self.rows.keys.names()[self.keyed.len()..];
             self.keyed.extend(new_keys.iter().map(|key| plan.target_named(key)));
@@ -86,7 +87,16 @@ impl<'a> Storer<'a> {
                 let text = Text { bytes: text, encoding: plan.text_encoding };
                 let value =
                     read(column, spelling, cell, text, &mut self.scratch).in_field(&column.name)?;
-                self.draft.set(column, value).map_err(blame_schema).in_field(&column.name)?;
+                let blame = |error| blame_declaration(error, spelling);
+                self.draft.set(column, value).map_err(blame).in_field(&column.name)?;
+            }
+            if spelling.may_merge
+                && let Some(merges) = plan.merges.get(&column.index())
+                && let stored = &self.draft.bytes()[column.range()]
+                && let Some(note) = merges.see(text.trim_ascii(), stored, &column.name)
+                && merges.said.is_first()
+            {
+                plan.layout.warn(note);
             }
         }
         Ok(())
@@ -101,9 +111,12 @@ fn no_field(cell: &Cell, text: &[u8]) -> Error {
 
 /// Few tools have the `--truncate` that a draft advises.
 #[cold]
-fn blame_schema(error: Error) -> Error {
+fn blame_declaration(error: Error, spelling: Spelling) -> Error {
     let fault = error.message().rsplit_once("; ").map_or(error.message(), |(fault, _)| fault);
-    Error::data(format!("{fault}; change --schema, or allow the loss with dbcat --truncate"))
+    let option = if spelling.is_declared { "--type" } else { "--schema" };
+    Error::data(format!(
+        "{fault}; change {option}, name a blank with --null, or allow the loss with dbcat --truncate"
+    ))
 }
 
 // These put a cell of the usual spelling in its blank place, or return false.
@@ -153,6 +166,9 @@ fn read<'v>(
     let mark = if cell.form == Form::Literal { Some(DecimalMark::Point) } else { spelling.mark };
     let respelled = match column.kind.family() {
         Family::Text | Family::Logical => false,
+        Family::Number if spelling.is_declared => {
+            respell_number(&numbers::undecorated(word), mark, scratch)?
+        }
         Family::Number => respell_number(word, mark, scratch)?,
         Family::Date => respell_date(word, spelling, scratch)?,
         Family::Binary => return read_hexadecimal(word, scratch).map(Value::Binary),
@@ -176,22 +192,20 @@ fn respell_number(word: &[u8], mark: Option<DecimalMark>, out: &mut Vec<u8>) -> 
     }
 }
 
-/// Writes the date in ISO form, and any time of day after it as it is.
+/// Writes the date, and any time of day after it, in ISO form.
 fn respell_date(word: &[u8], spelling: Spelling, out: &mut Vec<u8>) -> Result<bool> {
-    let colon = word.iter().position(|&byte| byte == b':');
-    let time = colon.and_then(|colon| word[..colon].iter().rposition(|&byte| byte == b' '));
-    let (day, time) = word.split_at(time.unwrap_or(word.len()));
-    let Some(spelled) = Spelled::split(day).filter(|_| dates::iso(day).is_none()) else {
-        return Ok(false);
+    let (day, time) = dates::split_time(word);
+    let date = match (dates::iso(day).ok_or_else(|| Spelled::split(day)), spelling.order) {
+        (Ok(date), _) => Some(date),
+        (Err(Some(spelled)), Some(order)) => spelled.in_order(order),
+        (Err(Some(spelled)), None) => only_reading(spelled, word)?,
+        (Err(None), _) => None,
     };
-    let date = match spelling.order {
-        Some(order) => spelled.in_order(order),
-        None => only_reading(spelled, word)?,
-    };
+    let Some(date) = date else { return Ok(false) };
     out.clear();
-    date.inspect(|&date| calendar::write_date(date, out));
-    out.extend_from_slice(time);
-    Ok(date.is_some())
+    calendar::write_date(date, out);
+    out.extend((!time.is_empty()).then_some(b' '));
+    Ok(time.is_empty() || dates::write_time(time, out).is_some())
 }
 
 fn only_reading(spelled: Spelled, word: &[u8]) -> Result<Option<Date>> {

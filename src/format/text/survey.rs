@@ -2,18 +2,14 @@
 
 use super::cells::Keys;
 use super::cells::too_many_columns;
-use super::profile::{Profile, Setting};
-use super::quoting::Clues;
+use super::merges::Merges;
+use super::profile::Profile;
+use super::quoting::{Clues, QuoteClues};
+use super::ragged::Ragged;
 use super::rows::{Content, Rows};
-use super::{Layout, MOST_COLUMNS, Plan, Quoting, Syntax, TextOptions, headings};
-use crate::table::{Encoding, Error, Result, Schema};
-
-/// A record that has not as many cells as the first row.
-#[derive(Clone, Copy, Debug)]
-struct Oddity {
-    first: u64,
-    cells: usize,
-}
+use super::settle::Setting;
+use super::{Declaration, Layout, MOST_COLUMNS, Plan, Quoting, Syntax, TextOptions, headings};
+use crate::table::{Encoding, Error, Field, Result, Schema, excerpt};
 
 /// The findings for a chunk, or for several in a row.
 #[derive(Debug, Default)]
@@ -22,13 +18,11 @@ pub struct Survey {
     keys: Keys,
     records: u64,
     empty_rows: u64,
-    /// The first record with fewer cells than there are headings.
-    short: Option<Oddity>,
-    /// The first with a value past the last heading.
-    long: Option<Oddity>,
+    ragged: Ragged,
     /// Whether the last record looks like a row of totals.
     ends_in_totals: bool,
     clues: Clues,
+    quotes: QuoteClues,
     /// What stopped the work, in the record after the last one counted.
     failure: Option<Error>,
 }
@@ -44,6 +38,8 @@ impl Survey {
         let mut survey = Self::default();
         if layout.quoting_is_open {
             survey.clues.gather(chunk);
+        } else if let Some(delimiter) = layout.delimiter_of_open_quotes() {
+            survey.quotes.gather(chunk, delimiter);
         }
         let mut rows = Rows::new(&layout.syntax, chunk);
         survey.failure = survey.read(&mut rows, layout, options).err();
@@ -52,6 +48,7 @@ impl Survey {
 
     fn read(&mut self, rows: &mut Rows, layout: &Layout, options: &TextOptions) -> Result<()> {
         let scratch = &mut Vec::new();
+        let is_delimited = layout.syntax.delimiter().is_some();
         while rows.advance()? {
             let content = layout.content(rows);
             if content != Content::Values {
@@ -61,44 +58,50 @@ impl Survey {
                 continue;
             }
             self.records += 1;
-            let width = rows.width();
-            if self.columns.len() < width {
-                self.columns.resize_with(width, Profile::default);
+            if self.columns.len() < rows.width() {
+                self.add_columns(rows, layout, options);
             }
-            if width != layout.headings.len() && layout.syntax.delimiter().is_some() {
-                self.note_ragged(rows, layout);
+            if is_delimited {
+                self.ragged.see(rows, self.records, layout);
+                self.quotes.see_cells(rows);
             }
+            rows.blank(&layout.nulls);
             self.ends_in_totals =
                 rows.cells().next().is_some_and(|(_, text)| is_totals_label(text));
             for (cell, text) in rows.cells() {
                 let column = &mut self.columns[cell.column];
-                if !column.see_plain_number(cell, || rows.digits(cell)) {
+                if !column.see_plain_number(cell, text, || rows.digits(cell)) {
                     column.see(cell, text, options, scratch);
+                }
+                if let Some(converted) = &mut column.converted {
+                    converted.see_converted(cell, text, options, scratch);
                 }
             }
         }
         Ok(())
     }
 
-    fn note_ragged(&mut self, rows: &Rows, layout: &Layout) {
-        let oddity = Oddity { first: self.records, cells: rows.cells.len() };
-        if oddity.cells < layout.named_columns() {
-            self.short.get_or_insert(oddity);
-        } else if rows.cells().skip(layout.headings.len()).any(|(_, text)| !text.is_empty()) {
-            self.long.get_or_insert(oddity);
+    fn add_columns(&mut self, rows: &Rows, layout: &Layout, options: &TextOptions) {
+        for column in self.columns.len()..rows.width() {
+            let heading = rows.keys.names().get(column).or(layout.headings.get(column));
+            let may_convert = |declared: &Declaration| {
+                declared.may_convert(&heading.map(|it| headings::tidy(it)).unwrap_or_default())
+            };
+            let mut profile = Profile::default();
+            profile.converted = options.types.iter().any(may_convert).then(Box::default);
+            self.columns.push(profile);
         }
     }
 
     /// Takes in the survey of the next chunk, and fails if that did.
     pub fn merge(&mut self, next: Self) -> Result<()> {
-        let renumber = |oddity: Oddity| Oddity { first: self.records + oddity.first, ..oddity };
-        self.short = self.short.or(next.short.map(renumber));
-        self.long = self.long.or(next.long.map(renumber));
+        self.ragged.merge(next.ragged, self.records);
         self.ends_in_totals =
             if next.records > 0 { next.ends_in_totals } else { self.ends_in_totals };
         self.records += next.records;
         self.empty_rows += next.empty_rows;
         self.clues.merge(next.clues);
+        self.quotes.merge(next.quotes);
         if let Some(failure) = next.failure {
             return Err(failure.at_record(self.records + 1));
         }
@@ -121,12 +124,23 @@ impl Survey {
 
     /// The quoting of a TSV that was surveyed as if it had none, if its cells show it.
     pub fn quoting(&self, layout: &Layout) -> Option<Quoting> {
-        let quoting = self.clues.verdict(self.short.or(self.long).is_some());
+        let quoting = self.clues.verdict(self.ragged.is_uneven());
         if self.clues.backslashes_are_in_doubt() {
             let taken = if quoting == Some(Quoting::Backslash) { "escapes" } else { "themselves" };
             layout.warn(Error::data(format!("some backslashes look like escapes and some like paths, and all are read as {taken}; --quoting settles it")));
+        } else if let Some(cell) =
+            self.clues.doubtful_escape().filter(|_| quoting == Some(Quoting::Backslash))
+        {
+            let note =
+                "is read as an escape; --quoting none keeps it, and --quoting backslash agrees";
+            layout.warn(Error::data(format!("the backslash in {} {note}", excerpt(cell))));
         }
         quoting
+    }
+
+    /// Whether CSV that was surveyed with doubled quotes, and perhaps `failed`, has `\"` instead.
+    pub fn has_escaped_quotes(&self, failed: bool) -> bool {
+        self.quotes.are_escaped(failed || self.ragged.is_uneven())
     }
 
     /// The fields that hold all that was seen. Warns of what the user may not expect.
@@ -148,20 +162,26 @@ impl Survey {
         let mark = marks.next().filter(|&first| marks.all(|mark| mark == first));
         let setting = Setting { layout: &layout, mark };
         let names = headings::field_names(headings, width, &layout);
-        let settle = |(name, column): (&String, &Profile)| column.settle(name, setting, options);
-        let (fields, spellings) = names.iter().zip(&self.columns).map(settle).unzip();
+        let (mut fields, mut spellings) = (Vec::new(), Vec::new());
+        let declarations = declarations(&names, &layout, options)?;
+        for ((name, column), declared) in names.iter().zip(&self.columns).zip(declarations) {
+            let (field, spelling) = match declared {
+                Some(declared) => column.settle_as(name, declared, setting, options)?,
+                None => column.settle(name, setting, options),
+            };
+            fields.push(field);
+            spellings.push(spelling);
+        }
+        let watched = spellings.iter().enumerate().filter(|(_, spelling)| spelling.may_merge);
+        let merges = watched.map(|(field, _)| (field, Merges::new(self.records))).collect();
         let schema = Schema::settle(fields, Encoding::UTF8, None)?;
-        Ok(Plan::surveyed(layout, schema, spellings, self.keys.names()))
+        let mut plan = Plan::surveyed(layout, schema, spellings, self.keys.names());
+        (plan.merges, plan.fit) = (merges, options.fit);
+        Ok(plan)
     }
 
     fn report(&self, layout: &Layout) {
-        let ragged = |oddity: Oddity, outcome: &str| {
-            let (cells, usual) = (oddity.cells, layout.headings.len());
-            let note = format!("the first row has {usual} cells and this one {cells}; {outcome}");
-            layout.warn(Error::data(note).at_record(oddity.first));
-        };
-        self.short.inspect(|&short| ragged(short, "missing cells are left blank"));
-        self.long.inspect(|&long| ragged(long, "extra cells get fields of their own"));
+        self.ragged.report(layout);
         if self.ends_in_totals && self.records > 1 && layout.headings.len() > 1 {
             let note =
                 "this may be a row of totals, and is read as any other; dbpurge --rows drops it";
@@ -171,4 +191,24 @@ impl Survey {
             layout.note_empty_rows();
         }
     }
+}
+
+/// What `--type` says of each column.
+fn declarations<'a>(
+    names: &[String],
+    layout: &Layout,
+    options: &'a TextOptions,
+) -> Result<Vec<Option<&'a Declaration>>> {
+    let mut declarations = vec![None; names.len()];
+    if !options.types.is_empty() {
+        let columns = Schema::new(names.iter().map(|name| Field::text(name, 1)).collect())?;
+        for declared in &options.types {
+            match declared.place(&columns) {
+                Ok(place) => declarations[place] = Some(declared),
+                Err(missing) if options.for_several => layout.warn(missing),
+                Err(missing) => return Err(missing),
+            }
+        }
+    }
+    Ok(declarations)
 }

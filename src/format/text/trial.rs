@@ -2,9 +2,9 @@
 
 use bstr::ByteSlice;
 
-use super::cells::Form;
+use super::cells::{Form, too_many_columns};
 use super::dates::Spelled;
-use super::quoting::{Backslashes, backslashes};
+use super::quoting::{Backslashes, QuoteClues, backslashes};
 use super::rows::{Content, Rows};
 use super::{DecimalMark, Delimited, Quoting, Syntax, TextOptions, line_len, numbers};
 use crate::table::{Error, Result, excerpt};
@@ -18,12 +18,15 @@ const MOST_TITLE_ROWS: usize = 30;
 /// More words than this make a sentence, not a heading.
 const MOST_HEADING_WORDS: usize = 5;
 
-pub(super) fn likeliest_delimiter(sample: &[u8], options: &TextOptions) -> Option<u8> {
-    let present =
-        DELIMITERS.into_iter().rev().filter(|&byte| memchr::memchr(byte, sample).is_some());
-    let scored =
-        present.filter_map(|byte| Some((Trial::new(sample, byte, options).score()?, byte)));
-    scored.max_by_key(|(score, _)| *score).map(|(_, delimiter)| delimiter)
+/// The delimiter that fits best. If none does because the first row cannot be read, that is the error.
+pub(super) fn likeliest_delimiter(sample: &[u8], options: &TextOptions) -> Result<Option<u8>> {
+    let present = DELIMITERS.into_iter().filter(|&byte| memchr::memchr(byte, sample).is_some());
+    let trials: Vec<_> = present.map(|byte| Trial::new(sample, byte, options)).collect();
+    let scored = trials.iter().rev().filter_map(|it| Some((it.score()?, it.syntax.delimiter)));
+    match scored.max_by_key(|(score, _)| *score) {
+        Some((_, delimiter)) => Ok(Some(delimiter)),
+        None => trials.into_iter().find_map(Trial::failure_in_headings).map_or(Ok(None), Err),
+    }
 }
 
 /// How many cells there are up to the last that is not empty.
@@ -42,11 +45,15 @@ pub(super) fn lone_heading(sample: &[u8]) -> Option<&[u8]> {
 /// Whether a cell is a number or a date, and not a year, which may well be a heading.
 fn looks_like_data(cell: &[u8]) -> bool {
     let cell = cell.trim_ascii();
-    let is_number = |mark| numbers::respell(cell, mark, &mut Vec::new()).is_some();
     let is_year = matches!(cell, [b'1', b'8' | b'9', _, _] | [b'2', b'0', _, _])
         && cell.iter().all(u8::is_ascii_digit);
+    !is_year && is_number_or_date(cell)
+}
+
+fn is_number_or_date(cell: &[u8]) -> bool {
+    let is_number = |mark| numbers::respell(cell, mark, &mut Vec::new()).is_some();
     let is_date = Spelled::split(cell).is_some_and(|date| date.readings() != [None, None]);
-    !is_year && (is_number(DecimalMark::Point) || is_number(DecimalMark::Comma)) || is_date
+    is_number(DecimalMark::Point) || is_number(DecimalMark::Comma) || is_date
 }
 
 pub(super) struct SampleRow {
@@ -68,6 +75,38 @@ impl SampleRow {
     }
 }
 
+/// A cell of the first record that reads as a heading: a word above numbers or dates, or the part
+/// of a heading that spans several columns.
+fn second_heading<'a>(
+    headings: &SampleRow,
+    records: &'a [SampleRow],
+    options: &TextOptions,
+) -> Option<&'a [u8]> {
+    let (second, rest) = records.split_first().filter(|(second, _)| !second.has_data())?;
+    let is_value = |cell: &&[u8]| {
+        !cell.is_empty()
+            && !numbers::is_placeholder(cell)
+            && !options.nulls.iter().any(|null| null == cell)
+    };
+    let cell = |row: &'a SampleRow, column: usize| {
+        Some(row.cells.get(column)?.trim_ascii()).filter(is_value)
+    };
+    let is_heading = |column: usize, word: &[u8]| {
+        let below: Vec<_> = rest.iter().filter_map(|row| cell(row, column)).collect();
+        let is_spanned = column > 1 && headings.cells.get(column).is_some_and(Vec::is_empty);
+        let is_word = !word[0].is_ascii_digit()
+            && word[0] != b'+'
+            && !numbers::is_decorated(word, &mut Vec::new());
+        !below.is_empty()
+            && below.iter().all(|cell| looks_like_data(cell))
+            && (is_word || is_spanned)
+    };
+    let words = (0..second.cells.len()).filter_map(|column| Some((column, cell(second, column)?)));
+    let mut found = words.filter(|&(column, word)| is_heading(column, word)).map(|(_, word)| word);
+    // One word above one number is no more than a column of text.
+    found.next().filter(|_| headings.cells.len() > 1 && (rest.len() > 1 || found.next().is_some()))
+}
+
 /// The first rows that are not empty, as one delimiter cuts them.
 pub(super) struct Trial {
     pub syntax: Delimited,
@@ -75,12 +114,19 @@ pub(super) struct Trial {
     /// Which of them starts the table.
     pub first: usize,
     failure: Option<Error>,
+    quotes: QuoteClues,
 }
 
 impl Trial {
     pub fn new(sample: &[u8], delimiter: u8, options: &TextOptions) -> Self {
         let read = |quoting| Self::read(sample, Delimited { delimiter, quoting }, options);
-        let trial = read(options.quoting.unwrap_or(Quoting::Quotes));
+        let mut trial = read(options.quoting.unwrap_or(Quoting::Quotes));
+        // The sample may end inside a cell, so a failure alone proves little.
+        if options.quoting.is_none()
+            && trial.quotes.are_escaped(trial.rows.is_empty() || trial.is_uneven())
+        {
+            trial = read(Quoting::EscapedQuotes);
+        }
         // A TSV has no quoting unless its first row shows it. A value, unlike a heading, may well be in quotes.
         let enough = |row: &SampleRow| if options.no_header { row.cells.len() } else { 1 };
         let quoted =
@@ -95,7 +141,14 @@ impl Trial {
     fn read(sample: &[u8], delimited: Delimited, options: &TextOptions) -> Self {
         let (syntax, mut text) = (Syntax::Delimited(delimited), sample.to_vec());
         let mut rows = Rows::new(&syntax, &mut text);
-        let mut trial = Self { syntax: delimited, rows: Vec::new(), first: 0, failure: None };
+        let mut trial = Self {
+            syntax: delimited,
+            rows: Vec::new(),
+            first: 0,
+            failure: None,
+            quotes: QuoteClues::default(),
+        };
+        trial.quotes.gather(sample, delimited.delimiter);
         while trial.rows.len() < SAMPLE_ROWS {
             let start = rows.at;
             if !rows.advance().unwrap_or_else(|error| trial.failure.replace(error).is_some()) {
@@ -108,6 +161,7 @@ impl Trial {
                 Content::EmptyCells => options.no_header && options.keep_empty_rows,
                 Content::BlankLine => false,
             };
+            trial.quotes.see_cells(&rows);
             if counts {
                 trial.rows.push(SampleRow {
                     cells: rows.cells().map(|(_, text)| text.to_vec()).collect(),
@@ -125,6 +179,16 @@ impl Trial {
             trial.first = trial.title_rows();
         }
         trial
+    }
+
+    fn is_uneven(&self) -> bool {
+        self.rows[self.first..].windows(2).any(|pair| pair[0].cells.len() != pair[1].cells.len())
+    }
+
+    /// Why not even a first row could be read, or none but a title above one that is too wide.
+    fn failure_in_headings(self) -> Option<Error> {
+        let is_too_wide = |failure: &Error| failure.message() == too_many_columns().message();
+        self.failure.filter(|failure| self.rows.is_empty() || is_too_wide(failure))
     }
 
     /// The commonest `measure` of the rows; of several, the greatest.
@@ -174,7 +238,7 @@ impl Trial {
         }
         // A quote at the start of a cell that goes on after the closing one suggests a wrong cut.
         let miscut = table.iter().flat_map(|row| &row.cells).any(|cell| cell.starts_with(b"\""));
-        let miscut = miscut && self.syntax.quoting == Quoting::Quotes;
+        let miscut = miscut && self.syntax.quoting.has_quotes();
         Some(2 * (1000 * regular / self.rows.len()) + usize::from(!miscut))
     }
 
@@ -215,10 +279,31 @@ impl Trial {
         let first = cells.clone().next()?;
         cells.all(|cell| backslashes(cell) == Backslashes::Escapes).then(|| {
             Error::data(format!(
-                "the backslashes in {} are read as themselves; --delimiter tab makes them escapes",
+                "the backslashes in {} are read as themselves; --delimiter tab --quoting backslash makes them escapes",
                 excerpt(first)
             ))
         })
+    }
+
+    /// What suggests that the headings take in records, or leave out a second row of their own.
+    pub fn doubt_about_headings(&self, options: &TextOptions) -> Option<Error> {
+        let (headings, records) =
+            self.rows[self.first..].split_first().filter(|_| !options.no_header)?;
+        let delimiters = (headings.cells.len() - 1).max(1);
+        let holds_a_row = |cell: &&Vec<u8>| {
+            let count = |line| memchr::memchr_iter(self.syntax.delimiter, line).count();
+            cell.lines().skip(1).any(|line| count(line) >= delimiters && !line.contains_str(", "))
+        };
+        if let Some(cell) = headings.cells.iter().find(holds_a_row) {
+            let note = "runs over lines that look like records; is a quote left open?";
+            return Some(Error::data(format!("the heading {} {note}", excerpt(cell))));
+        }
+        let cell =
+            second_heading(headings, records, options).filter(|_| options.schema.is_none())?;
+        let advice = "--skip-lines takes it for the headings, or with --no-header skips both";
+        let note =
+            format!("with {}, this may be a second row of headings; {advice}", excerpt(cell));
+        Some(Error::data(note).at_record(1))
     }
 
     /// What the user should know about the choice of headings.

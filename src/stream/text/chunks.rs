@@ -145,6 +145,17 @@ impl Chunks {
         }
     }
 
+    /// Fails if headings that end after `len` bytes do so only because the sample does.
+    pub fn refuse_cut_headings(&self, len: usize) -> Result<()> {
+        if self.ended || len < self.ahead.len() || len <= LONGEST_HEADINGS {
+            return Ok(());
+        }
+        let limit = LONGEST_HEADINGS >> 20;
+        Err(Error::data(format!(
+            "the headings of the columns are longer than the limit of {limit} MiB"
+        )))
+    }
+
     /// Says that the next `len` bytes are no records.
     pub fn start_after(&mut self, len: usize) -> Result<()> {
         self.preamble += len as u64;

@@ -18,6 +18,9 @@ pub fn open(input: Input, options: &ReadOptions) -> Result<Reader> {
     let name = input.name().to_owned();
     let mut chunks = Chunks::new(input, options)?;
     let mut layout = Layout::sniff(chunks.sample()?, &name, &options.text)?;
+    if layout.has_headings() {
+        chunks.refuse_cut_headings(layout.body)?;
+    }
     chunks.start_after(layout.body)?;
     let (plan, count) = match options.text.schema.clone() {
         Some(fields) => {
@@ -50,18 +53,32 @@ fn guess_quoting(layout: &mut Layout, sample: &[u8], options: &TextOptions) -> R
 
 /// Surveys all the rows: twice, if they turn out to have quotes or escapes that were not expected.
 fn survey_fully(chunks: &mut Chunks, layout: &mut Layout, options: &TextOptions) -> Result<Survey> {
-    let survey = survey_once(chunks, layout, options)?;
-    if !layout.quoting_is_open {
-        return Ok(survey);
-    }
-    let quoting = survey.quoting(layout).unwrap_or(Quoting::None);
+    let mut survey = Survey::default();
+    let outcome = survey_into(&mut survey, chunks, layout, options);
+    let quoting = if survey.has_escaped_quotes(outcome.is_err()) {
+        Quoting::EscapedQuotes
+    } else if outcome.is_ok() && layout.quoting_is_open {
+        survey.quoting(layout).unwrap_or(Quoting::None)
+    } else {
+        return outcome.and_then(|()| chunks.rewind()).map(|()| survey);
+    };
     layout.settle_quoting(quoting);
-    if quoting == Quoting::None { Ok(survey) } else { survey_once(chunks, layout, options) }
+    if quoting != Quoting::None {
+        survey = Survey::default();
+        chunks.rewind()?;
+        survey_into(&mut survey, chunks, layout, options)?;
+    }
+    chunks.rewind().map(|()| survey)
 }
 
-fn survey_once(chunks: &mut Chunks, layout: &Layout, options: &TextOptions) -> Result<Survey> {
+fn survey_into(
+    whole: &mut Survey,
+    chunks: &mut Chunks,
+    layout: &Layout,
+    options: &TextOptions,
+) -> Result<()> {
     type State = (Vec<u8>, Survey);
-    let (threads, mut whole) = (chunks.threads(), Survey::default());
+    let threads = chunks.threads();
     let stage = Stage {
         start: |(chunk, _): &mut State| chunks.next(&layout.syntax, chunk),
         work: |(chunk, survey): &mut State, _: parallel::Turn| {
@@ -73,7 +90,5 @@ fn survey_once(chunks: &mut Chunks, layout: &Layout, options: &TextOptions) -> R
             whole.merge(std::mem::take(survey))
         },
     };
-    parallel::in_order(threads, State::default, stage)?;
-    chunks.rewind()?;
-    Ok(whole)
+    parallel::in_order(threads, State::default, stage).map(drop)
 }

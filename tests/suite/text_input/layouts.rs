@@ -92,7 +92,10 @@ fn the_three_kinds_of_tsv_are_told_apart() {
 #[test]
 fn the_last_row_of_a_long_tsv_can_show_its_kind() {
     let rows = "one\\ntwo\t1\n".repeat(30_000);
-    assert_eq!(read(format!("A\tB\n{rows}"), "--rows 1"), "{\"A\":\"one\\ntwo\",\"B\":1}\n");
+    assert_eq!(
+        read_noting(format!("A\tB\n{rows}"), "--rows 1", "--quoting none"),
+        "{\"A\":\"one\\ntwo\",\"B\":1}\n"
+    );
     assert_eq!(
         read(format!("A\tB\n{rows}D:\\maps\t2\n"), "--rows 1"),
         "{\"A\":\"one\\\\ntwo\",\"B\":1}\n"
@@ -140,14 +143,14 @@ fn an_empty_table_of_one_field_reads_back() {
 #[test]
 fn a_tsv_file_of_one_column_keeps_its_commas() {
     let text = "A\na,b\nc\\td,e\n";
-    assert_eq!(Scratch::with("in.tsv", text).ok("dbtab --to tsv in.tsv"), text);
+    assert_eq!(Scratch::with("in.tsv", text).warns("dbtab --to tsv in.tsv", "an escape"), text);
     assert_eq!(Scratch::with("in.tsv", "A,B\n1,2\n").ok("dbtab in.tsv"), "1\t2\n");
 }
 
 #[test]
 fn one_column_that_may_have_escapes_is_pointed_out() {
     assert_eq!(read_noting("A\nx\\ny\n", "", "--delimiter tab"), "{\"A\":\"x\\\\ny\"}\n");
-    assert_eq!(read("A\nx\\ny\n", "--delimiter tab"), "{\"A\":\"x\\ny\"}\n");
+    assert_eq!(read("A\nx\\ny\n", "--delimiter tab --quoting backslash"), "{\"A\":\"x\\ny\"}\n");
     assert_eq!(read("A\nC:\\new\n", ""), "{\"A\":\"C:\\\\new\"}\n");
 }
 

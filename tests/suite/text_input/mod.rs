@@ -1,8 +1,10 @@
 //! Text input: CSV, TSV, JSON Lines and fixed-width text, as `dbtext(5)` describes them.
 
+mod declared;
 mod encodings;
 mod json;
 mod layouts;
+mod misreads;
 mod properties;
 mod schemas;
 mod types;
