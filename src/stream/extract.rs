@@ -3,10 +3,10 @@
 use std::fs::File;
 use std::io::{BufReader, BufWriter, Read, Seek, Write};
 
-use super::{Destination, spill};
+use super::{Destination, Provenance, Reader, Source, spill};
 use crate::format::sql::fields::{self, Holder};
 use crate::format::sql::{Cell, Profile, SqlColumn};
-use crate::table::{Context, Draft, Encoding, Error, Fit, Result, Schema, notice};
+use crate::table::{BlockBuf, Context, Draft, Encoding, Error, Fit, Result, Schema, notice};
 
 /// Rows that have been fetched and surveyed.
 pub struct Extract {
@@ -84,9 +84,25 @@ impl Extract {
         head.and_then(|()| self.spool.write_all(bytes)).map_err(spool_failure)
     }
 
-    /// Writes the rows as a table whose text is in `encoding`. With `plain`, its fields keep to the
-    /// types of dBASE III.
+    /// Writes the rows as [`Self::into_reader`] gives them.
     pub fn write(self, destination: Destination, encoding: Encoding, plain: bool) -> Result<()> {
+        let mut rows = self.into_rows(encoding, plain)?;
+        let mut writer = destination.table(&rows.schema, Some(rows.count))?;
+        for number in 1..=rows.count {
+            writer.write(rows.next_record().at_record(number)?)?;
+        }
+        writer.finish()
+    }
+
+    /// The rows as a table whose text is in `encoding`. With `plain`, its fields keep to the types
+    /// of dBASE III.
+    pub fn into_reader(self, encoding: Encoding, plain: bool) -> Result<Reader> {
+        let rows = self.into_rows(encoding, plain)?;
+        let (schema, count) = (rows.schema.clone(), Some(rows.count));
+        Ok(Reader::new(schema, count, Provenance::default(), Box::new(rows)))
+    }
+
+    fn into_rows(self, encoding: Encoding, plain: bool) -> Result<Rows> {
         let holders = self.columns.iter().zip(&self.profiles);
         let holders: Vec<_> =
             holders.map(|(column, profile)| Holder::new(column, profile, plain)).collect();
@@ -94,17 +110,53 @@ impl Extract {
         let mut spool =
             self.spool.into_inner().map_err(|error| spool_failure(error.into_error()))?;
         spool.rewind()?;
-        let mut spool = BufReader::with_capacity(SPOOL_BUFFER, spool);
-        let mut writer = destination.table(&schema, Some(self.count))?;
-        let (mut draft, mut buffer) = (Draft::new(&schema, Fit::Exact), Vec::new());
-        for number in 1..=self.count {
-            draft.clear();
-            for (holder, column) in holders.iter().zip(schema.columns()) {
-                let cell = read_cell(&mut spool, &mut buffer).map_err(spool_failure)?;
-                holder.store(cell, column, &mut draft).at_record(number)?;
-            }
-            writer.write(draft.bytes())?;
+        Ok(Rows {
+            spool: BufReader::with_capacity(SPOOL_BUFFER, spool),
+            count: self.count,
+            draft: Draft::new(&schema, Fit::Exact),
+            buffer: Vec::new(),
+            holders,
+            schema,
+        })
+    }
+}
+
+/// The spool, as it is read back.
+struct Rows {
+    spool: BufReader<File>,
+    count: u64,
+    holders: Vec<Holder>,
+    schema: Schema,
+    draft: Draft,
+    buffer: Vec<u8>,
+}
+
+impl Rows {
+    fn next_record(&mut self) -> Result<&[u8]> {
+        self.draft.clear();
+        for (holder, column) in self.holders.iter().zip(self.schema.columns()) {
+            let cell = read_cell(&mut self.spool, &mut self.buffer).map_err(spool_failure)?;
+            holder.store(cell, column, &mut self.draft)?;
         }
-        writer.finish()
+        Ok(self.draft.bytes())
+    }
+}
+
+impl Source for Rows {
+    fn fill(&mut self, block: &mut BlockBuf, next: u64, limit: u64) -> Result<()> {
+        for number in next..=self.count {
+            block.push(self.next_record().at_record(number)?);
+            if block.is_full() || block.len() as u64 == limit {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn jump_to(&mut self, position: u64) -> Result<bool> {
+        if position == 0 {
+            self.spool.rewind().map_err(spool_failure)?;
+        }
+        Ok(position == 0)
     }
 }

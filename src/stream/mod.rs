@@ -21,6 +21,7 @@ pub mod paths;
 mod placement;
 mod printed;
 mod reader;
+mod rewritten;
 mod sink;
 pub mod spill;
 mod staging;

@@ -53,7 +53,7 @@ impl Crs {
     }
 
     /// The system that a `.prj` file describes. The text is kept as it is.
-    fn from_prj(text: Vec<u8>) -> Self {
+    pub fn from_prj(text: Vec<u8>) -> Self {
         let code = prj::identify(&String::from_utf8_lossy(&text));
         Self { prj: Some(text), ..code.map(Self::from_epsg).unwrap_or_default() }
     }

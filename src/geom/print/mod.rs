@@ -1,12 +1,14 @@
-//! Geometries as text: WKT in a table, GeoJSON, and SVG pictures.
+//! Geometries on their way out: WKT in a table, WKB, GeoJSON, and SVG pictures.
 
 mod colours;
 mod geojson;
 mod svg;
+mod wkb;
 mod wkt;
 
 pub use geojson::write_geojson;
 pub use svg::write_svg;
+pub use wkb::write_wkb;
 pub use wkt::{WKT_FIELD, WktRecords};
 
 use crate::stream::Outlet;
