@@ -4,7 +4,9 @@
 
 mod archive;
 pub mod compression;
+mod geopackage;
 mod sheet;
+mod sqlite;
 mod workbook;
 pub mod xlsx;
 
@@ -42,6 +44,8 @@ pub fn report_panics() {
 enum Opened {
     Workbook(Box<Workbook>),
     Archive(Archive),
+    Sqlite(Input),
+    GeoPackage(Input),
     Access,
     /// What any filter reads.
     Other(Input),
@@ -63,6 +67,8 @@ impl Opened {
                 Workbook::in_archive(&archive)?
                     .map_or(Self::Archive(archive), |it| Self::Workbook(it.into()))
             }
+            Some("sqlite") => Self::Sqlite(input),
+            Some("gpkg") => Self::GeoPackage(input),
             Some("access") => Self::Access,
             _ => Self::Other(input),
         })
@@ -76,6 +82,8 @@ pub fn tables(path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
     Ok(match Opened::new(input).in_file(&name)? {
         Opened::Workbook(workbook) => workbook.sheets(),
         Opened::Archive(archive) => archive.tables(),
+        Opened::Sqlite(input) => sqlite::tables(input).in_file(&name)?,
+        Opened::GeoPackage(input) => geopackage::tables(input).in_file(&name)?,
         Opened::Access => stream::database_tables(path)?,
         Opened::Other(input) => {
             Reader::from_input(input, options)?;
@@ -91,6 +99,8 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Reader> {
     let reader = match Opened::new(input).in_file(&name)? {
         Opened::Workbook(workbook) => workbook.read(&name, options),
         Opened::Archive(archive) => archive.read(options),
+        Opened::Sqlite(input) => sqlite::read(input, options),
+        Opened::GeoPackage(input) => geopackage::read(input, options),
         Opened::Access => return Reader::open(path, options),
         Opened::Other(input) => return Reader::from_input(input, options),
     };
@@ -99,12 +109,15 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Reader> {
 
 /// Writes the records in any format.
 pub fn write(mut reader: Reader, destination: Destination) -> Result<()> {
+    let (path, fit) = (destination.path().unwrap_or(Path::new("-")), destination.options().fit);
     match destination.format()?.name {
         "xlsx" => {
             let (mut workbook, outlet) = (xlsx::Workbook::new()?, destination.outlet()?);
             workbook.add(&destination.title(), &mut reader)?;
             workbook.stage(outlet)?.commit()
         }
+        "sqlite" => sqlite::write(reader, path, &destination.title(), fit)?.commit(),
+        "gpkg" => geopackage::write(reader, path, &destination.title(), fit)?.commit(),
         "zip" => archive::write(reader, &destination),
         _ => {
             let mut writer = destination.table(reader.schema(), reader.count())?;

@@ -206,7 +206,9 @@ pub static FORMATS: &[Format] = &[
     Format::new("geojson", "GeoJSON", &["geojson"]).written(DBGEOM_OUT),
     Format::new("svg", "an SVG picture", &["svg"]).written(DBGEOM_OUT),
     Format::new("gpkg", "a GeoPackage", &["gpkg"])
-        .signed(|it| is_sqlite(it) && it.get(68..70) == Some(b"GP")),
+        .signed(|it| is_sqlite(it) && it.get(68..70) == Some(b"GP"))
+        .read(DBCONV_IN)
+        .written(DBCONV_OUT),
     // Workbooks, databases and archives.
     Format::new("ods", "an OpenDocument workbook", &["ods"])
         .signed(|it| is_zip(it) && it.get(30..38) == Some(b"mimetype"))
@@ -220,7 +222,8 @@ pub static FORMATS: &[Format] = &[
     Format::new("parquet", "a Parquet file", &["parquet"]).signed(|it| it.starts_with(b"PAR1\x15")),
     Format::new("sqlite", "an SQLite database", &["sqlite", "sqlite3", "db"])
         .signed(is_sqlite)
-        .read(Nobody("dbodbc reads those")),
+        .read(DBCONV_IN)
+        .written(DBCONV_OUT),
     Format::new("access", "an Access database", &["mdb", "accdb"])
         .signed(|it| it.starts_with(b"\0\x01\0\0Standard "))
         .read(Reading::Tool("dbodbc")),
