@@ -3,19 +3,33 @@
 use std::path::Path;
 
 use crate::cli::shared::{
-    self, CLASSIC, FORMATTING, READING, ROWS, TEMP_DIR, TEXT_INPUT, TRUNCATE, WRITING,
+    self, CLASSIC, FORMATTING, OUTPUT, READING, ROWS, SPILLING, TEXT_INPUT, TRUNCATE, WRITING,
 };
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::miramon::rel::FieldChanges;
-use crate::table::fit::classic_schema;
-
 use crate::ops::concat::{self, Aligned, Rules};
-use crate::ops::partition;
+use crate::ops::split::{Pattern, Split};
+use crate::ops::{partition, sample};
+use crate::stream::{Destination, Reader, paths};
+use crate::table::fit::classic_schema;
 use crate::table::{Column, Encoding, Error, Result, Schema, Shard};
 
 const UNION: Opt = Opt::flag(
     "union",
     "Join tables whose fields differ. A field that a table lacks is blank in its records.",
+);
+const SOURCE: Opt =
+    Opt::new("source", "FIELD", Takes::Text, "Add FIELD, with the name of each record's input.");
+const TAIL: Opt = Opt::new("tail", "N", Takes::Text, "Only the last N records.");
+const SAMPLE: Opt =
+    Opt::new("sample", "N", Takes::Text, "Only N records, picked at random and kept in order.");
+const SEED: Opt =
+    Opt::new("seed", "NUMBER", Takes::Text, "Have --sample pick the same records every time.");
+const SPLIT_BY: Opt = Opt::new(
+    "split-by",
+    "KEYS",
+    Takes::Fields,
+    "Write a file for each value of KEYS, under the name after -o with the value in place of {}.",
 );
 const SHARD: Opt = Opt::new(
     "shard",
@@ -41,31 +55,42 @@ const TO_ENCODING: Opt = Opt::new(
 pub static TOOL: Tool = Tool {
     name: "dbcat",
     summary: "concatenate, slice and convert tables",
-    usage: &["[OPTIONS] [FILE...]"],
+    usage: &["[OPTIONS] [FILE...]", "--split-by KEYS -o 'FOLDER/{}.dbf' [OPTIONS] [FILE...]"],
     verbs: &[],
-    options: &[UNION, ROWS, SHARD, KEY, TO_ENCODING, TRUNCATE],
-    shared: &[WRITING, FORMATTING, &[TEMP_DIR], READING, TEXT_INPUT],
+    options: &[
+        UNION,
+        SOURCE,
+        ROWS,
+        TAIL,
+        SAMPLE,
+        SEED,
+        SHARD,
+        KEY,
+        SPLIT_BY,
+        TO_ENCODING,
+        TRUNCATE,
+    ],
+    shared: &[WRITING, FORMATTING, SPILLING, READING, TEXT_INPUT],
     epilogue: "examples:\n  dbcat jan.dbf feb.dbf -o year.dbf\n  dbcat parts.csv -o parts.dbf\n  dbcat --to-encoding utf-8 -i old.dbf",
     rewrite: None,
     run,
 };
 
 fn run(args: &Args) -> Result<()> {
+    check_options(args)?;
     let shard = args.parsed(&SHARD, Shard::parse)?;
-    if args.flag(&KEY) && shard.is_none() {
-        return Err(Error::usage("-k says how to shard, so it needs --shard I/N"));
-    }
     let rules = Rules {
         union: args.flag(&UNION),
         encoding: args.parsed(&TO_ENCODING, Encoding::parse)?,
         fit: shared::fit(args),
         temp_folder: shared::budget(args)?.folder,
+        source: args.text(&SOURCE)?.map(str::to_owned),
     };
     let (parts, destination) = Io::open_all(args)?;
     let target = destination.path().map(Path::to_owned);
     let mut reader = Aligned::new(parts, &rules)?.into_reader()?;
     let mut keys = Vec::new();
-    for list in args.texts(&KEY)? {
+    for list in [args.texts(&KEY)?, args.texts(&SPLIT_BY)?].concat() {
         keys.extend(reader.schema().select(list)?.into_iter().cloned());
     }
     let mut renames = None;
@@ -77,7 +102,10 @@ fn run(args: &Args) -> Result<()> {
         reader = concat::reshaped(reader, &classic, kept.clone().zip(kept), rules.fit);
     }
     let keys = keys.iter().map(|key| kept_key(reader.schema(), key)).collect::<Result<Vec<_>>>()?;
-    reader = shared::in_rows(args, reader)?;
+    reader = sliced(args, reader, &rules.temp_folder)?;
+    if args.flag(&SPLIT_BY) {
+        return split(args, reader, &keys, &destination);
+    }
     let by_key = shard.filter(|_| !keys.is_empty());
     if let Some(shard) = shard.filter(|_| keys.is_empty()) {
         (reader, _) = reader.counted(&rules.temp_folder)?;
@@ -95,6 +123,40 @@ fn run(args: &Args) -> Result<()> {
         renames.stage(args.operands().first().map(Path::new), &target, &mut staging)?;
     }
     staging.commit()
+}
+
+fn check_options(args: &Args) -> Result<()> {
+    args.at_most_one(&[&TAIL, &SAMPLE])?;
+    args.at_most_one(&[&SHARD, &SPLIT_BY])?;
+    let needs = [
+        (KEY, SHARD, "-k says how to shard, so it needs --shard I/N"),
+        (SEED, SAMPLE, "--seed goes only with --sample"),
+        (SPLIT_BY, OUTPUT, "--split-by needs -o with {} for the key, as in -o 'out/{}.dbf'"),
+    ];
+    let unmet = needs.iter().find(|(given, needed, _)| args.flag(given) && !args.flag(needed));
+    unmet.map_or(Ok(()), |(.., message)| Err(Error::usage(*message)))
+}
+
+/// The records that `--rows` leaves, and then `--tail` or `--sample`.
+fn sliced(args: &Args, reader: Reader, temp_folder: &Path) -> Result<Reader> {
+    let reader = shared::in_rows(args, reader)?;
+    match (args.number(&TAIL)?, args.number(&SAMPLE)?) {
+        (Some(wanted), _) => sample::tail(reader, wanted, temp_folder),
+        (_, Some(wanted)) => sample::sample(reader, wanted, args.number(&SEED)?, temp_folder),
+        _ => Ok(reader),
+    }
+}
+
+fn split(args: &Args, reader: Reader, keys: &[Column], named: &Destination) -> Result<()> {
+    let pattern = Pattern::parse(named.path().unwrap_or(Path::new("")), keys.len())?;
+    let split = Split::read(reader, keys, &pattern, &shared::budget(args)?)?;
+    let inputs = || args.operands().iter().map(Path::new).chain([Path::new("/dev/stdin")]);
+    let is_input = |path: &&Path| path.exists() && inputs().any(|it| paths::same_file(it, path));
+    if let Some(input) = split.paths().find(is_input) {
+        let fault = "a part would replace this input; have -o name another folder";
+        return Err(Error::data(fault).in_file(input));
+    }
+    split.write(|path| Destination::file(path).with_options(*named.options()))
 }
 
 /// The field of the result that `key` has become.

@@ -3,8 +3,8 @@
 use crate::cli::shared::{self, FORMATTING, READING, SPILLING, TEXT_INPUT, WRITING};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::ops::concat::{Aligned, Rules};
-use crate::ops::sort::{self, Keep, SortKeys};
-use crate::table::{Fit, Result};
+use crate::ops::sort::{self, Keep, SortKeys, Tops};
+use crate::table::{Error, Result};
 
 const KEY: Opt = Opt::new(
     "key",
@@ -25,6 +25,12 @@ const TOP: Opt = Opt::new(
     Takes::Text,
     "Keep only the first N records of the result, and hold little more than those.",
 );
+const BY: Opt = Opt::new(
+    "by",
+    "KEYS",
+    Takes::Fields,
+    "With --top, keep the first N of each group that agrees in KEYS. They take MODS too.",
+);
 const MERGE: Opt =
     Opt::flag("merge", "Merge inputs that are already sorted, holding almost nothing.").short('m');
 const CHECK: Opt =
@@ -37,7 +43,7 @@ pub static TOOL: Tool = Tool {
     summary: "sort a table",
     usage: &["[-k FIELD[:MODS]]... [OPTIONS] [FILE...]"],
     verbs: &[],
-    options: &[KEY, UNIQUE, TOP, MERGE, CHECK],
+    options: &[KEY, UNIQUE, TOP, BY, MERGE, CHECK],
     shared: &[WRITING, FORMATTING, &[shared::TRUNCATE], SPILLING, READING, TEXT_INPUT],
     epilogue: "examples:\n  dbsort -k REGION,AMOUNT:r sales.dbf -o sorted.dbf\n  dbsort -k POP:r --top 5 towns.dbf",
     rewrite: None,
@@ -48,18 +54,14 @@ fn run(args: &Args) -> Result<()> {
     for excluded in [&TOP, &MERGE, &shared::OUTPUT, &shared::IN_PLACE, &shared::TO] {
         args.at_most_one(&[&CHECK, excluded])?;
     }
+    args.at_most_one(&[&BY, &MERGE])?;
+    if args.flag(&BY) && !args.flag(&TOP) {
+        return Err(Error::usage("--by goes only with --top; -k names the keys to sort by"));
+    }
     let (keep, budget) =
         (Keep { unique: args.flag(&UNIQUE), top: args.number(&TOP)? }, shared::budget(args)?);
     let (parts, mut destination) = Io::open_all(args)?;
-    let mut tables = Aligned::new(
-        parts,
-        &Rules {
-            union: false,
-            encoding: None,
-            fit: Fit::Exact,
-            temp_folder: budget.folder.clone(),
-        },
-    )?;
+    let mut tables = Aligned::new(parts, &Rules::strict(&budget.folder))?;
     let schema = tables.schema().clone();
     let keys = SortKeys::parse(&schema, &args.texts(&KEY)?)?;
     if args.flag(&CHECK) {
@@ -78,6 +80,12 @@ fn run(args: &Args) -> Result<()> {
     }
     // Opened first, so that an output that cannot be written fails before the work.
     let mut writer = destination.table(&schema, None)?;
+    if let Some(top) = keep.top.filter(|_| args.flag(&BY)) {
+        let by = SortKeys::parse(&schema, &args.texts(&BY)?)?;
+        let tops = Tops::read(&mut tables.into_reader()?, [by, keys], top, keep.unique, &budget)?;
+        tops.write_to(&mut writer)?;
+        return writer.finish();
+    }
     let (sorted, count) = sort::sort_table(&mut tables.into_reader()?, &keys, keep, &budget)?;
     writer.announce(kept(Some(count)))?;
     sorted.write_to(&mut writer)?;

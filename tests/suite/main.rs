@@ -22,6 +22,7 @@ mod mutation;
 mod outputs;
 mod rel;
 mod released;
+mod reshaping;
 mod safety;
 mod sdomm;
 mod stream;

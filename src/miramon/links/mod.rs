@@ -148,7 +148,7 @@ fn places<'a>(reader: &Reader, links: &'a [Link], table: usize) -> Vec<FieldStat
 fn side(reader: Reader, key: Column, places: &[FieldState]) -> Side {
     let columns = reader.schema().columns().iter();
     let fields = columns.filter(|column| places[column.index()].is_needed()).cloned().collect();
-    Side { reader, keys: vec![key], fields }
+    Side { reader, keys: vec![key].into(), fields }
 }
 
 /// Keys that cannot match are the REL's mistake, not the command line's.

@@ -1,10 +1,14 @@
 //! Changing the fields of a table: which there are, their order, their names and their types.
 
 mod alter;
-
+mod groups;
+mod lengthen;
+mod pivot;
 mod spread;
 
 pub use alter::{Alteration, NewType, alter};
+pub use lengthen::{Unpivot, explode};
+pub use pivot::Pivot;
 pub use spread::Spread;
 
 use std::collections::HashSet;
@@ -15,6 +19,9 @@ use crate::table::Dialect;
 use crate::table::fit;
 use crate::table::names::{CLASSIC_LENGTH, Namer, Naming};
 use crate::table::{Column, Draft, Error, Field, Fit, Projection, Result, Schema, excerpt};
+
+/// The most fields that may be made from records.
+const MOST_MADE_FIELDS: usize = 100_000;
 
 /// A field of the new table.
 #[derive(Clone, Debug)]
@@ -30,6 +37,11 @@ impl Slot {
         Self { field: column.field().clone(), source: Some(column.clone()), newly_named: false }
     }
 
+    /// A field whose cells come from no one old field.
+    fn made(field: &Field) -> Self {
+        Self { field: field.clone(), source: None, newly_named: true }
+    }
+
     /// Only the original goes on counting, and keeps its ten-byte name.
     fn copy(column: &Column, name: String) -> Self {
         let field = Field { counter: None, ..column.renamed(name) };
@@ -42,6 +54,10 @@ impl Slot {
 pub struct Reshape {
     schema: Schema,
     sources: Vec<Option<Column>>,
+}
+
+fn among(columns: &[&Column], column: &Column) -> bool {
+    columns.iter().any(|other| other.index() == column.index())
 }
 
 fn without_repeats<'a>(columns: &[&'a Column]) -> Vec<&'a Column> {
@@ -82,8 +98,7 @@ impl Reshape {
 
     /// Blank fields after the first `place` old ones.
     pub fn add(old: &Schema, fields: &[Field], place: usize) -> Result<Self> {
-        let blank =
-            |field| Slot { field: fit::able_to_be_blank(field), source: None, newly_named: true };
+        let blank = |field| Slot::made(&fit::able_to_be_blank(field));
         Self::new(old, splice(old, &[], place, fields.iter().map(blank).collect()))
     }
 

@@ -1,22 +1,16 @@
 //! Records that share a key become one, with a set of numbered fields for each of them.
-//!
-//! One sort brings each key's records together, which shows the size of the largest group. A second
-//! puts the groups back in the order of their first records. Both spill, so any table will do.
 
 use std::path::PathBuf;
 
-use super::namer;
-use super::{Reshape, Slot, splice, without_repeats};
+use super::groups::{Groups, Member};
+use super::{MOST_MADE_FIELDS, Reshape, Slot, among, namer, splice, without_repeats};
+use crate::ops::keys::Blanks;
 use crate::ops::sort::numbered::{pack, unpack};
-use crate::ops::sort::{Sorted, Sorter};
 use crate::stream::spill::Budget;
 use crate::stream::{Reader, Writer};
 use crate::table::fit;
 use crate::table::names::Namer;
 use crate::table::{Column, Context, Draft, Error, Fit, Projection, Record, Result, notice};
-
-/// The most fields that spreading may make.
-const MOST_SPREAD_FIELDS: usize = 100_000;
 
 /// The records of a table, in groups.
 pub struct Spread {
@@ -24,7 +18,7 @@ pub struct Spread {
     pub reshape: Reshape,
     /// How many records it has.
     pub groups: u64,
-    members: Sorted,
+    members: Groups,
     /// The fields that are neither key nor spread.
     others: Vec<Column>,
     /// From a group's first record, the cells that appear once.
@@ -32,41 +26,6 @@ pub struct Spread {
     /// From each record of a group in turn, the cells that are spread.
     repeats: Vec<Projection>,
     input_name: PathBuf,
-}
-
-fn sort_by_key(reader: &mut Reader, keys: &[&Column], budget: &Budget) -> Result<Sorted> {
-    let (mut sorter, mut key, mut payload) = (Sorter::new(budget), Vec::new(), Vec::new());
-    reader.for_each(|record| {
-        let number = record.number.to_be_bytes();
-        key.clear();
-        key.push(u8::from(record.is_deleted()));
-        let mut blank = false;
-        for value in keys.iter().map(|column| column.value(record)) {
-            value.write_key(&mut key);
-            blank |= value.is_blank();
-        }
-        // A blank matches no key, not even another blank.
-        key.extend_from_slice(if blank { &number } else { &[] });
-        pack(record, &mut payload);
-        sorter.push(&key, &payload)
-    })?;
-    sorter.finish()
-}
-
-/// The records under the number of their group's first, the count of groups, and the largest size.
-fn regroup(mut by_key: Sorted, budget: &Budget) -> Result<(Sorted, u64, usize)> {
-    let (mut sorter, mut key) = (Sorter::new(budget), Vec::new());
-    let (mut first, mut size, mut groups, mut largest) = (0, 0, 0, 1);
-    while let Some(item) = by_key.next_item()? {
-        if item.key != key {
-            item.key.clone_into(&mut key);
-            (first, size, groups) = (unpack(item.payload).number, 0, groups + 1);
-        }
-        size += 1;
-        largest = largest.max(size);
-        sorter.push(&first.to_be_bytes(), item.payload)?;
-    }
-    Ok((sorter.finish()?, groups, largest))
 }
 
 impl Spread {
@@ -79,18 +38,15 @@ impl Spread {
         budget: &Budget,
     ) -> Result<Self> {
         let (old, spread) = (reader.schema().clone(), without_repeats(spread));
-        let among = |columns: &[&Column], column: &Column| {
-            columns.iter().any(|other| other.index() == column.index())
-        };
         if let Some(both) = keys.iter().find(|key| among(&spread, key)) {
             return Err(Error::usage("a key cannot be spread; leave it out of one list")
                 .in_field(&both.name));
         }
-        let half = Budget { bytes: budget.bytes / 2, ..budget.clone() };
-        let (members, groups, largest) = regroup(sort_by_key(reader, keys, &half)?, &half)?;
-        if largest.saturating_mul(spread.len()) > MOST_SPREAD_FIELDS {
+        let members = Groups::read(reader, keys, Blanks::MatchNothing, budget, |_| Ok(()))?;
+        let largest = members.largest;
+        if largest.saturating_mul(spread.len()) > MOST_MADE_FIELDS {
             let fault = format!(
-                "{largest} records share a key, which would pass the limit of {MOST_SPREAD_FIELDS} fields; is the key right?"
+                "{largest} records share a key, which would pass the limit of {MOST_MADE_FIELDS} fields; is the key right?"
             );
             return Err(Error::data(fault).in_file(reader.name()));
         }
@@ -107,7 +63,7 @@ impl Spread {
         let (repeated, once): (Vec<_>, Vec<_>) =
             reshape.pairs().partition(|(source, _)| among(&spread, source));
         Ok(Self {
-            groups,
+            groups: members.count,
             members,
             others: kept().filter(|column| !among(keys, column)).cloned().collect(),
             shared: Projection::with_flag(once),
@@ -124,13 +80,12 @@ impl Spread {
     pub fn write(mut self, writer: &mut Writer) -> Result<()> {
         let mut draft = Draft::new(writer.schema(), Fit::Exact);
         let (mut first, mut repeats) = (Vec::new(), self.repeats.iter());
-        while let Some(item) = self.members.next_item()? {
-            let record = unpack(item.payload);
-            if item.key == record.number.to_be_bytes() {
+        while let Some(Member { record, is_first }) = self.members.next_member()? {
+            if is_first {
                 if !first.is_empty() {
                     writer.write(draft.bytes())?;
                 }
-                item.payload.clone_into(&mut first);
+                pack(record, &mut first);
                 repeats = self.repeats.iter();
                 draft.clear();
                 self.shared.apply(record, &mut draft).in_file(&self.input_name)?;

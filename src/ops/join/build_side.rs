@@ -50,7 +50,7 @@ pub fn load<'a>(mut other: Reader, layout: &'a Layout, budget: &Budget) -> Resul
     let room = room_needed(&other, schema, budget);
     let mut carry_next = |carried: &mut BlockBuf| -> Result<bool> {
         let more = other.read_at_most(&mut read, BATCH)?;
-        read.block().records().for_each(note_if_deleted);
+        read.block().records().filter(|&it| layout.rules.admits(it)).for_each(note_if_deleted);
         carried.clear();
         carried.number_from(read.block().first_number());
         let projection = &layout.carried.projection;
@@ -62,7 +62,7 @@ pub fn load<'a>(mut other: Reader, layout: &'a Layout, budget: &Budget) -> Resul
         if !carry_next(&mut carried)? {
             return Ok(Loaded::BuildSide(held));
         }
-        keys.read(&layout.carried.keys, carried.block(), Blanks::MatchNothing);
+        layout.carried.keys.read(carried.block(), Blanks::MatchNothing, &mut keys);
         held.add(carried.block(), &keys);
     }
     let mut spool = Spool::new(schema, &budget.folder)?;
@@ -109,7 +109,7 @@ impl<'a> BuildSide<'a> {
 
     fn add(&mut self, block: Block, keys: &Keys) {
         let rules = self.layout.rules;
-        for (index, record) in block.records().enumerate() {
+        for (index, record) in block.records().enumerate().filter(|&(_, it)| rules.admits(it)) {
             let place = self.links.len() as u32;
             match (self.dictionary.find(keys, index), keys.get(index)) {
                 (Some(first), _) if rules.needs_whole_groups() => {
@@ -162,7 +162,7 @@ impl<'a> BuildSide<'a> {
 
     fn look_up(&self, probe: &mut Probe) {
         let block = probe.main.block();
-        probe.keys.read(&self.layout.main_keys, block, Blanks::MatchNothing);
+        self.layout.main_keys.read(block, Blanks::MatchNothing, &mut probe.keys);
         self.dictionary.find_all(&probe.keys, &mut probe.matches);
         probe.done = 0;
         if self.layout.rules.kind == JoinKind::Full {
@@ -188,6 +188,10 @@ impl<'a> BuildSide<'a> {
             if place != NONE && rules.kind.shows_other() {
                 output.push(record, Some(others.get(place as usize)))?;
                 matches[*done] = if single { NONE } else { self.links[place as usize].next };
+                if rules.kind == JoinKind::Update && matches[*done] != NONE {
+                    rules.note_choice(record.number);
+                    matches[*done] = NONE;
+                }
                 *done += usize::from(matches[*done] == NONE);
                 continue;
             }

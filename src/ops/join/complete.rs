@@ -8,7 +8,7 @@ use std::path::Path;
 
 use super::groups::{GroupStore, third_of};
 use super::{Side, check_comparable, note_if_deleted};
-use crate::ops::keys::{Blanks, write_key};
+use crate::ops::keys::{Blanks, KeyFields, write_key};
 use crate::ops::sort::Queue;
 use crate::ops::sort::numbered::{number_pair, pack, split_number};
 use crate::ops::sort::{Item, Sorter};
@@ -31,7 +31,7 @@ pub struct Completion {
 
 /// The cells that count in one of the tables.
 struct Cells {
-    keys: Vec<Column>,
+    keys: KeyFields,
     values: Vec<Column>,
 }
 
@@ -65,7 +65,7 @@ impl Cells {
     fn read_key(&self, record: Record, key: &mut Vec<u8>) -> bool {
         note_if_deleted(record);
         key.clear();
-        write_key(&self.keys, record, Blanks::MatchNothing, key)
+        self.keys.write(record, Blanks::MatchNothing, key)
     }
 
     fn write_value(&self, record: Record, out: &mut Vec<u8>) {

@@ -36,14 +36,14 @@ impl GroupStore {
     }
 
     /// Takes the packed records whose keys start with `key`, and makes `group` of the first `most`.
-    /// Returns whether there were any.
+    /// Returns how many there were.
     pub fn collect(
         &mut self,
         records: &mut Queue,
         key: &[u8],
         most: u64,
         group: &mut Vec<u8>,
-    ) -> Result<bool> {
+    ) -> Result<u64> {
         let (start, mut count) = (self.len, 0);
         group.clear();
         group.resize(2 * WORD, 0);
@@ -63,7 +63,7 @@ impl GroupStore {
         };
         records.take_while(|found| found.starts_with(key), add)?;
         group[..2 * WORD].copy_from_slice(&number_pair(start, self.len));
-        Ok(count > 0)
+        Ok(count)
     }
 
     /// Visits the records of a group in order.

@@ -1,18 +1,19 @@
 //! The fields of a join's result, and how its records are put together.
 
 use super::{JoinKind, Rules, Side};
+use crate::ops::keys::KeyFields;
 use crate::stream::Sink;
 use crate::table::fit;
 use crate::table::fit::Recoding;
 use crate::table::names::give_distinct_names;
 use crate::table::{
-    Block, BlockBuf, Column, Draft, Error, Field, Projection, Record, Result, Schema,
+    Block, BlockBuf, Column, Draft, Error, Family, Field, Projection, Record, Result, Schema,
 };
 
 /// The part of the other table that a join needs: its keys, then the fields that are shown.
 pub struct Carried {
     pub schema: Schema,
-    pub keys: Vec<Column>,
+    pub keys: KeyFields,
     /// From the other table's own records.
     pub projection: Projection,
 }
@@ -23,7 +24,7 @@ impl Carried {
         let fields = sources().map(|column| column.field().clone()).collect();
         let schema = other.reader.schema().with_fields(fields)?;
         Ok(Self {
-            keys: schema.columns()[..other.keys.len()].to_vec(),
+            keys: other.keys.in_columns(schema.columns()[..other.keys.len()].to_vec()),
             projection: Projection::with_flag(sources().zip(schema.columns())),
             schema,
         })
@@ -34,7 +35,7 @@ impl Carried {
 pub struct Layout {
     pub rules: Rules,
     pub schema: Schema,
-    pub main_keys: Vec<Column>,
+    pub main_keys: KeyFields,
     pub carried: Carried,
     from_main: Projection,
     from_other: Projection,
@@ -65,6 +66,24 @@ impl Layout {
             carried,
         })
     }
+
+    /// The result has all the main table's fields, as `schema` has them, and the other's cells go
+    /// over those that they are paired with.
+    pub fn for_update(main: &Side, other: &Side, schema: Schema, rules: Rules) -> Result<Self> {
+        let carried = Carried::new(other)?;
+        let all = main.reader.schema().columns().iter().zip(schema.columns());
+        let updated = main.fields.iter().map(|column| &schema.columns()[column.index()]);
+        let new_values = carried.schema.columns()[other.keys.len()..].iter().zip(updated);
+        Ok(Self {
+            from_main: Projection::with_flag(all),
+            from_other: Projection::new(new_values),
+            from_other_alone: Projection::default(),
+            main_keys: main.keys.clone(),
+            rules,
+            schema,
+            carried,
+        })
+    }
 }
 
 fn key_place(side: &Side, column: &Column) -> Option<usize> {
@@ -75,6 +94,9 @@ fn result_fields(main: &Side, other: &Side, recoding: &Recoding, kind: JoinKind)
     let main_field = |column: &Column| {
         let field = fit::for_encoding(column, column.encoding(), recoding.encoding);
         match key_place(main, column) {
+            Some(place) if field.untyped && other.keys[place].kind.family() != Family::Text => {
+                Field { counter: None, ..fit::common_field(&field, &other.keys[place]) }
+            }
             _ if kind != JoinKind::Full => field,
             Some(place) => fit::common_field(&field, &recoding.field(&other.keys[place])),
             None => fit::able_to_be_blank(&field),
@@ -118,11 +140,13 @@ impl<'a> Output<'a> {
             return self.push_converted(main, other);
         }
         let target = self.records.push_unfilled(1);
-        match other {
-            Some(other) => self.layout.from_other.copy_bytes(other.bytes, target),
-            None => target.copy_from_slice(&self.blank),
+        if other.is_none() {
+            target.copy_from_slice(&self.blank);
         }
         self.layout.from_main.copy_bytes(main.bytes, target);
+        if let Some(other) = other {
+            self.layout.from_other.copy_bytes(other.bytes, target);
+        }
         Ok(())
     }
 

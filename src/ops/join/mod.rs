@@ -5,19 +5,23 @@
 
 mod build_side;
 mod complete;
+mod difference;
 mod encodings;
 mod groups;
 mod layout;
 mod spilled;
+mod update;
 
 pub use complete::Completion;
+pub use difference::Difference;
 
 use build_side::Loaded;
 use layout::Layout;
 
+use crate::ops::keys::KeyFields;
 use crate::stream::spill::Budget;
 use crate::stream::{Reader, Sink};
-use crate::table::{Column, Error, Family, Fit, Record, Result, Schema, notice};
+use crate::table::{Column, Error, Family, Fit, Record, Result, Schema, fit, notice};
 
 /// Which records a join gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +36,8 @@ pub enum JoinKind {
     Semi,
     /// Main records that have none.
     Anti,
+    /// Main records, once each, with the other's fields in the place of their own where they match.
+    Update,
 }
 
 impl JoinKind {
@@ -46,7 +52,7 @@ impl JoinKind {
         match self {
             Self::Inner => false,
             Self::Semi => matched,
-            Self::Left | Self::Full | Self::Anti => !matched,
+            Self::Left | Self::Full | Self::Anti | Self::Update => !matched,
         }
     }
 }
@@ -56,14 +62,14 @@ pub struct Side {
     /// Its records.
     pub reader: Reader,
     /// Its key fields, as many as the other side has.
-    pub keys: Vec<Column>,
-    /// The fields that it gives the result.
+    pub keys: KeyFields,
+    /// The fields that it gives the result, or that are paired with those of the other side.
     pub fields: Vec<Column>,
 }
 
 impl Side {
     /// A side that gives the result all its fields but the keys.
-    pub fn without_keys(reader: Reader, keys: Vec<Column>) -> Self {
+    pub fn without_keys(reader: Reader, keys: KeyFields) -> Self {
         let is_key = |column: &Column| keys.iter().any(|key| key.index() == column.index());
         let fields = reader.schema().columns().iter().filter(|column| !is_key(column));
         Self { fields: fields.cloned().collect(), reader, keys }
@@ -86,6 +92,21 @@ impl Rules {
     fn needs_whole_groups(self) -> bool {
         self.kind == JoinKind::Full || self.kind.shows_other() && !self.first_only
     }
+
+    /// Whether a record of the other table takes part. A deleted one has no new values to give.
+    #[inline]
+    fn admits(self, other: Record) -> bool {
+        self.kind != JoinKind::Update || !other.is_deleted()
+    }
+
+    /// Says once that an update had several records to choose from for the main one at `number`.
+    fn note_choice(self, number: u64) {
+        static CHOSEN: notice::Once = notice::Once::new();
+        if self.kind == JoinKind::Update && !self.first_only {
+            let note = "its key has several records in the other table, and the first gives the values; --first accepts that";
+            CHOSEN.warn(|| Error::data(note).at_record(number));
+        }
+    }
 }
 
 /// A join that is ready to run.
@@ -100,7 +121,14 @@ impl Join {
     pub fn new(main: Side, other: Side, rules: Rules, budget: &Budget) -> Result<Self> {
         check_comparable((&main.reader, &main.keys), (&other.reader, &other.keys))?;
         let (other, recoding) = encodings::choose(&main, other, rules, &budget.folder)?;
-        let layout = Layout::new(&main, &other, &recoding, rules)?;
+        let (other, layout) = if rules.kind == JoinKind::Update {
+            let (other, schema) = update::fit(&main, other, &recoding, rules.fit, &budget.folder)?;
+            let layout = Layout::for_update(&main, &other, schema, rules)?;
+            (other, layout)
+        } else {
+            let layout = Layout::new(&main, &other, &recoding, rules)?;
+            (other, layout)
+        };
         Ok(Self { main: main.reader, other: other.reader, layout })
     }
 
@@ -112,7 +140,9 @@ impl Join {
     /// How many records the result has, if that is known.
     pub fn count(&self) -> Option<u64> {
         let Rules { kind, first_only, .. } = self.layout.rules;
-        self.main.count().filter(|_| kind == JoinKind::Left && first_only)
+        self.main
+            .count()
+            .filter(|_| kind == JoinKind::Left && first_only || kind == JoinKind::Update)
     }
 
     /// Writes the result.
@@ -129,7 +159,7 @@ fn check_comparable(
     (main, own): (&Reader, &[Column]),
     (other, theirs): (&Reader, &[Column]),
 ) -> Result<()> {
-    let differ = |(own, theirs): &(&Column, &Column)| own.kind.family() != theirs.kind.family();
+    let differ = |(own, theirs): &(&Column, &Column)| !fit::are_comparable(own, theirs);
     // The types of a text file with no rows say nothing.
     let has_records = main.count() != Some(0) && other.count() != Some(0);
     let Some((own, theirs)) = own.iter().zip(theirs).find(differ).filter(|_| has_records) else {

@@ -7,7 +7,7 @@
 use super::groups::{GroupStore, third_of};
 use super::layout::{Layout, Output};
 use super::{JoinKind, Rules, note_if_deleted};
-use crate::ops::keys::{Blanks, write_key};
+use crate::ops::keys::Blanks;
 use crate::ops::sort::Queue;
 use crate::ops::sort::numbered::{number_pair, pack, split_number, unpack};
 use crate::ops::sort::{Item, Sorter};
@@ -35,7 +35,7 @@ impl Findings {
     fn merge(&mut self, mut mains: Queue, mut others: Queue, store: &mut GroupStore) -> Result<()> {
         let most = match self.rules {
             Rules { kind, .. } if !kind.shows_other() => 0,
-            Rules { first_only: true, .. } => 1,
+            Rules { first_only: true, .. } | Rules { kind: JoinKind::Update, .. } => 1,
             _ => u64::MAX,
         };
         let (mut key, mut group) = (Vec::new(), Vec::new());
@@ -43,10 +43,13 @@ impl Findings {
             main.key.clone_into(&mut key);
             others
                 .take_while(|other| *other < *key, |other| self.unmatched(unpack(other.payload)))?;
-            let matched = store.collect(&mut others, &key, most, &mut group)?;
+            let matches = store.collect(&mut others, &key, most, &mut group)?;
             let file_group = |main: Item| {
-                let place = number_pair(split_number(main.payload).0, 0);
-                if matched { self.sorter.push(&place, &group) } else { Ok(()) }
+                let number = split_number(main.payload).0;
+                if matches > 1 {
+                    self.rules.note_choice(number);
+                }
+                if matches > 0 { self.sorter.push(&number_pair(number, 0), &group) } else { Ok(()) }
             };
             mains.take_while(|main| *main == *key, file_group)?;
         }
@@ -69,7 +72,9 @@ pub fn join(
     let (mut key, mut payload) = (Vec::new(), Vec::new());
     other.for_each(|record| {
         key.clear();
-        if !write_key(&layout.carried.keys, record, Blanks::MatchNothing, &mut key) {
+        if !(layout.rules.admits(record)
+            && layout.carried.keys.write(record, Blanks::MatchNothing, &mut key))
+        {
             return findings.unmatched(record);
         }
         pack(record, &mut payload);
@@ -80,7 +85,7 @@ pub fn join(
     let main = main.first_pass(&budget.folder, |block| {
         for record in block.records() {
             key.clear();
-            if write_key(&layout.main_keys, record, Blanks::MatchNothing, &mut key) {
+            if layout.main_keys.write(record, Blanks::MatchNothing, &mut key) {
                 mains.push(&key, &record.number.to_be_bytes())?;
             }
         }

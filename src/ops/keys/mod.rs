@@ -12,10 +12,11 @@
 //! | [`Key`], [`write_key`] | Joins and groups | Only equality counts, so most fit a word, across fields of any width |
 
 mod dictionary;
-
+mod fields;
 mod word;
 
 pub use dictionary::Dictionary;
+pub use fields::KeyFields;
 
 use std::sync::LazyLock;
 
@@ -135,11 +136,7 @@ impl Keys {
         let seed = *SEED;
         let long_word = |key: &[u8]| Word::of_long_key(hash(key, seed));
         let [column] = columns else {
-            return self.fill(block, |record, bytes| {
-                let start = bytes.len();
-                let has_key = write_key(columns, record, blanks, bytes);
-                if has_key { long_word(&bytes[start..]) } else { Word::NONE }
-            });
+            return self.read_written(block, |record, out| write_key(columns, record, blanks, out));
         };
         let is_number = column.kind.family() == Family::Number;
         let mut units = std::mem::take(&mut self.units);
@@ -158,6 +155,17 @@ impl Keys {
             });
         }
         self.units = units;
+    }
+
+    /// Replaces the keys by those that `write` appends, for the records that it says have one.
+    #[inline]
+    fn read_written(&mut self, block: Block, write: impl Fn(Record, &mut Vec<u8>) -> bool) {
+        let seed = *SEED;
+        self.fill(block, |record, bytes| {
+            let start = bytes.len();
+            let has_key = write(record, bytes);
+            if has_key { Word::of_long_key(hash(&bytes[start..], seed)) } else { Word::NONE }
+        });
     }
 
     /// `word_of` also appends the bytes of a long key.

@@ -93,6 +93,17 @@ impl SortKeys {
         Self { keys: columns.iter().map(key).collect(), ..Self::default() }
     }
 
+    /// These keys, and then those of `later`.
+    pub(super) fn then(mut self, later: Self) -> Self {
+        self.keys.extend(later.keys);
+        self
+    }
+
+    /// The fields of the keys.
+    pub(super) fn columns(&self) -> Vec<Column> {
+        self.keys.iter().map(|key| key.column.clone()).collect()
+    }
+
     /// About the most bytes that a key takes, unless it has a long cell.
     pub fn longest(&self) -> usize {
         self.keys.iter().map(|key| 4 * key.column.width + 16).sum()

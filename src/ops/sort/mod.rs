@@ -14,12 +14,14 @@ mod runs;
 mod sorter;
 mod strings;
 mod tables;
+mod tops;
 
 pub use entry::leading_word;
 pub use keys::SortKeys;
 pub use queue::Queue;
 pub use sorter::{Keep, Sorted, Sorter};
 pub use tables::{check, merge_tables, sort_table};
+pub use tops::Tops;
 
 /// Something to sort: `payload`, in the order of `key`.
 #[derive(Clone, Copy, Debug)]

@@ -11,4 +11,6 @@ mod widen;
 pub use classic::{classic_schema, classic_type};
 pub use digits::Digits;
 pub use room::{Recoding, Room, text_field};
-pub use widen::{able_to_be_blank, common_encoding, common_field, for_encoding, printed_width};
+pub use widen::{
+    able_to_be_blank, are_comparable, common_encoding, common_field, for_encoding, printed_width,
+};

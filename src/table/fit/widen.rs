@@ -60,8 +60,12 @@ pub fn printed_width(field: &Field) -> Option<usize> {
 }
 
 /// A field, under the name of `left`, that holds every value of both. Both are in one encoding.
-/// Values of different families meet as text.
+/// Values of different families meet as text, and a column with no values takes the other's type.
 pub fn common_field(left: &Field, right: &Field) -> Field {
+    if left.untyped != right.untyped && left.kind.family() != right.kind.family() {
+        let typed = if left.untyped { right.renamed(&left.name) } else { left.clone() };
+        return able_to_be_blank(&typed);
+    }
     let either = |wanted: fn(Kind) -> bool| wanted(left.kind) || wanted(right.kind);
     let width = left.width.max(right.width);
     let family = Some(left.kind.family()).filter(|family| *family == right.kind.family());
@@ -105,8 +109,14 @@ pub fn common_field(left: &Field, right: &Field) -> Field {
     Field {
         nullable: left.nullable || right.nullable,
         untranslated: left.untranslated && right.untranslated,
+        untyped: left.untyped && right.untyped,
         ..field
     }
+}
+
+/// Whether the values of two fields can be compared. A column with no values goes with any.
+pub fn are_comparable(left: &Field, right: &Field) -> bool {
+    left.kind.family() == right.kind.family() || left.untyped || right.untyped
 }
 
 /// `field` able to say that it has no value: binary numbers have no blank, so they become nullable.

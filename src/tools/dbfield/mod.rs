@@ -1,6 +1,7 @@
 //! `dbfield`: change the fields of a table.
 
 mod operands;
+mod records;
 
 use self::operands::Operands;
 use crate::cli::shared::{
@@ -8,7 +9,7 @@ use crate::cli::shared::{
 };
 use crate::cli::{Args, Io, Opt, Takes, Tool, Verb};
 use crate::miramon::rel::FieldChanges;
-use crate::ops::fields::{self, Alteration, Reshape, Spread};
+use crate::ops::fields::{self, Alteration, Reshape};
 use crate::stream::{Reader, Writer};
 use crate::table::{Error, Field, Result, Schema, notice};
 
@@ -34,6 +35,11 @@ const KEY: Opt = Opt::new(
     "Records with the same values in these fields become one.",
 )
 .short('k');
+const NAMES: Opt =
+    Opt::new("names", "FIELD", Takes::Fields, "Each value of FIELD becomes a field of that name.");
+const VALUES: Opt = Opt::new("values", "FIELD", Takes::Fields, "Fill the new fields from FIELD.");
+const NAME_FIELD: Opt = Opt { help: "Put the names in FIELD rather than in NAME.", ..NAMES };
+const VALUE_FIELD: Opt = Opt { help: "Put the values in FIELD rather than in VALUE.", ..VALUES };
 
 const VERBS: &[Verb] = &[
     Verb {
@@ -90,7 +96,28 @@ const VERBS: &[Verb] = &[
         operands: "-k KEYS FIELDS [FILE]",
         help: "Make one record for each key, with numbered FIELDS for each record that had it.",
         options: &[KEY, AFTER, BEFORE, FIRST, LAST, MEMORY],
-        run: spread,
+        run: records::spread,
+    },
+    Verb {
+        name: "pivot",
+        operands: "[-k KEYS] --names FIELD --values FIELD [FILE]",
+        help: "Make one record for each key, with a field for each name.",
+        options: &[KEY, NAMES, VALUES, MEMORY],
+        run: records::pivot,
+    },
+    Verb {
+        name: "unpivot",
+        operands: "FIELDS [FILE]",
+        help: "Make a record for each of these fields, with its NAME and its VALUE.",
+        options: &[NAME_FIELD, VALUE_FIELD],
+        run: records::unpivot,
+    },
+    Verb {
+        name: "explode",
+        operands: "FIELD SEPARATOR [FILE]",
+        help: "Make a record for each item of the list in FIELD.",
+        options: &[],
+        run: records::explode,
     },
 ];
 
@@ -181,23 +208,6 @@ fn shift(args: &Args) -> Result<()> {
     let (io, old) = open(args, &operands)?;
     let moved = operands::fields(&operands.words, &old)?;
     rewrite(args, io, &Reshape::shift(&old, &moved, place_or_end(args, &old)?)?, [])
-}
-
-fn spread(args: &Args) -> Result<()> {
-    let operands = Operands::of(args)?;
-    let given_keys = args.texts(&KEY)?;
-    let (keys, spread) = match operands.words.as_slice() {
-        words if !given_keys.is_empty() => (given_keys.as_slice(), words),
-        words @ [_, _, ..] => words.split_at(1),
-        _ => return Err(args.misuse("-k must say which records belong together")),
-    };
-    let (mut io, old) = open(args, &operands)?;
-    let (keys, spread) = (operands::fields(keys, &old)?, operands::fields(spread, &old)?);
-    let own_place = spread.first().map_or(0, |first| first.index());
-    let place = place(args, &old)?.unwrap_or(own_place);
-    let spread = Spread::read(&mut io.reader, &keys, &spread, place, &shared::budget(args)?)?;
-    let (reshape, count) = (spread.reshape.clone(), Some(spread.groups));
-    save(io, &reshape, count, &[], |_, writer| spread.write(writer))
 }
 
 /// Writes every record in its new shape. `described` are the new fields that descriptors go to.

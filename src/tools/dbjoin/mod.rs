@@ -1,22 +1,24 @@
 //! `dbjoin`: join two tables, complete one from another, or flatten the links of a REL.
 
+mod inputs;
 mod sides;
 
 use std::path::Path;
 
+use self::inputs::{open, other_options};
 use crate::cli::shared::{self, FORMATTING, READING, SPILLING, TEXT_INPUT, TRUNCATE, WRITING};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::miramon::links::Flattening;
 use crate::miramon::rel::{FieldChanges, Rel};
-use crate::ops::join::{Completion, Join, JoinKind, Rules};
-use crate::stream::{Destination, ReadOptions, Reader, paths};
-use crate::table::{Encoding, Error, Result};
+use crate::ops::join::{Completion, Difference, Join, JoinKind, Rules};
+use crate::stream::paths;
+use crate::table::{Error, Result};
 
 const KEY: Opt = Opt::new(
     "key",
-    "A[=B]",
+    "A[=B][:i]",
     Takes::Fields,
-    "Match field A of MAIN with field B of OTHER, or with A if B is not given. Repeat it, or give a list, for a key of several fields.",
+    "Match field A of MAIN with field B of OTHER, or with A if B is not given. Repeat it, or give a list, for a key of several fields. With :i, letter case and accents do not count.",
 )
 .short('k');
 const LEFT: Opt = Opt::flag("left", "Also keep main records that have no match.");
@@ -36,6 +38,14 @@ const OTHER_FIELDS: Opt = Opt::new(
     Takes::Fields,
     "Take these fields from OTHER, in this order. The default is all but its key.",
 );
+const UPDATE: Opt = Opt::flag(
+    "update",
+    "Give MAIN the values that OTHER has for its keys, in the fields that both have.",
+);
+const DIFF: Opt = Opt::flag(
+    "diff",
+    "Give the records that differ from MAIN to OTHER. A field CHANGE says added, removed or changed.",
+);
 const COMPLETE: Opt = Opt::flag(
     "complete",
     "Add a record to MAIN for each value that OTHER links to its key and that it lacks.",
@@ -52,6 +62,7 @@ const REL: Opt = Opt::new(
     Takes::File,
     "Join TABLE with every table that its MiraMon REL links it to.",
 );
+const BOTH: Opt = Opt::flag("both", "Have the options for reading describe OTHER as well as MAIN.");
 const OTHER_ENCODING: Opt = Opt::new(
     "other-encoding",
     "NAME",
@@ -65,6 +76,7 @@ pub static TOOL: Tool = Tool {
     summary: "join tables, in the order of the main one",
     usage: &[
         "-k A[=B][,...] [--left | --full | --semi | --anti] [--first] [OPTIONS] [MAIN] OTHER",
+        "-k A[=B][,...] --update | --diff [OPTIONS] [MAIN] OTHER",
         "-k A[=B][,...] --complete [--by KEYS] [OPTIONS] [MAIN] OTHER",
         "--rel TABLE [OPTIONS]",
     ],
@@ -78,9 +90,12 @@ pub static TOOL: Tool = Tool {
         FIRST,
         MAIN_FIELDS,
         OTHER_FIELDS,
+        UPDATE,
+        DIFF,
         COMPLETE,
         BY,
         REL,
+        BOTH,
         OTHER_ENCODING,
     ],
     shared: &[WRITING, FORMATTING, SPILLING, &[TRUNCATE], READING, TEXT_INPUT],
@@ -90,8 +105,8 @@ pub static TOOL: Tool = Tool {
 };
 
 fn run(args: &Args) -> Result<()> {
-    args.at_most_one(&[&LEFT, &FULL, &SEMI, &ANTI, &COMPLETE, &REL])?;
-    args.at_most_one(&[&FIRST, &SEMI, &ANTI, &COMPLETE, &REL])?;
+    args.at_most_one(&[&LEFT, &FULL, &SEMI, &ANTI, &UPDATE, &DIFF, &COMPLETE, &REL])?;
+    args.at_most_one(&[&FIRST, &SEMI, &ANTI, &DIFF, &COMPLETE, &REL])?;
     args.at_most_one(&[&OTHER_FIELDS, &SEMI, &ANTI, &REL])?;
     args.at_most_one(&[&MAIN_FIELDS, &REL])?;
     args.at_most_one(&[&KEY, &REL])?;
@@ -102,6 +117,7 @@ fn run(args: &Args) -> Result<()> {
         Some(table) => flatten(args, table),
         None if !args.flag(&KEY) => Err(args.misuse("-k must name the key")),
         None if args.flag(&COMPLETE) => complete(args),
+        None if args.flag(&DIFF) => compare(args),
         None => join(args),
     }
 }
@@ -112,6 +128,7 @@ fn join(args: &Args) -> Result<()> {
         (FULL, JoinKind::Full),
         (SEMI, JoinKind::Semi),
         (ANTI, JoinKind::Anti),
+        (UPDATE, JoinKind::Update),
     ];
     let given = kinds.iter().find(|(option, _)| args.flag(option));
     let kind = given.map_or(JoinKind::Inner, |&(_, kind)| kind);
@@ -122,12 +139,16 @@ fn join(args: &Args) -> Result<()> {
         // It may repeat as many records as it drops, which their number would not show.
         destination.reorder()?;
     }
-    let (main, other) = sides::to_join(args, main, other, kind)?;
+    let (main, other) = match kind {
+        JoinKind::Update => sides::to_fill(args, main, other, "updated")?,
+        _ => sides::to_join(args, main, other, kind)?,
+    };
     let is_edited =
         |path: &&Path| destination.edited().is_some_and(|it| paths::same_file(it, path));
     let edited = main.reader.path().filter(is_edited).map(Path::to_owned);
     let old = main.reader.schema().clone();
-    let kept: Vec<_> = main.fields.iter().map(|column| Some(column.index())).collect();
+    let kept = if kind == JoinKind::Update { old.columns() } else { &main.fields };
+    let kept: Vec<_> = kept.iter().map(|column| Some(column.index())).collect();
     let join = Join::new(main, other, rules, &budget)?;
     let changes = FieldChanges::new(&old, join.schema(), kept);
     let mut writer = destination.table(join.schema(), join.count())?;
@@ -143,10 +164,23 @@ fn complete(args: &Args) -> Result<()> {
     let budget = shared::budget(args)?;
     let (main, other, destination) = open(args)?;
     let (schema, by) = (main.schema().clone(), sides::listed(args, &BY, &main)?);
-    let (main, other) = sides::to_complete(args, main, other)?;
+    let (main, other) = sides::to_fill(args, main, other, "completed")?;
     let completion = Completion::new(main, other, by.unwrap_or_default())?;
     let mut writer = destination.table(&schema, None)?;
     completion.run(shared::fit(args), &budget, &mut writer)?;
+    writer.finish()
+}
+
+fn compare(args: &Args) -> Result<()> {
+    let (main, other, destination) = open(args)?;
+    if let Some(table) = destination.edited() {
+        let fault = "the list of changes would replace this table; name another file with -o";
+        return Err(Error::usage(fault).in_file(table));
+    }
+    let (old, new) = sides::to_compare(args, main, other)?;
+    let difference = Difference::new(old, new, shared::fit(args))?;
+    let mut writer = destination.table(difference.schema(), None)?;
+    difference.run(&shared::budget(args)?, &mut writer)?;
     writer.finish()
 }
 
@@ -168,33 +202,4 @@ fn flatten(args: &Args, named: &Path) -> Result<()> {
     let mut writer = destination.table(flat.schema(), flat.count())?;
     flat.copy_to(&mut writer)?;
     writer.finish()
-}
-
-/// What describes one file, such as its encoding or its delimiter, is for the main table alone.
-fn other_options(args: &Args) -> Result<ReadOptions> {
-    let ReadOptions { no_memo, strict, .. } = shared::read_options(args)?;
-    let encoding = args.parsed(&OTHER_ENCODING, Encoding::parse)?;
-    Ok(ReadOptions { encoding, no_memo, strict, ..ReadOptions::default() })
-}
-
-/// The main table, the other one, and where the result goes.
-fn open(args: &Args) -> Result<(Reader, Reader, Destination)> {
-    let (main, other) = match args.operands() {
-        [other] => (None, Path::new(other)),
-        [main, other] => (Some(Path::new(main)), Path::new(other)),
-        [] => return Err(args.misuse("OTHER is missing")),
-        _ => return Err(args.misuse("too many tables; pipe one dbjoin into the next")),
-    };
-    let inputs = [main.unwrap_or(Path::new("-")), other];
-    if inputs == [Path::new("-"); 2] {
-        return Err(Error::usage("only one of the two tables can come from standard input"));
-    }
-    let mut destination = Io::destination(args, &inputs)?;
-    let (main, other) = (Io::reader(args, main)?, Reader::open(other, &other_options(args)?)?);
-    destination.note_input(&other)?;
-    destination.note_input(&main)?;
-    if destination.edited().is_some_and(|edited| !paths::same_file(edited, inputs[0])) {
-        destination.reorder()?;
-    }
-    Ok((main, other, destination))
 }

@@ -3,8 +3,9 @@
 use super::{KEY, MAIN_FIELDS, OTHER_FIELDS};
 use crate::cli::{Args, Opt, shared};
 use crate::ops::join::{JoinKind, Side};
+use crate::ops::keys::KeyFields;
 use crate::stream::Reader;
-use crate::table::{Column, Context, Error, Result};
+use crate::table::{Column, Context, Error, Result, notice};
 
 fn select(table: &Reader, list: &str) -> Result<Vec<Column>> {
     Ok(table.schema().select(list).in_file(table.name())?.into_iter().cloned().collect())
@@ -16,17 +17,33 @@ pub fn listed(args: &Args, option: &Opt, table: &Reader) -> Result<Option<Vec<Co
     Ok(args.flag(option).then_some(columns))
 }
 
+/// The name of a key without its `:i`, and whether it had that.
+fn modified<'a>(table: &Reader, key: &'a str) -> Result<(&'a str, bool)> {
+    match key.rsplit_once(':').filter(|_| table.schema().select(key).is_err()) {
+        None => Ok((key, false)),
+        Some((name, "i")) => Ok((name, true)),
+        Some((_, letters)) => Err(Error::usage(format!(
+            "unknown key modifier '{letters}'; the only one is i, to ignore case and accents"
+        ))),
+    }
+}
+
 /// The two sides, each with all its fields but the key.
 fn keyed(args: &Args, main: Reader, other: Reader) -> Result<(Side, Side)> {
-    let (mut main_keys, mut other_keys) = (Vec::new(), Vec::new());
+    let (mut main_keys, mut other_keys) = (KeyFields::default(), Vec::new());
     for pair in args.texts(&KEY)?.into_iter().flat_map(|list| list.split(',')) {
         let (own, theirs) = pair.split_once('=').unwrap_or((pair, pair));
-        main_keys.extend(select(&main, own)?);
+        let ((own, folds_own), (theirs, folds_theirs)) =
+            (modified(&main, own)?, modified(&other, theirs)?);
+        select(&main, own)?
+            .into_iter()
+            .for_each(|key| main_keys.push(key, folds_own || folds_theirs));
         other_keys.extend(select(&other, theirs)?);
         if main_keys.len() != other_keys.len() {
             return Err(Error::usage(format!("'{pair}' is not as many fields in both tables")));
         }
     }
+    let other_keys = main_keys.in_columns(other_keys);
     Ok((Side::without_keys(main, main_keys), Side::without_keys(other, other_keys)))
 }
 
@@ -43,8 +60,41 @@ pub fn to_join(args: &Args, main: Reader, other: Reader, kind: JoinKind) -> Resu
     Ok((main, other))
 }
 
-/// The two sides, with the fields to complete and the fields that they are completed from.
-pub fn to_complete(args: &Args, main: Reader, other: Reader) -> Result<(Side, Side)> {
+/// The two sides, with at least one pair of fields. `purpose` is, say, "completed".
+pub fn to_fill(args: &Args, main: Reader, other: Reader, purpose: &str) -> Result<(Side, Side)> {
+    let (main, other) = paired(args, main, other, purpose)?;
+    if main.fields.is_empty() { Err(unpaired(purpose)) } else { Ok((main, other)) }
+}
+
+/// The two sides, with the fields to compare. Those that only one table has are reported.
+pub fn to_compare(args: &Args, main: Reader, other: Reader) -> Result<(Side, Side)> {
+    let (main, other) = paired(args, main, other, "compared")?;
+    for side in [&main, &other]
+        .into_iter()
+        .filter(|_| !args.flag(&MAIN_FIELDS) && !args.flag(&OTHER_FIELDS))
+    {
+        let is_used = |it: &Column| {
+            side.keys.iter().chain(&side.fields).any(|used| used.index() == it.index())
+        };
+        let unused = side.reader.schema().columns().iter().filter(|column| !is_used(column));
+        let names: Vec<_> = unused.map(|column| column.name.as_str()).collect();
+        if !names.is_empty() {
+            let note =
+                format!("not compared, since only this table has them: {}", names.join(", "));
+            notice::warn(Error::data(note).in_file(side.reader.name()));
+        }
+    }
+    Ok((main, other))
+}
+
+fn unpaired(purpose: &str) -> Error {
+    Error::usage(format!(
+        "which fields are to be {purpose}? List as many in --main-fields as in --other-fields"
+    ))
+}
+
+/// The two sides, each with fields that go with those of the other, pair by pair.
+fn paired(args: &Args, main: Reader, other: Reader, purpose: &str) -> Result<(Side, Side)> {
     let (mut main, mut other) = keyed(args, main, other)?;
     let namesakes = |columns: &[Column], table: &Reader| -> Result<Vec<Column>> {
         columns
@@ -60,12 +110,7 @@ pub fn to_complete(args: &Args, main: Reader, other: Reader) -> Result<(Side, Si
         (None, Some(theirs)) => (namesakes(&theirs, &main.reader)?, theirs),
         (None, None) => shared_fields(&main, &other),
     };
-    if main.fields.is_empty() || main.fields.len() != other.fields.len() {
-        return Err(Error::usage(
-            "which fields are to be completed? List as many in --main-fields as in --other-fields",
-        ));
-    }
-    Ok((main, other))
+    if main.fields.len() == other.fields.len() { Ok((main, other)) } else { Err(unpaired(purpose)) }
 }
 
 /// The fields of one name in both tables.

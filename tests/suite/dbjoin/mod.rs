@@ -1,5 +1,6 @@
 //! dbjoin. Results are checked both with the other table in memory and with it spilled.
 
+mod changes;
 mod complete;
 mod fields;
 mod keys;

@@ -1,13 +1,18 @@
 //! Several tables as one, in a structure that loses no value of any.
 
+mod reshaped;
+
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
+
+pub use reshaped::reshaped;
+
+use reshaped::reshaped_over;
 
 use crate::stream::{Provenance, Reader, Source};
 use crate::table::fit::{self, Recoding};
 use crate::table::{
-    BlockBuf, Column, Context, Draft, Encoding, Error, Field, Fit, Kind, Projection, Result,
-    Schema, names,
+    BlockBuf, Column, Context, Draft, Encoding, Error, Field, Fit, Result, Schema, Value, names,
 };
 
 /// Opens a table again that was put aside.
@@ -74,12 +79,23 @@ pub struct Rules {
     pub fit: Fit,
     /// Where a pipe is spooled if its text must be measured.
     pub temp_folder: PathBuf,
+    /// A last field to add, for the name of each record's input.
+    pub source: Option<String>,
+}
+
+impl Rules {
+    /// The tables have the same fields, and every value stays as it is.
+    pub fn strict(temp_folder: &Path) -> Self {
+        let temp_folder = temp_folder.to_owned();
+        Self { union: false, encoding: None, fit: Fit::Exact, temp_folder, source: None }
+    }
 }
 
 /// Tables that have been given a common structure.
 pub struct Aligned {
     schema: Schema,
     fit: Fit,
+    names_source: bool,
     /// Each part, with the position in `schema` of each of its fields.
     parts: VecDeque<(Part, Vec<usize>)>,
 }
@@ -104,7 +120,7 @@ fn place_fields(
         };
         let place = std::iter::once(index).chain(0..taken.len()).find(matches);
         match place.map(|place| &mut fields[place]) {
-            Some(known) if !union && known.kind.family() != field.kind.family() => {
+            Some(known) if !union && !fit::are_comparable(known, field) => {
                 return refuse(format!(
                     "field {} is {} here, but {} in {}",
                     field.name,
@@ -131,12 +147,36 @@ fn place_fields(
     Ok(places)
 }
 
+/// The encoding that holds the text of all the parts, and their names if those go into a field.
+fn encoding_for(parts: &[Part], rules: &Rules) -> Encoding {
+    let common = fit::common_encoding(parts.iter().map(|part| &part.schema));
+    let holds = |text: &str| {
+        text.is_ascii() || common.is_stated() && common.encode_into(text, &mut Vec::new()).is_ok()
+    };
+    let holds_names = rules.source.as_ref().is_none_or(|field| {
+        holds(field) && parts.iter().all(|part| holds(&part.name.to_string_lossy()))
+    });
+    rules.encoding.unwrap_or(if holds_names { common } else { Encoding::UTF8 })
+}
+
+/// A field called `name`, wide enough for the name of any part.
+fn source_field(name: &str, parts: &[Part], others: &[Field], encoding: Encoding) -> Result<Field> {
+    if name.is_empty() || name.contains(char::is_control) {
+        return Err(Error::usage("--source takes the name of a new field"));
+    } else if others.iter().any(|field| names::same(&field.name, name)) {
+        return Err(Error::usage(format!("there is a field {name} already; choose another name")));
+    }
+    let width = |part: &Part| {
+        let (name, mut stored) = (part.name.to_string_lossy(), Vec::new());
+        encoding.encode_into(&name, &mut stored).map_or(name.len(), |()| stored.len())
+    };
+    Ok(fit::text_field(name, parts.iter().map(width).max().unwrap_or(1), false))
+}
+
 impl Aligned {
     /// Finds the common structure of one or more parts.
     pub fn new(parts: Vec<Part>, rules: &Rules) -> Result<Self> {
-        let encoding = rules
-            .encoding
-            .unwrap_or_else(|| fit::common_encoding(parts.iter().map(|part| &part.schema)));
+        let encoding = encoding_for(&parts, rules);
         let parts: Vec<_> = parts
             .into_iter()
             .map(|part| part.measured_for(encoding, &rules.temp_folder))
@@ -147,8 +187,16 @@ impl Aligned {
             .iter()
             .map(|part| place_fields(part, &mut fields, &first.name, rules.union))
             .collect::<Result<_>>()?;
+        if let Some(name) = &rules.source {
+            fields.push(source_field(name, &parts, &fields, encoding)?);
+        }
         let schema = Schema::settle(fields, encoding, Some(&first.schema))?;
-        Ok(Self { schema, fit: rules.fit, parts: parts.into_iter().zip(places).collect() })
+        Ok(Self {
+            schema,
+            fit: rules.fit,
+            names_source: rules.source.is_some(),
+            parts: parts.into_iter().zip(places).collect(),
+        })
     }
 
     /// The common structure.
@@ -168,7 +216,11 @@ impl Aligned {
         if reader.schema().fields() != part.schema.fields() {
             return Err(Error::data("the table changed while it was being read").in_file(part.name));
         }
-        Ok(Some(reshaped(reader, &self.schema, places.into_iter().enumerate(), self.fit)))
+        let mut draft = Draft::new(&self.schema, self.fit);
+        if let Some(source) = self.schema.columns().last().filter(|_| self.names_source) {
+            draft.set(source, Value::text(&*part.name.to_string_lossy())).in_file(&part.name)?;
+        }
+        Ok(Some(reshaped_over(draft, reader, &self.schema, places.into_iter().enumerate())))
     }
 
     /// All the parts, one after another.
@@ -231,57 +283,5 @@ impl Source for Chain {
         self.current.iter_mut().for_each(|reader| reader.restrict(skipped..u64::MAX));
         self.position = position;
         Ok(true)
-    }
-}
-
-/// `reader` with its records in `schema`. Each move is a field's position there and its position here.
-pub fn reshaped(
-    reader: Reader,
-    schema: &Schema,
-    moves: impl Iterator<Item = (usize, usize)>,
-    fit: Fit,
-) -> Reader {
-    let pairs: Vec<_> =
-        moves.map(|(from, to)| (&reader.schema().columns()[from], &schema.columns()[to])).collect();
-    let stored_alike = |(from, to): &(&Column, &Column)| {
-        (from.index(), from.kind, from.width, from.decimals, from.nullable)
-            == (to.index(), to.kind, to.width, to.decimals, to.nullable)
-            && (from.encoding() == to.encoding()
-                || !matches!(from.kind, Kind::Text | Kind::Memo | Kind::Varchar))
-    };
-    if pairs.len() == schema.columns().len()
-        && pairs.len() == reader.schema().columns().len()
-        && pairs.iter().all(stored_alike)
-    {
-        return reader.with_schema(schema.clone());
-    }
-    let (name, count, provenance) =
-        (reader.name().to_owned(), reader.count(), reader.provenance().clone());
-    let (projection, input) = (Projection::with_flag(pairs), BlockBuf::new(reader.schema()));
-    let source = Reshaped {
-        reader,
-        schema: schema.clone(),
-        projection,
-        draft: Draft::new(schema, fit),
-        input,
-    };
-    Reader::new(schema.clone(), count, provenance, Box::new(source)).named(name)
-}
-
-struct Reshaped {
-    reader: Reader,
-    schema: Schema,
-    projection: Projection,
-    draft: Draft,
-    input: BlockBuf,
-}
-
-impl Source for Reshaped {
-    fn fill(&mut self, block: &mut BlockBuf, _next: u64, limit: u64) -> Result<()> {
-        let fitting = (BlockBuf::USUAL_BYTES / self.schema.record_len()).max(1);
-        self.reader.read_at_most(&mut self.input, limit.min(fitting as u64))?;
-        self.projection
-            .apply_to_block(self.input.block(), &self.schema, &mut self.draft, block)
-            .in_file(self.reader.name())
     }
 }
