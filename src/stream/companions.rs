@@ -20,6 +20,11 @@ pub(super) fn has_foreign_cpg(table: &Path) -> bool {
     paths::own_memo_extension(table).is_some() && namesake(table).is_some()
 }
 
+/// The header of the table that is at `path` now, if one is.
+pub(super) fn stored_header(path: &Path) -> Option<Header> {
+    Header::read(&mut File::open(Some(path).filter(|path| path.is_file())?).ok()?, None).ok()
+}
+
 /// The encoding that a `.cpg` beside the table names.
 pub(super) fn read_cpg(table: &Path) -> Result<Option<Encoding>> {
     let Some(path) = paths::beside(table, "cpg").filter(|_| !has_foreign_cpg(table)) else {
@@ -52,11 +57,8 @@ pub(super) fn find_memo_file(table: Option<&Path>, header: &mut Header) -> Resul
         Dialect::FoxPro => Some(Dialect::Dbase3),
         _ => None,
     };
-    let needs_memos = |namesake: PathBuf| {
-        let header =
-            File::open(namesake).ok().and_then(|mut file| Header::read(&mut file, None).ok());
-        header.is_some_and(|header| header.needs_memo_file())
-    };
+    let needs_memos =
+        |namesake: PathBuf| stored_header(&namesake).is_some_and(|header| header.needs_memo_file());
     // An application may name its tables as FoxPro names its forms: `x.abx` has `x.abt`.
     let alike = || {
         let extension = table.extension()?.to_str()?.to_lowercase();

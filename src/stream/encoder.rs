@@ -115,6 +115,8 @@ struct TableEncoder {
 
 impl TableEncoder {
     fn new(outlet: Outlet, destination: Destination, schema: &Schema) -> Result<Self> {
+        let stored = destination.schema_to_store(schema)?;
+        let schema = &stored;
         let (mut memos, mut medium) =
             (None, if outlet.is_file() { Medium::Redirected } else { Medium::Pipe });
         if outlet.is_named() && schema.has_long_cells() {
@@ -123,7 +125,7 @@ impl TableEncoder {
             let writer = MemoWriter::new(NewFile::create(&path)?, format).in_file(&path)?;
             (memos, medium) = (Some((ToFile::new(schema, writer), path)), Medium::Stored);
         }
-        let (schema, today) = (schema.clone(), super::today()?);
+        let (schema, today) = (stored, super::today()?);
         let respelling = Respelling::new(&schema);
         Ok(Self {
             outlet,

@@ -2,12 +2,36 @@
 
 use std::path::{Path, PathBuf};
 
-use super::companions::{has_foreign_cpg, namesake, read_cpg};
-use super::{Destination, Staging, paths};
+use super::companions::{has_foreign_cpg, namesake, read_cpg, stored_header};
+use super::{Destination, Staging, indexes, paths};
 use crate::format::dbf::MemoFormat;
-use crate::table::{Encoding, Error, Result, Schema, notice};
+use crate::table::{Dialect, Encoding, Error, Field, Origin, Result, Schema, names, notice};
 
 impl Destination {
+    /// The form in which to store `schema`. A table of a container that is edited in place takes its
+    /// short names back, and stays in the container for as long as it has the same ones.
+    pub(super) fn schema_to_store(&self, schema: &Schema) -> Result<Schema> {
+        let header = self.edited().and_then(stored_header);
+        let Some(header) = header.filter(|header| !header.origin().container.is_empty()) else {
+            return Ok(schema.clone());
+        };
+        let old = header.schema(schema.encoding())?;
+        let shorten = |field: Field| match &field.short_name {
+            Some(short) if old.find(short).is_some() => field.renamed(short),
+            _ => field,
+        };
+        let fields = schema.fields().into_iter().map(shorten).collect();
+        let parent = if self.options().classic { schema } else { &old };
+        let new = Schema::settle(fields, schema.encoding(), Some(parent))?;
+        let has_same_names = old.columns().len() == new.columns().len()
+            && old.columns().iter().zip(new.columns()).all(|(a, b)| names::same(&a.name, &b.name));
+        if !has_same_names || new.dialect() != Dialect::VisualFoxPro {
+            return Ok(new);
+        }
+        let origin = Origin { container: old.origin().container.clone(), ..new.origin().clone() };
+        Schema::in_dialect(new.fields(), new.encoding(), new.dialect(), origin)
+    }
+
     /// Where the memos of the table at `table` go.
     pub(super) fn memo_file(&self, table: &Path, format: MemoFormat) -> Result<PathBuf> {
         // Visual FoxPro's forms and reports have extensions of their own: `x.scx` has `x.sct`.
@@ -47,12 +71,8 @@ impl Destination {
             }
         }
         if path.exists() {
-            for index in ["cdx", "mdx", "ndx", "ntx", "idx"]
-                .iter()
-                .filter_map(|extension| paths::beside(path, extension))
-            {
-                warn(index, "this index no longer matches its table; rebuild it");
-            }
+            indexes::warn_of_detached(path, schema.encoding());
+            mention_broken_container(path, schema);
         }
         let owner = namesake(path);
         match (&owner, paths::beside(path, "cpg")) {
@@ -96,6 +116,23 @@ impl Destination {
         }
         Ok(())
     }
+}
+
+/// Warns if the table at `path` is a container or in one, and `schema` would end that.
+fn mention_broken_container(path: &Path, schema: &Schema) {
+    let Some(header) = stored_header(path) else { return };
+    let (old, new) = (header.origin(), schema.origin());
+    let message = if old.is_container && !new.is_container {
+        "its fields have changed, so FoxPro no longer takes it for a database container".into()
+    } else if !old.container.is_empty() && new.container.is_empty() {
+        let container = schema.encoding().decode(&old.container);
+        format!(
+            "the table no longer agrees with its container {container}, and is now a free table; in FoxPro, REMOVE TABLE and ADD TABLE put it back"
+        )
+    } else {
+        return;
+    };
+    notice::warn(Error::data(message).in_file(path));
 }
 
 fn shared_with(owner: &Path, companion: &Path) -> Error {

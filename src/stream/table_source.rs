@@ -5,6 +5,7 @@ use std::io::Read;
 
 use super::census::{self, Census};
 use super::companions::{find_memo_file, read_cpg};
+use super::container;
 use super::{Input, MappedRecords, Miscount, Provenance, ReadOptions, Reader, Recount, Source};
 use crate::format::dbf::{END_MARK, FromFile, Header, MemoFormat, MemoReader};
 use crate::table::notice::{self, Once};
@@ -41,6 +42,9 @@ pub(super) fn open(mut input: Input, options: &ReadOptions) -> Result<Reader> {
         None => header.guess_encoding(input.peek(BlockBuf::USUAL_BYTES)?),
     };
     let mut schema = header.schema(encoding)?;
+    if options.long_names {
+        schema = container::with_long_names(input.path(), &schema)?;
+    }
     if size.is_none() {
         schema = schema.with_promotion_explained();
     }

@@ -37,6 +37,8 @@ pub struct Origin {
     pub driver: Vec<u8>,
     /// The database container that owns a Visual FoxPro table.
     pub container: Vec<u8>,
+    /// Whether the table is itself such a container.
+    pub is_container: bool,
 }
 
 impl Dialect {

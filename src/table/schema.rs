@@ -118,7 +118,7 @@ impl Schema {
     pub fn settle(fields: Vec<Field>, encoding: Encoding, parent: Option<&Self>) -> Result<Self> {
         let preferred = parent.map_or(Dialect::Dbase3, Self::dialect);
         let Some(obstacle) = preferred.obstacle(&fields, encoding, parent) else {
-            let origin = parent.map(|parent| parent.origin.clone()).unwrap_or_default();
+            let origin = parent.map(|parent| parent.origin_for(&fields)).unwrap_or_default();
             let promotion = parent.and_then(|parent| parent.promotion.clone());
             return Ok(Self {
                 promotion,
@@ -137,6 +137,15 @@ impl Schema {
             promotion: Some(format!("{}, not {preferred}, because {obstacle}", schema.dialect)),
             ..schema
         })
+    }
+
+    /// FoxPro refuses a table that disagrees with its container, so one with other fields is free.
+    fn origin_for(&self, fields: &[Field]) -> Origin {
+        let declared = |it: &Field| (it.name.clone(), it.kind, it.width, it.decimals, it.nullable);
+        if fields.iter().map(declared).eq(self.columns.iter().map(|column| declared(column))) {
+            return self.origin.clone();
+        }
+        Origin { container: Vec::new(), is_container: false, ..self.origin.clone() }
     }
 
     /// A table in a dialect that is known to hold `fields`.

@@ -6,7 +6,7 @@ use super::descriptor::{self, Descriptor, Layout};
 use super::notes::Notes;
 use super::{
     CODE_PAGE_MARK, CONTAINER_LEN, EXTENDED_VERSION, HOME_DIALECTS, STREAM_VERSION, little_endian,
-    until_nul,
+    table_flag, until_nul,
 };
 use crate::table::calendar::Date;
 use crate::table::{Dialect, Encoding, Error, Kind, LONGEST_RECORD, Origin, Result, Schema};
@@ -43,6 +43,8 @@ pub struct Header {
     pub encoding: Option<Encoding>,
     /// The dialect to write the table back in.
     pub dialect: Dialect,
+    /// Whether its program opens an index along with it.
+    pub has_index: bool,
     pub(super) layout: Layout,
     pub(super) descriptors: Vec<Descriptor>,
     origin: Origin,
@@ -128,6 +130,7 @@ impl Header {
             },
             encoding: None,
             dialect: Dialect::Dbase3,
+            has_index: layout != Layout::Dbase2 && bytes[28] & table_flag::INDEXED != 0,
             origin: Origin { version: bytes[0], ..notes.origin() },
             layout,
             descriptors,
@@ -207,6 +210,8 @@ impl Header {
             (_, 0xF5) => Dialect::FoxPro,
             _ => Dialect::Dbase3,
         };
+        self.origin.is_container =
+            self.dialect == Dialect::VisualFoxPro && bytes[28] & table_flag::CONTAINER != 0;
         let numbered = || {
             Encoding::from_number(little_endian(&bytes[26..28]) as u16)
                 .filter(|_| bytes[24..26] == CODE_PAGE_MARK)
@@ -215,6 +220,11 @@ impl Header {
             .or_else(numbered)
             .or_else(|| driver_encoding(&self.origin.driver));
         Ok(())
+    }
+
+    /// What matters only to the table's own dialect.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
     }
 
     /// The dialect as the file has it, for people.

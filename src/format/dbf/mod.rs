@@ -1,14 +1,18 @@
 //! DBF tables of every dialect, their memo files, and the record stream that `dbstream(5)` specifies.
 
+mod container;
 mod descriptor;
 mod header;
+mod index;
 mod memo;
 mod notes;
 mod reshape;
 mod respell;
 mod write;
 
+pub use container::{Object, ObjectFields, Property};
 pub use header::{Header, looks_like_table};
+pub use index::{INDEX_EXTENSIONS, Tag, read_tags};
 pub use memo::{MemoFormat, MemoReader, MemoWriter};
 pub use reshape::{FromFile, ToFile};
 pub use respell::Respelling;
@@ -44,6 +48,13 @@ const CODE_PAGE_MARK: [u8; 2] = *b"cp";
 const NULL_FLAGS_NAME: &[u8] = b"_NullFlags";
 /// The room after a Visual FoxPro table's descriptors for the path of its database container.
 const CONTAINER_LEN: usize = 263;
+
+/// Bits of a header's byte 28.
+mod table_flag {
+    pub const INDEXED: u8 = 0x01;
+    pub const MEMOS: u8 = 0x02;
+    pub const CONTAINER: u8 = 0x04;
+}
 
 /// Bits of a descriptor's byte 18.
 mod flag {

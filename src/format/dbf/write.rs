@@ -4,7 +4,7 @@ use super::descriptor::Layout;
 use super::notes::Notes;
 use super::{
     CODE_PAGE_MARK, CONTAINER_LEN, DESCRIPTORS_END, DISPUTED_LETTERS, EXTENDED_VERSION,
-    HARBOUR_LETTER, HOME_DIALECTS, NULL_FLAGS_NAME, STREAM_VERSION, flag, is_older,
+    HARBOUR_LETTER, HOME_DIALECTS, NULL_FLAGS_NAME, STREAM_VERSION, flag, is_older, table_flag,
 };
 use crate::table::calendar::Date;
 use crate::table::{Class, Column, Dialect, Encoding, Error, Field, Kind, Result, Schema, names};
@@ -69,7 +69,7 @@ pub fn header_bytes(
     header[10..14].copy_from_slice(&(record_len as u32).to_le_bytes());
     write_encoding(schema, layout, &mut header);
     match layout {
-        Layout::VisualFoxPro if schema.has_long_cells() => header[28] = 2,
+        Layout::VisualFoxPro if schema.has_long_cells() => header[28] = table_flag::MEMOS,
         Layout::Stream => {
             header[20] =
                 HOME_DIALECTS.iter().position(|&home| home == schema.dialect()).unwrap_or_default()
@@ -77,6 +77,9 @@ pub fn header_bytes(
             header[21] = std::mem::replace(&mut header[0], STREAM_VERSION);
         }
         _ => {}
+    }
+    if schema.origin().is_container {
+        header[28] |= table_flag::CONTAINER;
     }
     if layout.is_extended() {
         header[16..20].copy_from_slice(&count[4..]);

@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::format::print::{Aligned, Lines, Printer, write_visibly};
 use crate::format::{Format, Writing};
 use crate::miramon::rel::Rel;
+use crate::stream::container::Container;
 use crate::stream::{Destination, PrintedOutlet, Reader, Staging};
 use crate::table::{BlockBuf, Column, Draft, Field, Fit, Kind, Result, Schema, Value, notice};
 
@@ -16,11 +17,18 @@ pub(super) fn describe(
 ) -> Result<Staging> {
     // The structure is worth showing even beside a REL that cannot be read.
     let rel = reader.path().and_then(|table| Rel::of_table(table).map_err(notice::warn).ok()?);
-    let (schema, fields) = field_table(reader.schema(), rel.as_ref())?;
+    // So it is without its container, as a lone table often is.
+    let container = Container::of_table(reader.path(), reader.schema()).ok().flatten();
+    let member = container.as_ref().zip(reader.path()).and_then(|(container, path)| {
+        let member = container.member(path, reader.schema());
+        member.map_err(|error| notice::warn(error.in_file(path))).ok()
+    });
+    let long_names = member.map_or(&[][..], |member| &member.fields);
+    let (schema, fields) = field_table(reader.schema(), long_names, rel.as_ref())?;
     match format.map_or(Writing::Aligned, |format| format.writing) {
         Writing::Aligned => {
             let (mut text, mut table) =
-                (facts(&mut reader)?, Aligned::new(schema.columns().to_vec()));
+                (facts(&mut reader, container.as_ref())?, Aligned::new(schema.columns().to_vec()));
             fields.block().records().try_for_each(|record| table.push(record, &mut text))?;
             table.flush(&mut text);
             let mut outlet = destination.outlet()?;
@@ -40,7 +48,7 @@ pub(super) fn describe(
     }
 }
 
-fn facts(reader: &mut Reader) -> Result<Vec<u8>> {
+fn facts(reader: &mut Reader, container: Option<&Container>) -> Result<Vec<u8>> {
     let (mut records, mut deleted) = (0, 0);
     while let Some(block) = reader.next_block()? {
         records += block.len();
@@ -65,6 +73,10 @@ fn facts(reader: &mut Reader) -> Result<Vec<u8>> {
                 .as_deref()
                 .and_then(Path::file_name)
                 .map(|name| name.display().to_string()),
+        ),
+        (
+            "Container",
+            container.and_then(|it| it.path.file_name()).map(|name| name.display().to_string()),
         ),
         ("Records", Some(format!("{records} ({} live, {deleted} deleted)", records - deleted))),
     ];
@@ -96,8 +108,12 @@ fn remarks(column: &Column) -> String {
         .join(", ")
 }
 
-/// A record for each field of `described`. Remarks and descriptors appear only if there are any.
-fn field_table(described: &Schema, rel: Option<&Rel>) -> Result<(Schema, BlockBuf)> {
+/// A record for each field of `described`. Remarks, long names and descriptors appear only if there are any.
+fn field_table(
+    described: &Schema,
+    long_names: &[String],
+    rel: Option<&Rel>,
+) -> Result<(Schema, BlockBuf)> {
     let row = |column: &Column| {
         [
             (column.index() + 1).to_string(),
@@ -106,6 +122,7 @@ fn field_table(described: &Schema, rel: Option<&Rel>) -> Result<(Schema, BlockBu
             described.dialect().width_of(column).to_string(),
             column.decimals.to_string(),
             remarks(column),
+            long_names.get(column.index()).cloned().unwrap_or_default(),
             rel.and_then(|rel| rel.descriptor(&column.name)).unwrap_or_default().to_owned(),
         ]
     };
@@ -119,10 +136,14 @@ fn field_table(described: &Schema, rel: Option<&Rel>) -> Result<(Schema, BlockBu
         number("WIDTH"),
         number("DECIMALS"),
         text("REMARKS"),
+        text("LONG_NAME"),
         text("DESCRIPTOR"),
     ];
     let shown: Vec<_> = (0..fields.len())
-        .filter(|&index| rows.is_empty() || rows.iter().any(|row| !row[index].is_empty()))
+        .filter(|&index| {
+            rows.is_empty() && fields[index].name != "LONG_NAME"
+                || rows.iter().any(|row| !row[index].is_empty())
+        })
         .collect();
     let schema = Schema::new(shown.iter().map(|&index| fields[index].clone()).collect())?;
     let (mut draft, mut records) = (Draft::new(&schema, Fit::Exact), BlockBuf::new(&schema));

@@ -1,6 +1,7 @@
 //! Every dialect, code page and quirk, on bytes built here from the formats' descriptions.
 
 mod code_pages;
+mod containers;
 mod harbour;
 mod layouts;
 mod quirks;
