@@ -6,6 +6,7 @@ pub mod expr;
 pub mod fields;
 pub mod join;
 pub mod keys;
+pub mod ledger;
 pub mod partition;
 pub mod purge;
 pub mod sample;

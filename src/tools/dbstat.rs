@@ -6,7 +6,7 @@ use crate::cli::shared::{self, FORMATTING, OUTPUT, READING, ROWS, SPILLING, TEXT
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::ops::stat::{self, Bins, CountsOutput, MOST_BINS, Statistic, Summary};
 use crate::stream::{Reader, paths};
-use crate::table::{Column, Decimal, Error, Family, Number, Numeral, Result, names};
+use crate::table::{Column, Decimal, Error, Family, Number, Numeral, Result};
 
 const USUAL_BINS: u32 = 20;
 
@@ -27,7 +27,13 @@ const STATS: Opt = Opt::new(
     "stats",
     "LIST",
     Takes::Text,
-    "Give only these statistics, in this order. They are count, blanks, min, max, sum, mean, stddev and rms.",
+    "Give only these statistics, in this order. They are count, blanks, min, max, sum, mean, stddev, rms, median, distinct, mode, and percentiles such as p90.",
+);
+const COMPUTE: Opt = Opt::new(
+    "compute",
+    "NAME=EXPR",
+    Takes::Text,
+    "Give one record for each group, with these fields. Each is an expression of aggregates, such as sum(PRICE * QTY) / count().",
 );
 const RMS: Opt = Opt::new(
     "rms",
@@ -43,6 +49,7 @@ const THESAURUS: Opt = Opt::new(
     Takes::Fields,
     "List the distinct values of FIELD in order, each with its count.",
 );
+const FREQUENCY: Opt = Opt::new("frequency", "FIELD", Takes::Fields, "The same as --thesaurus.");
 const AS_TEXT: Opt = Opt::flag(
     "as-text",
     "In a thesaurus or histogram, take numbers for the text that they are written as.",
@@ -64,16 +71,18 @@ pub static TOOL: Tool = Tool {
     summary: "summarise a table",
     usage: &[
         "[--by KEYS] [-f LIST] [--stats LIST] [--nodata VALUE] [OPTIONS] [FILE]",
+        "--compute NAME=EXPR[,...] [--by KEYS] [OPTIONS] [FILE]",
         "--rms FIELD [--by KEYS] [--nodata VALUE] [OPTIONS] [FILE]",
         "--thesaurus FIELD [--by KEYS] [--as-text] [OPTIONS] [FILE]",
         "--histogram FIELD [--bins N | --bin-width WIDTH] [--nodata VALUE] [OPTIONS] [FILE]",
     ],
     verbs: &[],
     options: &[
-        BY, FIELDS, STATS, RMS, NODATA, THESAURUS, AS_TEXT, HISTOGRAM, BINS, BIN_WIDTH, BARS, ROWS,
+        BY, FIELDS, STATS, COMPUTE, RMS, NODATA, THESAURUS, FREQUENCY, AS_TEXT, HISTOGRAM, BINS,
+        BIN_WIDTH, BARS, ROWS,
     ],
     shared: &[&[OUTPUT], FORMATTING, &[shared::TRUNCATE], SPILLING, READING, TEXT_INPUT],
-    epilogue: "examples:\n  dbstat orders.dbf\n  dbstat --by CUST -f AMOUNT --stats count,sum orders.dbf\n  dbstat --thesaurus SOIL wells.dbf -o soils.dbf",
+    epilogue: "examples:\n  dbstat orders.dbf\n  dbstat --by CUST -f AMOUNT --stats count,sum orders.dbf\n  dbstat --by CUST --compute 'N = count(), TOTAL = sum(PRICE * QTY)' orders.dbf\n  dbstat --thesaurus SOIL wells.dbf -o soils.dbf",
     rewrite: None,
     run,
 };
@@ -89,9 +98,13 @@ fn run(args: &Args) -> Result<()> {
     let io = Io { reader: shared::in_rows(args, reader)?, destination };
     if args.flag(&HISTOGRAM) {
         histogram(args, io)
-    } else if args.flag(&THESAURUS) {
+    } else if args.flag(&COMPUTE) {
+        let (keys, source) =
+            (shared::columns(args, &BY, io.reader.schema())?, args.texts(&COMPUTE)?.join(", "));
+        stat::write_computed(io.reader, &keys, &source, &shared::budget(args)?, io.destination)
+    } else if args.flag(&THESAURUS) || args.flag(&FREQUENCY) {
         let listed = |option| shared::columns(args, option, io.reader.schema());
-        let keys = [listed(&BY)?, listed(&THESAURUS)?].concat();
+        let keys = [listed(&BY)?, listed(&THESAURUS)?, listed(&FREQUENCY)?].concat();
         let output = CountsOutput { destination: io.destination, bars: args.flag(&BARS) };
         count_values(args, io.reader, keys, output)
     } else {
@@ -101,15 +114,15 @@ fn run(args: &Args) -> Result<()> {
 }
 
 fn check_options(args: &Args) -> Result<()> {
-    args.at_most_one(&[&FIELDS, &RMS, &THESAURUS, &HISTOGRAM])?;
-    args.at_most_one(&[&STATS, &RMS, &THESAURUS, &HISTOGRAM])?;
+    args.at_most_one(&[&FIELDS, &COMPUTE, &RMS, &THESAURUS, &FREQUENCY, &HISTOGRAM])?;
+    args.at_most_one(&[&STATS, &COMPUTE, &RMS, &THESAURUS, &FREQUENCY, &HISTOGRAM])?;
     if let Some(option) =
-        [RMS, THESAURUS].iter().find(|option| args.value(option) == Some("".as_ref()))
+        [RMS, THESAURUS, FREQUENCY].iter().find(|option| args.value(option) == Some("".as_ref()))
     {
         return Err(Error::usage(format!("--{} needs a field", option.long)));
     }
     args.at_most_one(&[&BY, &HISTOGRAM])?;
-    args.at_most_one(&[&NODATA, &THESAURUS])?;
+    args.at_most_one(&[&NODATA, &COMPUTE, &THESAURUS, &FREQUENCY])?;
     args.at_most_one(&[&BINS, &BIN_WIDTH])?;
     let needs = |options: [Opt; 2], modes: &str, met: bool| match options
         .iter()
@@ -122,7 +135,7 @@ fn check_options(args: &Args) -> Result<()> {
     needs(
         [AS_TEXT, BARS],
         "--thesaurus or --histogram",
-        args.flag(&HISTOGRAM) || args.flag(&THESAURUS),
+        [HISTOGRAM, THESAURUS, FREQUENCY].iter().any(|option| args.flag(option)),
     )
 }
 
@@ -131,17 +144,6 @@ fn nodata(args: &Args) -> Result<Option<Number<'_>>> {
     let numeral = Numeral::parse(text.trim().as_bytes())
         .ok_or_else(|| Error::usage(format!("--nodata: '{text}' is not a number")))?;
     Ok(Some(Number::Written(numeral)))
-}
-
-fn statistic(name: &str) -> Result<Statistic> {
-    Statistic::ALL.into_iter().find(|known| names::same(known.name(), name.trim())).ok_or_else(
-        || {
-            let known = Statistic::ALL.map(|known| known.name().to_lowercase());
-            let hint = names::suggest(name, known.iter().map(String::as_str))
-                .unwrap_or_else(|| format!("; they are {}", known.join(", ")));
-            Error::usage(format!("no statistic '{name}'{hint}"))
-        },
-    )
 }
 
 fn summary<'a>(args: &'a Args, reader: &Reader) -> Result<Summary<'a>> {
@@ -165,14 +167,15 @@ fn summary<'a>(args: &'a Args, reader: &Reader) -> Result<Summary<'a>> {
         fields.extend(all.iter().filter(|column| only_keys || !is_key(column)).cloned());
     }
     let names = args.texts(&STATS)?.into_iter().flat_map(|list| list.split(','));
-    let named: Vec<_> = names.map(statistic).collect::<Result<_>>()?;
-    let statistics = if named.is_empty() { Statistic::ALL.to_vec() } else { named };
+    let named: Vec<_> = names.map(Statistic::parse).collect::<Result<_>>()?;
+    let statistics = if named.is_empty() { Statistic::USUAL.to_vec() } else { named };
     Ok(Summary { keys, fields, statistics, nodata })
 }
 
 fn need_numbers(column: &Column, option: &Opt) -> Result<()> {
     match column.kind.family() {
         Family::Number => Ok(()),
+        _ if column.untyped => Ok(()),
         family => {
             let fault =
                 format!("--{} needs numbers, not {family}; dbfield alter converts it", option.long);
@@ -205,7 +208,8 @@ fn histogram(args: &Args, Io { reader, destination }: Io) -> Result<()> {
         args.at_most_one(&[option, &AS_TEXT])?;
         need_numbers(&column, option)?;
     }
-    if args.flag(&AS_TEXT) || column.kind.family() != Family::Number {
+    let has_bins = [NODATA, BINS, BIN_WIDTH].iter().any(|option| args.flag(option));
+    if args.flag(&AS_TEXT) || column.kind.family() != Family::Number && !has_bins {
         return count_values(args, reader, vec![column], output);
     }
     stat::write_histogram(

@@ -1,21 +1,91 @@
 //! Cells computed by expressions.
 
-use super::{Change, rewrite};
-use crate::ops::expr::Expression;
-use crate::table::{Column, Context, Draft, Record, Result};
+use super::{Cells, Change, Editor};
+use crate::ops::expr::{Held, Memory, Role, Step};
+use crate::ops::ledger::Need;
+use crate::table::{Context, Field, Record, Result, fit};
 
-/// Fields and their new values. Every expression sees the record as it was.
+/// Fields, old or new, and the steps that work out their values.
 #[derive(Clone, Debug)]
-pub struct Assignments(pub Vec<(Column, Expression)>);
+pub struct Assignments {
+    steps: Vec<Step>,
+    slots: Vec<Held>,
+    /// The position of the first new field.
+    first_new: usize,
+}
 
-impl Change for Assignments {
-    fn apply(&mut self, record: Record, draft: &mut Draft) -> Result<()> {
-        self.0.iter_mut().try_for_each(|(column, expression)| match expression.as_field() {
-            // A copy also carries what no expression can hold: binary, null and invalid cells.
-            Some(source) => draft.copy(column, source, record),
-            None => {
-                rewrite(draft, column, record, expression.evaluate(record).in_field(&column.name)?)
+impl Assignments {
+    /// Also tells `editor` of the fields that they add, or give a type to.
+    pub fn new(steps: Vec<Step>, editor: &mut Editor) -> Self {
+        let (first_new, encoding) = (editor.needs.len(), editor.reader.schema().encoding());
+        for Step { name, expression, role } in &steps {
+            match (role, expression.as_field(), expression.settled_family()) {
+                (Role::Change(column), _, Some(family)) => editor.expect(column, family),
+                (Role::New, Some(source), _) => {
+                    let copy = Field { counter: None, ..source.renamed(name) };
+                    editor.needs.push(Need::fixed(&fit::able_to_be_blank(&copy)));
+                }
+                (Role::New, None, family) => editor.needs.push(Need::fresh(name, family, encoding)),
+                _ => {}
             }
+        }
+        Self { slots: vec![Held::default(); steps.len()], steps, first_new }
+    }
+
+    /// How many values each call of a running function remembers.
+    pub fn depths(&self) -> impl Iterator<Item = usize> {
+        self.steps.iter().filter_map(|step| match step.role {
+            Role::Running(function) => Some(function.depth()),
+            _ => None,
         })
+    }
+
+    /// Makes the change in a record whose group has `memories`, one for each of [`Self::depths`].
+    #[inline]
+    pub(super) fn apply_in_group(
+        &mut self,
+        record: Record,
+        memories: &mut [Memory],
+        cells: &mut Cells,
+    ) -> Result<()> {
+        let (mut memories, mut new_position) = (memories.iter_mut(), self.first_new);
+        for (index, Step { name, expression, role }) in self.steps.iter_mut().enumerate() {
+            match (&*role, expression.as_field(), &mut *cells) {
+                (Role::Change(column), Some(source), cells) => {
+                    cells.copy(column, source, record)?;
+                    continue;
+                }
+                (Role::New, Some(source), Cells::Entries(entries)) => {
+                    entries.copy(new_position, source, record);
+                    new_position += 1;
+                    continue;
+                }
+                _ => {}
+            }
+            let (earlier, later) = self.slots.split_at_mut(index);
+            let value = expression.evaluate_with(record, earlier).in_field(name)?;
+            match (&*role, &mut *cells) {
+                (Role::Change(column), cells) => cells.rewrite(column, record, value)?,
+                (Role::New, Cells::Entries(entries)) => {
+                    entries.set(new_position, value);
+                    later[0].set(value);
+                    new_position += 1;
+                }
+                (Role::Running(function), _) => {
+                    let advance = |memory| function.advance(memory, value, &mut later[0]);
+                    memories.next().map_or(Ok(()), advance).in_field(name)?
+                }
+                // A table that gets new fields does not stream, and aggregates are refused here.
+                (Role::New, Cells::Draft(_)) | (Role::Aggregate { .. }, _) => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+/// For assignments with no running function.
+impl Change for Assignments {
+    fn apply(&mut self, record: Record, cells: &mut Cells) -> Result<()> {
+        self.apply_in_group(record, &mut [], cells)
     }
 }

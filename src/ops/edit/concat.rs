@@ -1,8 +1,8 @@
 //! Joining cells and constant text into one cell.
 
-use super::{Change, Spelling, rewrite};
+use super::{Cells, Change, Spelling};
 use crate::ops::expr::quoted;
-use crate::table::{Column, Draft, Error, Record, Result, Schema, Value, excerpt};
+use crate::table::{Column, Error, Record, Result, Schema, Value, excerpt};
 
 #[derive(Clone, Debug)]
 enum Part {
@@ -62,7 +62,7 @@ fn parts(list: &str, schema: &Schema) -> Result<Vec<Part>> {
 }
 
 impl Change for Concatenation {
-    fn apply(&mut self, record: Record, draft: &mut Draft) -> Result<()> {
+    fn apply(&mut self, record: Record, cells: &mut Cells) -> Result<()> {
         let joined = &mut self.joined;
         joined.clear();
         for part in &self.parts {
@@ -81,6 +81,6 @@ impl Change for Concatenation {
                 joined.truncate(before);
             }
         }
-        rewrite(draft, &self.target, record, Value::text(joined))
+        cells.rewrite(&self.target, record, Value::text(joined))
     }
 }

@@ -1,31 +1,42 @@
 //! Filling fields with a constant or a sequence.
 
-use super::{Change, store};
+use super::cells::store;
+use super::{Cells, Change, Editor};
 use crate::table::calendar::{self, DateTime};
 use crate::table::{
-    Column, Decimal, Draft, Error, Family, Fit, Projection, Record, Result, Schema, Value, excerpt,
+    Column, Decimal, Draft, Error, Family, Projection, Record, Result, Value, excerpt,
 };
 
-/// One value for every record. It is converted once, and its cells are then copied.
+/// One value for every record.
 #[derive(Clone, Debug)]
 pub struct Constant {
+    columns: Vec<Column>,
+    value: String,
+    /// Where fields cannot grow, the value is converted once, and its cells are then copied.
     model: Draft,
-    cells: Projection,
+    copying: Projection,
 }
 
 impl Constant {
     /// `value` in each of `columns`.
-    pub fn new(schema: &Schema, columns: &[&Column], value: &str, fit: Fit) -> Result<Self> {
-        let mut model = Draft::new(schema, fit);
-        columns.iter().try_for_each(|column| store(&mut model, column, Value::text(value)))?;
-        Ok(Self { model, cells: Projection::new(columns.iter().map(|&column| (column, column))) })
+    pub fn new(editor: &Editor, columns: &[&Column], value: &str) -> Result<Self> {
+        let mut model = Draft::new(editor.reader.schema(), editor.fit);
+        if editor.streams() {
+            columns.iter().try_for_each(|column| store(&mut model, column, Value::text(value)))?;
+        }
+        let copying = Projection::new(columns.iter().map(|&column| (column, column)));
+        let columns = columns.iter().copied().cloned().collect();
+        Ok(Self { columns, value: value.to_owned(), model, copying })
     }
 }
 
 impl Change for Constant {
     #[inline]
-    fn apply(&mut self, record: Record, draft: &mut Draft) -> Result<()> {
-        self.cells.apply(Record { bytes: self.model.bytes(), ..record }, draft)
+    fn apply(&mut self, record: Record, cells: &mut Cells) -> Result<()> {
+        if let Cells::Draft(draft) = cells {
+            return self.copying.apply(Record { bytes: self.model.bytes(), ..record }, draft);
+        }
+        self.columns.iter().try_for_each(|column| cells.set(column, Value::text(&self.value)))
     }
 }
 
@@ -77,6 +88,15 @@ impl Sequence {
         })
     }
 
+    /// The type of its values. Numbers with zeros in front are text.
+    pub fn family(&self) -> Family {
+        match self.start {
+            Start::Number(_) if self.padded_len > 1 => Family::Text,
+            Start::Number(_) => Family::Number,
+            Start::Moment(_) => Family::Date,
+        }
+    }
+
     fn current(&self) -> Option<Value<'static>> {
         let distance = self.step.checked_mul(self.steps_taken.into())?;
         match self.start {
@@ -92,13 +112,13 @@ impl Sequence {
 }
 
 impl Change for Sequence {
-    fn apply(&mut self, _: Record, draft: &mut Draft) -> Result<()> {
+    fn apply(&mut self, _: Record, cells: &mut Cells) -> Result<()> {
         let beyond = || Error::data("the sequence goes past 38 digits or the year 9999");
         let value = self.current().ok_or_else(beyond)?;
         self.steps_taken += 1;
         for column in &self.columns {
             if self.padded_len == 0 || column.kind.family() != Family::Text {
-                draft.set(column, value)?;
+                cells.set(column, value)?;
                 continue;
             }
             self.text.clear();
@@ -106,7 +126,7 @@ impl Change for Sequence {
             let zeros = std::iter::repeat_n(b'0', self.padded_len.saturating_sub(self.text.len()));
             let after_sign = usize::from(self.text.starts_with(b"-"));
             self.text.splice(after_sign..after_sign, zeros);
-            draft.set(column, Value::text(&self.text))?;
+            cells.set(column, Value::text(&self.text))?;
         }
         Ok(())
     }

@@ -1,123 +1,41 @@
-//! Changing cells and adding records. The schema stays, and so does every cell that is not named.
+//! Changing cells, and adding fields and records. Every cell that is not named keeps its value.
 
 mod apportion;
 mod assign;
+mod cells;
 mod concat;
+mod editor;
 mod fill;
 mod percent;
 mod records;
 mod replace;
-
+mod running;
 mod xml;
 
-use crate::ops::selection::Selection;
 pub use assign::Assignments;
+pub use cells::Cells;
 pub use concat::Concatenation;
+pub use editor::Editor;
 pub use fill::{Constant, Sequence};
 pub use percent::Percentage;
 pub use records::{Copies, Gap, duplicate, insert};
 pub use replace::{Replacement, Search};
+pub use running::within_groups;
 pub use xml::{Resolver, fill_consecutive};
 
 use bstr::ByteSlice;
 
-use crate::stream::{Reader, Writer};
-use crate::table::fit::able_to_be_blank;
-use crate::table::notice::Once;
-use crate::table::{
-    Block, BlockBuf, Column, Context, Decoded, Draft, Error, Fit, Kind, Record, Result, Value,
-};
+use crate::table::{Column, Decoded, Kind, Record, Result, Value};
 
 /// A change to the cells of a record.
 pub trait Change {
-    /// Makes the change in `draft`, which starts as a copy of `record`.
-    fn apply(&mut self, record: Record, draft: &mut Draft) -> Result<()>;
-}
+    /// Makes the change in `cells`, which start as those of `record`.
+    fn apply(&mut self, record: Record, cells: &mut Cells) -> Result<()>;
 
-/// Copies a table, with some of its records changed.
-pub struct Editor {
-    /// The table.
-    pub reader: Reader,
-    /// The records to change.
-    pub selection: Selection,
-    /// What to do with a value that does not fit.
-    pub fit: Fit,
-}
-
-impl Editor {
-    /// Applies, on all cores, a change that needs nothing but the record at hand.
-    pub fn in_parallel(
-        self,
-        change: impl Change + Clone + Send + Sync,
-        writer: &mut Writer,
-    ) -> Result<()> {
-        let Self { mut reader, selection, fit } = self;
-        let draft = Draft::new(reader.schema(), fit);
-        reader.transform(
-            writer,
-            || (selection.clone(), change.clone(), draft.clone()),
-            |block, (selection, change, draft), out| {
-                edit_block(block, selection, change, draft, out)
-            },
-        )
+    /// Whether to add a blank record to a table that ends after `count`. [`Editor::in_order`] asks.
+    fn wants_record_after(&self, _count: u64) -> Result<bool> {
+        Ok(false)
     }
-
-    /// Applies a change that must see the records one after another.
-    pub fn in_order(self, change: &mut impl Change, writer: &mut Writer) -> Result<()> {
-        let Self { mut reader, mut selection, fit } = self;
-        let (mut draft, mut out) =
-            (Draft::new(reader.schema(), fit), BlockBuf::new(reader.schema()));
-        let name = reader.name().to_owned();
-        while let Some(block) = reader.next_block()? {
-            out.clear();
-            edit_block(block, &mut selection, change, &mut draft, &mut out).in_file(&name)?;
-            writer.write_block(out.block())?;
-        }
-        Ok(())
-    }
-}
-
-fn edit_block(
-    block: Block,
-    selection: &mut Selection,
-    change: &mut impl Change,
-    draft: &mut Draft,
-    out: &mut BlockBuf,
-) -> Result<()> {
-    for record in block.records() {
-        if selection.picks(record)? {
-            draft.load(record);
-            change.apply(record, draft).at_record(record.number)?;
-            out.push(draft.bytes());
-        } else {
-            out.push(record.bytes);
-        }
-    }
-    Ok(())
-}
-
-/// [`Draft::set`], with a word when the type has no blank.
-#[inline]
-fn store(draft: &mut Draft, column: &Column, value: Value) -> Result<()> {
-    static ZERO: Once = Once::new();
-    if value.is_blank() && !column.nullable && able_to_be_blank(column).nullable {
-        let reason = "this type has no blank and the field cannot be null, so blanks become zero";
-        ZERO.warn(|| Error::data(reason).in_field(&column.name));
-    }
-    draft.set(column, value)
-}
-
-/// [`store`] for a value that may be made from the cell that it replaces. Bytes of that cell that
-/// are no character were read as U+FFFD, and writing that back would lose them.
-#[inline]
-fn rewrite(draft: &mut Draft, column: &Column, record: Record, value: Value) -> Result<()> {
-    if let Value::Text(text) = value
-        && !text.bytes.is_ascii()
-        && text.bytes.contains_str("\u{FFFD}")
-    {
-        column.validate(record, &mut Vec::new())?;
-    }
-    store(draft, column, value)
 }
 
 /// How numbers, dates and logicals read as text.

@@ -1,16 +1,15 @@
 //! A part as a percentage of a total.
 
 use super::apportion::{Apportioner, Shares, too_long};
-use super::{Change, Editor, store};
+use super::{Cells, Change, Editor};
 use crate::ops::keys::{self, Blanks};
 use crate::stream::Writer;
-use crate::stream::spill::Budget;
-use crate::table::{
-    Class, Column, Context, Decimal, Draft, Error, Family, Record, Result, Value, notice,
-};
+use crate::table::{Class, Column, Context, Decimal, Error, Family, Record, Result, Value, notice};
 
 /// The decimals of a percentage in a double that declares none.
 const DOUBLE_DECIMALS: u8 = 10;
+/// Those in a column that had no values to show any.
+const UNTYPED_DECIMALS: u8 = 2;
 
 /// Fills a field with percentages, each rounded to the field's decimals.
 #[derive(Clone, Debug)]
@@ -31,13 +30,14 @@ impl Percentage {
     /// `part` as a percentage of `total`, in `target`.
     pub fn new(target: &Column, part: &Column, total: Option<&Column>) -> Result<Self> {
         let mut columns = [target, part].into_iter().chain(total);
-        if let Some(column) = columns.find(|column| column.kind.family() != Family::Number) {
+        if let Some(column) = columns.find(|it| it.kind.family() != Family::Number && !it.untyped) {
             let reason =
                 format!("type {} is not a number; dbfield alter converts it", column.type_name());
             return Err(Error::usage(reason).in_field(&column.name));
         }
         let decimals = match (target.kind, target.decimals) {
             (kind, 0) if kind.class() == Class::Double => DOUBLE_DECIMALS,
+            _ if target.untyped => UNTYPED_DECIMALS,
             (_, decimals) => decimals,
         };
         Ok(Self { target: target.clone(), part: part.clone(), total: total.cloned(), decimals })
@@ -52,13 +52,8 @@ impl Percentage {
     }
 
     /// Edits the table so that the percentages of each group add up to exactly 100.
-    pub fn apportion(
-        self,
-        mut editor: Editor,
-        by: &[Column],
-        budget: &Budget,
-        writer: &mut Writer,
-    ) -> Result<()> {
+    pub fn apportion(self, mut editor: Editor, by: &[Column]) -> Result<Writer> {
+        let budget = &editor.budget.clone();
         let (mut apportioner, mut group) = (Apportioner::new(self.decimals, budget), Vec::new());
         let mut enter = |record: Record| {
             if editor.selection.picks(record)?
@@ -79,18 +74,18 @@ impl Percentage {
             })
         })?;
         let shares = apportioner.finish().in_file(editor.reader.name())?;
-        editor.in_order(&mut Apportioned { target: self.target, shares }, writer)
+        editor.in_order(&mut Apportioned { target: self.target, shares })
     }
 }
 
 impl Change for Percentage {
-    fn apply(&mut self, record: Record, draft: &mut Draft) -> Result<()> {
+    fn apply(&mut self, record: Record, cells: &mut Cells) -> Result<()> {
         let Some((part, Some(total))) = self.operands(record)? else {
-            return store(draft, &self.target, Value::Blank);
+            return cells.set(&self.target, Value::Blank);
         };
         let hundredfold = part.checked_mul(Decimal::new(100, 0));
         let percentage = hundredfold.and_then(|part| part.checked_div(total, self.decimals));
-        draft.set(&self.target, Value::decimal(percentage.ok_or_else(too_long)?))
+        cells.set(&self.target, Value::decimal(percentage.ok_or_else(too_long)?))
     }
 }
 
@@ -100,8 +95,8 @@ struct Apportioned {
 }
 
 impl Change for Apportioned {
-    fn apply(&mut self, record: Record, draft: &mut Draft) -> Result<()> {
+    fn apply(&mut self, record: Record, cells: &mut Cells) -> Result<()> {
         let share = self.shares.of(record.number)?;
-        store(draft, &self.target, share.map_or(Value::Blank, Value::decimal))
+        cells.set(&self.target, share.map_or(Value::Blank, Value::decimal))
     }
 }

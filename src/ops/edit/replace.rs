@@ -5,7 +5,7 @@ use std::ops::Range;
 use bstr::ByteSlice;
 use memchr::memmem::Finder;
 
-use super::{Change, Spelling, rewrite, store};
+use super::{Cells, Change, Spelling};
 use crate::table::case::fold;
 use crate::table::{
     Column, Draft, Error, Family, Fit, LongSlot, Number, Numeral, Record, Result, Schema, Value,
@@ -145,21 +145,21 @@ fn key_of(text: &str, column: &Column, schema: &Schema) -> Result<Vec<u8>> {
 }
 
 impl Change for Replacement {
-    fn apply(&mut self, record: Record, draft: &mut Draft) -> Result<()> {
+    fn apply(&mut self, record: Record, cells: &mut Cells) -> Result<()> {
         for index in 0..self.targets.len() {
             let Target { column, key } = &self.targets[index];
             self.cell.clear();
             if let Some(key) = key {
                 column.value(record).write_key(&mut self.cell);
                 if self.cell == *key {
-                    store(draft, column, Value::text(&self.new))?;
+                    cells.set(column, Value::text(&self.new))?;
                 }
             } else if !matches!(column.quiet_value(record), Value::Binary(_)) {
                 let decoded = Spelling::Stored.write(column, record, &mut self.cell);
                 if self.substitute()? {
                     let column = &self.targets[index].column;
                     column.report(record, decoded);
-                    rewrite(draft, column, record, Value::text(&self.changed))?;
+                    cells.rewrite(column, record, Value::text(&self.changed))?;
                 }
             }
         }

@@ -2,33 +2,37 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Change, Editor, store};
+use super::{Cells, Change, Editor};
 use crate::ops::expr::quoted;
 use crate::ops::selection::no_such_record;
 use crate::ops::xpath::{Document, Extract, Numbering, Query};
 use crate::stream::Writer;
-use crate::table::{Column, Context, Draft, Error, Fit, Record, Result, Value, excerpt, notice};
+use crate::table::{Column, Context, Error, Fit, Record, Result, Value, excerpt, notice};
 
 struct Consecutive<'a> {
     target: &'a Column,
     values: std::slice::Iter<'a, String>,
+    /// The number of the record that gets the first.
+    first: u64,
 }
 
 impl Change for Consecutive<'_> {
-    fn apply(&mut self, _: Record, draft: &mut Draft) -> Result<()> {
-        self.values.next().map_or(Ok(()), |value| store(draft, self.target, Value::text(value)))
+    fn apply(&mut self, _: Record, cells: &mut Cells) -> Result<()> {
+        self.values.next().map_or(Ok(()), |value| cells.set(self.target, Value::text(value)))
+    }
+
+    fn wants_record_after(&self, count: u64) -> Result<bool> {
+        if count + 1 < self.first {
+            return Err(no_such_record(self.first, count));
+        }
+        Ok(self.values.len() > 0)
     }
 }
 
 /// Puts `values` into `target`, one to each record of the editor's range. Where that goes past the
 /// end of the table, new records take them.
-pub fn fill_consecutive(
-    editor: Editor,
-    target: &Column,
-    values: &[String],
-    writer: &mut Writer,
-) -> Result<()> {
-    let (rows, name) = (editor.selection.rows, editor.reader.name().to_owned());
+pub fn fill_consecutive(mut editor: Editor, target: &Column, values: &[String]) -> Result<Writer> {
+    let rows = editor.selection.rows;
     let room = usize::try_from(rows.last - rows.first + 1).unwrap_or(usize::MAX);
     if values.len() > room {
         let found =
@@ -38,19 +42,10 @@ pub fn fill_consecutive(
             Fit::Truncate => notice::warn(Error::data(found + "; the rest are left out")),
         }
     }
-    let mut draft = Draft::new(writer.schema(), editor.fit);
-    let mut change = Consecutive { target, values: values[..values.len().min(room)].iter() };
-    editor.in_order(&mut change, writer)?;
-    if writer.count() + 1 < rows.first {
-        return Err(no_such_record(rows.first, writer.count()).in_file(name));
-    }
-    for value in change.values {
-        store(&mut draft, target, Value::text(value))
-            .at_record(writer.count() + 1)
-            .in_file(&name)?;
-        writer.write(draft.bytes())?;
-    }
-    Ok(())
+    let reached = (rows.first - 1).saturating_add(values.len() as u64).min(rows.last);
+    editor.count = editor.count.map(|count| count.max(reached));
+    let values = values[..values.len().min(room)].iter();
+    editor.in_order(&mut Consecutive { target, values, first: rows.first })
 }
 
 /// Replaces each cell that reads `xpath(FILE, PATH)` by what the path finds in the file.
@@ -121,7 +116,7 @@ fn arguments(call: &str) -> Option<(String, String)> {
 }
 
 impl<F: Fn(&str) -> PathBuf> Change for Resolver<F> {
-    fn apply(&mut self, record: Record, draft: &mut Draft) -> Result<()> {
+    fn apply(&mut self, record: Record, cells: &mut Cells) -> Result<()> {
         for index in 0..self.columns.len() {
             if let Value::Text(text) = self.columns[index].quiet_value(record)
                 && is_call(text.bytes)
@@ -129,7 +124,7 @@ impl<F: Fn(&str) -> PathBuf> Change for Resolver<F> {
                 let result = self.resolve(&text.to_str());
                 let column = &self.columns[index];
                 let result = result.map_err(|error| column.error(record, error.to_string()))?;
-                draft.set(column, Value::text(&result))?;
+                cells.set(column, Value::text(&result))?;
             }
         }
         Ok(())

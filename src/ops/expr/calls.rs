@@ -1,11 +1,12 @@
 //! What a call by name stands for.
 
-use super::CompileError;
 use super::functions::Function;
 use super::node::Node;
+use super::steps::{AGGREGATES, RUNNING, is_among};
 use super::term::{Built, Term};
+use super::{CompileError, dates, regex};
 use crate::stream;
-use crate::table::{Family, Value, excerpt, names};
+use crate::table::{Family, Result, Value, excerpt, names};
 
 /// Functions that are not in the table, because they need the record or not all their arguments.
 const SPECIAL_FORMS: &str =
@@ -38,15 +39,39 @@ pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
                 .into_iter()
                 .try_fold(first, |so_far, next| Term::call(name, vec![so_far, next], at))
         }
-        (_, count) if SPECIAL_FORMS.split(' ').any(|form| form == name) => Err(CompileError::new(
-            at,
-            format!("{name}() does not take {count} arguments; see dbexpr(7)"),
-        )),
+        ("matches" | "regex_extract" | "regex_replace", 2..) => {
+            with_pattern(name, arguments, regex::check, at)
+        }
+        ("parse_date" | "format_date", 2) => {
+            let check =
+                |format: &[u8]| dates::write_formatted(Default::default(), format, &mut Vec::new());
+            with_pattern(name, arguments, check, at)
+        }
+        (_, count) if is_among(SPECIAL_FORMS, name) => Err(CompileError::arity(name, count, at)),
         _ if Function::named(name).next().is_some() => Term::call(name, arguments, at),
         _ => {
-            let hint = names::suggest(name, Function::names().chain(SPECIAL_FORMS.split(' ')));
+            let others = [SPECIAL_FORMS, RUNNING, AGGREGATES].map(|list| list.split(' '));
+            let hint = names::suggest(name, Function::names().chain(others.into_iter().flatten()));
             let hint = hint.as_deref().unwrap_or("; dbexpr(7) lists them");
             Err(CompileError::new(at, format!("no function {}{hint}", excerpt(name))))
         }
     }
+}
+
+/// A call whose second argument is a pattern, which is checked now if it is a constant.
+fn with_pattern(
+    name: &str,
+    mut arguments: Vec<Term>,
+    check: fn(&[u8]) -> Result<()>,
+    at: usize,
+) -> Built {
+    if let Node::Text(pattern) = &arguments[1].node {
+        check(pattern.as_bytes())
+            .map_err(|error| CompileError::new(arguments[1].at, error.message()))?;
+    }
+    // Text input takes codes and dates that are all digits for numbers.
+    if arguments[0].family == Some(Family::Number) && name != "format_date" {
+        arguments[0] = Term::call("text", vec![arguments[0].clone()], at)?;
+    }
+    Term::call(name, arguments, at)
 }

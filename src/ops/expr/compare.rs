@@ -57,6 +57,7 @@ pub fn compare(left: Value, right: Value) -> Option<Ordering> {
     })
 }
 
+/// A date, at its midnight if it has no time of day.
 pub fn moment(value: Value) -> Option<DateTime> {
     match value {
         Value::Date(date) => Some(date.into()),

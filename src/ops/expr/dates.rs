@@ -1,6 +1,8 @@
 //! Functions on dates. A date meets a time of day as its midnight.
 
-use jiff::Span;
+use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
+use jiff::tz::Offset;
+use jiff::{SignedDuration, Span};
 
 use super::arguments::Arguments;
 use super::arithmetic::quotient;
@@ -24,14 +26,23 @@ fn argument(arguments: &Arguments, index: usize) -> DateTime {
 
 fn shifted<'a>(arguments: &Arguments, span: Option<Span>) -> Result<Value<'a>> {
     let later = span.and_then(|span| argument(arguments, 0).checked_add(span).ok());
-    match (later.filter(|later| later.year() >= 0), arguments.values[0]) {
-        (Some(later), Value::Date(_)) => Ok(Value::Date(later.date())),
-        (Some(later), _) => Ok(Value::DateTime(later)),
-        (None, from) => Err(Error::data(format!(
-            "moving {from} by {} leaves the years 0 to 9999",
-            arguments.values[1]
-        ))),
-    }
+    let later = within_the_years(arguments, later)?;
+    let is_day = matches!(arguments.values[0], Value::Date(_));
+    Ok(if is_day { Value::Date(later.date()) } else { Value::DateTime(later) })
+}
+
+fn within_the_years(arguments: &Arguments, moved: Option<DateTime>) -> Result<DateTime> {
+    let [from, by, _] = arguments.values;
+    let refuse = || Error::data(format!("moving {from} by {by} leaves the years 0 to 9999"));
+    moved.filter(|moved| moved.year() >= 0).ok_or_else(refuse)
+}
+
+pub fn add_seconds<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
+    let later = || {
+        let milliseconds = arguments.number(1).to_decimal()?.rescale(3)?.units().try_into().ok()?;
+        argument(&arguments, 0).checked_add(SignedDuration::from_millis(milliseconds)).ok()
+    };
+    within_the_years(&arguments, later()).map(Value::DateTime)
 }
 
 pub fn add_days<'a, const SIGN: i64>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
@@ -71,6 +82,62 @@ pub fn digits<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
     let digits = calendar::date_digits(argument(&arguments, 0).date());
     arguments.buffer.extend_from_slice(&digits);
     Ok(Value::text(arguments.buffer))
+}
+
+/// Appends `moment` in a format of strftime. It is taken for UTC where the format needs a zone.
+pub fn write_formatted(moment: DateTime, format: &[u8], out: &mut Vec<u8>) -> Result<()> {
+    let mut parts = BrokenDownTime::from(moment);
+    parts.set_offset(Some(Offset::UTC));
+    parts.format_with_config(&Config::new().custom(PosixCustom::new()), format, out).map_err(
+        |why| {
+            Error::data(format!(
+                "{} is not a format for dates ({why}); see dbexpr(7)",
+                excerpt(format)
+            ))
+        },
+    )
+}
+
+pub fn formatted<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
+    write_formatted(argument(&arguments, 0), arguments.text(1), arguments.buffer)?;
+    Ok(Value::text(arguments.buffer))
+}
+
+pub fn from_format<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
+    let (text, format) = (arguments.text(0).trim_ascii(), arguments.text(1).trim_ascii());
+    if text.is_empty() {
+        return Ok(Value::Blank);
+    }
+    let read = BrokenDownTime::parse(format, text).and_then(assemble).ok();
+    // %Y takes 24 for the year 24, which nobody means who leaves out its zeros.
+    let has_century = |date: DateTime| match date.year() {
+        ..0 => false,
+        year @ 0..100 => memchr::memmem::find(text, format!("{year:04}").as_bytes()).is_some(),
+        _ => true,
+    };
+    read.filter(|&value| moment(value).is_some_and(has_century)).ok_or_else(|| {
+        let (text, format) = (excerpt(text), excerpt(format));
+        let advice = "if() and matches() can leave such text out";
+        Error::data(format!("{text} is not a date of the form {format}; {advice}"))
+    })
+}
+
+/// A month or a year by itself stands for its first day, and a time with a zone becomes UTC.
+fn assemble(mut parts: BrokenDownTime) -> Result<Value<'static>, jiff::Error> {
+    if parts.timestamp().is_some() || parts.offset().is_some() {
+        return Ok(Value::DateTime(Offset::UTC.to_datetime(parts.to_timestamp()?)));
+    }
+    let weeks = [parts.iso_week(), parts.sunday_based_week(), parts.monday_based_week()];
+    if parts.day().is_none() && parts.day_of_year().is_none() && weeks == [None; 3] {
+        parts.set_month(parts.month().or(Some(1)))?;
+        parts.set_day(Some(1))?;
+    }
+    let has_time = parts.hour().or(parts.minute()).or(parts.second()).is_some();
+    if has_time {
+        parts.to_datetime().map(Value::DateTime)
+    } else {
+        parts.to_date().map(Value::Date)
+    }
 }
 
 pub fn part<'a, T: Into<i64>>(arguments: &Arguments, pick: fn(DateTime) -> T) -> Result<Value<'a>> {

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::arguments::Arguments;
 use super::compare::{compare, unpadded};
-use super::{arithmetic, dates, text};
+use super::{arithmetic, dates, regex, text};
 use crate::table::{Family, Result, Value};
 
 type Body = for<'v, 'a> fn(Arguments<'v, 'a>) -> Result<Value<'a>>;
@@ -26,6 +26,11 @@ impl Function {
 
     pub fn names() -> impl Iterator<Item = &'static str> {
         FUNCTIONS.iter().flat_map(|function| function.names.split(' '))
+    }
+
+    /// Its first spelling.
+    pub fn name(&self) -> &'static str {
+        self.names.split(' ').next().unwrap_or_default()
     }
 
     /// A blank number, date or logical makes the result blank.
@@ -129,6 +134,16 @@ static FUNCTIONS: &[Function] = {
         function("endswith", &[TEXT, TEXT], Logical, text::ends_with),
         function("like", &[TEXT, TEXT], Logical, text::like),
         function("like", &[TEXT, TEXT, TEXT], Logical, text::like),
+        function("matches", &[TEXT, TEXT], Logical, regex::matches),
+        function("regex_extract", &[TEXT, TEXT], Text, regex::extract),
+        function("regex_extract", &[TEXT, TEXT, NUMBER], Text, regex::extract),
+        function("regex_extract", &[TEXT, TEXT, TEXT], Text, regex::extract),
+        function("regex_replace", &[TEXT, TEXT, TEXT], Text, regex::replace),
+        function("parse_date", &[TEXT, TEXT], Date, dates::from_format),
+        // Text input may have found the dates by itself.
+        function("parse_date", &[DATE, TEXT], Date, |it| Ok(it.values[0])),
+        function("format_date", &[DATE, TEXT], Text, dates::formatted),
+        function("add_seconds", &[DATE, NUMBER], Date, dates::add_seconds),
         function("date", &[DATE], Date, dates::day_of),
         function("date stod", &[TEXT], Date, dates::from_text),
         function("date", &[NUMBER, NUMBER, NUMBER], Date, dates::from_parts),

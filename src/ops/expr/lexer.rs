@@ -59,6 +59,21 @@ pub fn tokens(source: &str) -> Result<Vec<Located<'_>>, CompileError> {
     Ok(tokens)
 }
 
+/// The comma or closing bracket that ends the argument with which `tokens` start, or else the end.
+pub fn end_of_argument<'t, 'a>(tokens: &'t [Located<'a>]) -> &'t Located<'a> {
+    let mut depth = 0;
+    let is_end = |located: &&Located| {
+        match located.token {
+            Token::Symbol("," | ")") if depth == 0 => return true,
+            Token::Symbol("(") => depth += 1,
+            Token::Symbol(")") => depth -= 1,
+            _ => {}
+        }
+        false
+    };
+    tokens.iter().find(is_end).unwrap_or(&tokens[tokens.len() - 1])
+}
+
 /// Whether `name` can be written without quotes.
 pub fn is_word(name: &str) -> bool {
     word_len(name) == name.len() && !name.starts_with(|first: char| first.is_ascii_digit())

@@ -2,26 +2,37 @@
 //!
 //! `lexer` cuts the text into tokens, `parser` follows the grammar, and `term` checks types as it
 //! builds a tree of `node`s. Each node owns the buffer for the text that it makes, so evaluation
-//! soon stops allocating, and each thread needs a clone of its own.
+//! soon stops allocating, and each thread needs a clone of its own. A list of assignments becomes
+//! `steps`, among which are the calls that need other records than the one at hand.
 
 mod allowance;
 mod arguments;
 mod arithmetic;
 mod calls;
+mod columnar;
 mod compare;
 mod dates;
 mod functions;
+mod held;
 mod lexer;
 mod node;
 mod parser;
 mod quick;
+mod regex;
+mod running;
+mod steps;
 mod term;
 mod text;
 
 use unicode_width::UnicodeWidthStr;
 
+pub use self::columnar::Columnar;
+pub use self::compare::{compare, moment, unpadded};
+pub use self::held::{Held, pack, take_array, unpack};
 pub use self::lexer::quoted;
-use self::node::Node;
+use self::node::{Node, Scope};
+pub use self::running::{Memory, Running};
+pub use self::steps::{Aggregate, Purpose, Role, Step};
 use self::term::Term;
 use crate::table::{Column, Error, Family, Record, Result, Schema, Value};
 
@@ -30,11 +41,12 @@ use crate::table::{Column, Error, Family, Record, Result, Schema, Value};
 pub struct Expression {
     root: Node,
     family: Option<Family>,
+    is_untyped: bool,
 }
 
 impl Expression {
     fn new(term: Term) -> Self {
-        Self { root: term.node, family: term.family }
+        Self { is_untyped: term.is_untyped(), root: term.node, family: term.family }
     }
 
     /// Compiles `source`, whose result may be of any type.
@@ -47,15 +59,29 @@ impl Expression {
         parser::expression(source, schema)?.into_family(Family::Logical).map(Self::new)
     }
 
-    /// Compiles `A = EXPRESSION, B = EXPRESSION ...` into each field and its new value.
-    pub fn assignments(source: &str, schema: &Schema) -> Result<Vec<(Column, Self)>, CompileError> {
-        let assignments = parser::assignments(source, schema)?.into_iter();
-        Ok(assignments.map(|(column, term)| (column, Self::new(term))).collect())
+    /// Compiles `A = EXPRESSION, B = EXPRESSION ...` into the steps that work them out.
+    pub fn assignments(source: &str, schema: &Schema, purpose: Purpose) -> Result<Vec<Step>> {
+        parser::assignments(source, schema, purpose).map_err(|mistake| mistake.shown_in(source))
     }
 
     /// The type of the result; `None` if it is a blank of no type. Never [`Family::Binary`].
     pub fn family(&self) -> Option<Family> {
         self.family
+    }
+
+    /// The type of the result, unless it is always blank and could as well have any.
+    pub fn settled_family(&self) -> Option<Family> {
+        self.family.filter(|_| !self.is_untyped)
+    }
+
+    /// The decimals that its numbers usually have.
+    pub fn usual_decimals(&self) -> u8 {
+        columnar::usual_decimals(&self.root)
+    }
+
+    /// The same calculation for whole blocks, if it is simple enough.
+    pub fn columnar(&self) -> Option<Columnar> {
+        Columnar::of(&self.root)
     }
 
     /// The field, if the expression does no more than name one.
@@ -73,15 +99,28 @@ impl Expression {
     /// The value for one record. Text is UTF-8.
     #[inline]
     pub fn evaluate<'a>(&'a mut self, record: Record<'a>) -> Result<Value<'a>> {
+        self.evaluate_with(record, &[])
+    }
+
+    /// The same for a [`Step`], given the values of those before it.
+    #[inline]
+    pub fn evaluate_with<'a>(
+        &'a mut self,
+        record: Record<'a>,
+        slots: &'a [Held],
+    ) -> Result<Value<'a>> {
         allowance::renew();
-        self.root.evaluate(record).map_err(|error| error.at_record(record.number))
+        self.root.evaluate(&Scope { record, slots }).map_err(|error| error.at_record(record.number))
     }
 
     /// Whether a condition is true of a record, rather than false or blank.
     #[inline]
     pub fn holds(&mut self, record: Record) -> Result<bool> {
         allowance::renew();
-        let truth = self.root.truth(record).map_err(|error| error.at_record(record.number))?;
+        let truth = self
+            .root
+            .truth(&Scope { record, slots: &[] })
+            .map_err(|error| error.at_record(record.number))?;
         Ok(truth == Some(true))
     }
 }
@@ -98,6 +137,10 @@ pub struct CompileError {
 impl CompileError {
     fn new(at: usize, message: impl Into<String>) -> Self {
         Self { at, message: message.into() }
+    }
+
+    fn arity(name: &str, count: usize, at: usize) -> Self {
+        Self::new(at, format!("{name}() does not take {count} arguments; see dbexpr(7)"))
     }
 
     /// A usage error that shows `source`, or the part of it nearby, with a caret under the place.

@@ -6,8 +6,16 @@ use super::allowance;
 use super::arguments::{Arguments, MOST_ARGUMENTS};
 use super::compare::{Relation, compare, unpadded};
 use super::functions::Function;
+use super::held::Held;
 use super::quick::QuickTest;
 use crate::table::{Column, Decimal, Family, Record, Result, Value};
+
+/// What a tree is evaluated on.
+pub struct Scope<'a> {
+    pub record: Record<'a>,
+    /// The values of earlier steps.
+    pub slots: &'a [Held],
+}
 
 #[derive(Clone, Debug)]
 pub enum Node {
@@ -17,6 +25,15 @@ pub enum Node {
     Field {
         column: Box<Column>,
         buffer: Vec<u8>,
+    },
+    /// The value of an earlier step.
+    Slot {
+        index: usize,
+        is_text: bool,
+    },
+    /// What comes of a field that has no values, and so no type of its own.
+    Missing {
+        is_text: bool,
     },
     RecordNumber,
     Deleted,
@@ -72,6 +89,7 @@ impl Node {
         let children: Vec<&Self> = match self {
             Self::Field { column, .. } => return found(column),
             Self::Constant(_) | Self::Text(_) | Self::RecordNumber | Self::Deleted => return,
+            Self::Slot { .. } | Self::Missing { .. } => return,
             Self::Call { arguments: nodes, .. }
             | Self::FirstPresent(nodes)
             | Self::Junction { terms: nodes, .. } => nodes.iter().collect(),
@@ -87,17 +105,23 @@ impl Node {
     }
 
     /// Text comes as UTF-8 and is never [`Value::Blank`]; nothing is null, binary or invalid.
-    pub fn evaluate<'a>(&'a mut self, record: Record<'a>) -> Result<Value<'a>> {
+    pub fn evaluate<'a>(&'a mut self, scope: &Scope<'a>) -> Result<Value<'a>> {
         Ok(match self {
             Self::Constant(value) => *value,
             Self::Text(text) => Value::text(text),
-            Self::Field { column, buffer } => read(column, record, buffer),
-            Self::RecordNumber => Value::decimal(record.number),
-            Self::Deleted => Value::Logical(record.is_deleted()),
+            Self::Field { column, buffer } => read(column, scope.record, buffer),
+            Self::Slot { index, is_text } => match scope.slots[*index].get() {
+                Value::Blank if *is_text => Value::text(""),
+                value => value,
+            },
+            Self::Missing { is_text: true } => Value::text(""),
+            Self::Missing { is_text: false } => Value::Blank,
+            Self::RecordNumber => Value::decimal(scope.record.number),
+            Self::Deleted => Value::Logical(scope.record.is_deleted()),
             Self::Call { function, arguments, buffer } => {
                 let mut values = [Value::Blank; MOST_ARGUMENTS];
                 for (value, argument) in values.iter_mut().zip(arguments.iter_mut()) {
-                    *value = argument.evaluate(record)?;
+                    *value = argument.evaluate(scope)?;
                 }
                 buffer.clear();
                 let value = function.call(Arguments { values: &values, buffer })?;
@@ -108,23 +132,23 @@ impl Node {
             }
             Self::Choice { branches, otherwise } => {
                 for [condition, value] in branches {
-                    if condition.truth(record)? == Some(true) {
-                        return value.evaluate(record);
+                    if condition.truth(scope)? == Some(true) {
+                        return value.evaluate(scope);
                     }
                 }
-                return otherwise.evaluate(record);
+                return otherwise.evaluate(scope);
             }
             Self::FirstPresent(candidates) => {
                 let mut value = Value::Blank;
                 for candidate in candidates {
-                    value = candidate.evaluate(record)?;
+                    value = candidate.evaluate(scope)?;
                     if !unpadded(value).is_blank() {
                         break;
                     }
                 }
                 value
             }
-            Self::Among { subject, keys, buffer } => match subject.evaluate(record)? {
+            Self::Among { subject, keys, buffer } => match subject.evaluate(scope)? {
                 Value::Blank => Value::Blank,
                 value => {
                     buffer.clear();
@@ -133,30 +157,30 @@ impl Node {
                 }
             },
             Self::Not(_) | Self::Junction { .. } | Self::Compare { .. } | Self::Quick { .. } => {
-                self.truth(record)?.map_or(Value::Blank, Value::Logical)
+                self.truth(scope)?.map_or(Value::Blank, Value::Logical)
             }
         })
     }
 
     /// The value of a logical node, with `None` for blank.
     #[inline]
-    pub fn truth(&mut self, record: Record) -> Result<Option<bool>> {
+    pub fn truth(&mut self, scope: &Scope) -> Result<Option<bool>> {
         if let Self::Quick { test, .. } = self
-            && let Some(truth) = test.decide(record)
+            && let Some(truth) = test.decide(scope.record)
         {
             return Ok(Some(truth));
         }
-        self.worked_out_truth(record)
+        self.worked_out_truth(scope)
     }
 
-    fn worked_out_truth(&mut self, record: Record) -> Result<Option<bool>> {
+    fn worked_out_truth(&mut self, scope: &Scope) -> Result<Option<bool>> {
         Ok(match self {
-            Self::Quick { otherwise, .. } => otherwise.worked_out_truth(record)?,
-            Self::Not(term) => term.truth(record)?.map(|truth| !truth),
+            Self::Quick { otherwise, .. } => otherwise.worked_out_truth(scope)?,
+            Self::Not(term) => term.truth(scope)?.map(|truth| !truth),
             Self::Junction { decisive, terms } => {
                 let mut outcome = Some(!*decisive);
                 for term in terms {
-                    match term.truth(record)? {
+                    match term.truth(scope)? {
                         Some(truth) if truth == *decisive => return Ok(Some(truth)),
                         Some(_) => {}
                         None => outcome = None,
@@ -166,10 +190,10 @@ impl Node {
             }
             Self::Compare { relation, sides } => {
                 let [left, right] = &mut **sides;
-                let order = compare(left.evaluate(record)?, right.evaluate(record)?);
+                let order = compare(left.evaluate(scope)?, right.evaluate(scope)?);
                 order.map(|order| relation.accepts(order))
             }
-            _ => match self.evaluate(record)? {
+            _ => match self.evaluate(scope)? {
                 Value::Logical(truth) => Some(truth),
                 _ => None,
             },

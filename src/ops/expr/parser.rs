@@ -3,25 +3,30 @@
 use super::compare::Relation;
 use super::lexer::{self, Located, Token};
 use super::node::Node;
+use super::steps::{Purpose, RUNNING, Step, Steps, is_among};
 use super::term::{Built, DEEPEST, Term, too_deep};
 use super::{CompileError, calls};
-use crate::table::{Column, Error, Family, Schema, Value};
+use crate::table::{Family, Schema, Value};
 
 /// The operators that group from the left, the loosest first.
 const LEVELS: [&[&str]; 3] = [&["||"], &["+", "-"], &["*", "/", "%"]];
 
 pub fn expression(source: &str, schema: &Schema) -> Built {
-    whole(source, schema, |parser| parser.expression())
+    whole(source, schema, None, |parser| parser.expression())
 }
 
 /// `FIELD = EXPRESSION`, once or more, with commas between.
-pub fn assignments(source: &str, schema: &Schema) -> Result<Vec<(Column, Term)>, CompileError> {
-    whole(source, schema, |parser| {
-        let mut assignments = Vec::new();
-        while assignments.is_empty() || parser.take(",") {
-            assignments.push(parser.assignment()?);
+pub fn assignments(
+    source: &str,
+    schema: &Schema,
+    purpose: Purpose,
+) -> Result<Vec<Step>, CompileError> {
+    whole(source, schema, Some(purpose), |parser| {
+        parser.assignment()?;
+        while parser.take(",") {
+            parser.assignment()?;
         }
-        Ok(assignments)
+        Ok(std::mem::take(&mut parser.steps.list))
     })
 }
 
@@ -29,12 +34,21 @@ pub fn assignments(source: &str, schema: &Schema) -> Result<Vec<(Column, Term)>,
 fn whole<T>(
     source: &str,
     schema: &Schema,
+    purpose: Option<Purpose>,
     rule: impl Fn(&mut Parser) -> Result<T, CompileError>,
 ) -> Result<T, CompileError> {
     let tokens = lexer::tokens(source)?;
     let attempt = |bars_join| {
-        let mut parser =
-            Parser { tokens: &tokens, next: 0, schema, depth: 0, bars_join, has_bare_field: false };
+        let steps = Steps::new(schema, purpose);
+        let mut parser = Parser {
+            source,
+            tokens: &tokens,
+            next: 0,
+            steps,
+            depth: 0,
+            bars_join,
+            has_bare_field: false,
+        };
         let parsed = rule(&mut parser).and_then(|parsed| parser.finish().map(|()| parsed));
         parsed.map_err(|error| (parser.next, error))
     };
@@ -44,9 +58,10 @@ fn whole<T>(
 }
 
 struct Parser<'a> {
+    source: &'a str,
     tokens: &'a [Located<'a>],
     next: usize,
-    schema: &'a Schema,
+    steps: Steps<'a>,
     depth: usize,
     bars_join: bool,
     has_bare_field: bool,
@@ -92,7 +107,7 @@ impl<'a> Parser<'a> {
         term
     }
 
-    fn assignment(&mut self) -> Result<(Column, Term), CompileError> {
+    fn assignment(&mut self) -> Result<(), CompileError> {
         let by_number = self.take("#");
         let name = match &self.peek().token {
             Token::Number(number) if by_number => format!("#{number}"),
@@ -100,13 +115,16 @@ impl<'a> Parser<'a> {
             Token::Field(name) | Token::DoubleQuoted(name) => name.clone(),
             _ => return Err(self.lacking("the name of a field")),
         };
-        let advise = |error: Error| format!("{error} (dbfield add makes a new field)");
-        let column = self.schema.column(&name).map_err(advise);
-        let column = column.map_err(|message| CompileError::new(self.peek().at, message))?;
+        if self.tokens[self.next + 1].token == Token::Symbol("(") {
+            return Err(self.lacking("a name for the result, as in TOTAL = ...,"));
+        }
+        let role = self.steps.begin(name, self.peek().at)?;
         self.next += 1;
         self.expect("=")?;
         self.has_bare_field = false;
-        Ok((column.clone(), self.expression()?))
+        let value = self.expression()?;
+        self.steps.end(role, value);
+        Ok(())
     }
 
     fn expression(&mut self) -> Built {
@@ -241,19 +259,18 @@ impl<'a> Parser<'a> {
             }
             (Token::Symbol("#"), Token::Number(number)) => {
                 self.next += 1;
-                self.field(&format!("#{number}"), at)
+                self.steps.field(&format!("#{number}"), at)
             }
             (Token::Word(name), Token::Symbol("(")) if !name.eq_ignore_ascii_case("case") => {
                 self.next += 1;
-                let arguments = if self.take(")") { Vec::new() } else { self.list()? };
-                calls::by_name(&name.to_ascii_lowercase(), arguments, at)
+                self.call(&name.to_ascii_lowercase(), at)
             }
             (Token::Word(word), _) => self.word(word, at),
             (Token::Symbol(word @ ("true" | "false" | "null")), _) => Ok(named_constant(word, at)),
             (Token::Number(number), _) => Term::number(number, at),
             (Token::Text(text), _) => Ok(Term::text(text.clone(), at)),
             (Token::DoubleQuoted(text), _) => self.double_quoted(text, at),
-            (Token::Field(name), _) => self.field(name, at),
+            (Token::Field(name), _) => self.steps.field(name, at),
             (Token::Date(date), _) => Term::date(date.trim_start_matches('^'), at),
             _ => {
                 self.next -= 1;
@@ -270,13 +287,13 @@ impl<'a> Parser<'a> {
                 self.next += 1;
                 Term::date(date, at)
             }
-            _ if self.schema.find(word).is_some() => {
+            _ if self.steps.knows(word) => {
                 self.has_bare_field = true;
-                self.field(word, at)
+                self.steps.field(word, at)
             }
             ("true" | "false" | "null" | "blank", _) => Ok(named_constant(&keyword, at)),
             ("case", _) => self.case(at),
-            _ => self.field(word, at).map_err(|error| {
+            _ => self.steps.field(word, at).map_err(|error| {
                 let before = self.next.checked_sub(2).map(|index| &self.tokens[index].token);
                 let may_be_text = matches!(before, Some(Token::Symbol("=" | "<>")));
                 let advice = if may_be_text { " (text goes in quotes)" } else { "" };
@@ -285,21 +302,41 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn field(&self, name: &str, at: usize) -> Built {
-        let column =
-            self.schema.column(name).map_err(|error| CompileError::new(at, error.message()))?;
-        Ok(Term::field(column, at))
+    /// What follows the opening bracket of a call.
+    fn call(&mut self, name: &str, at: usize) -> Built {
+        let end = lexer::end_of_argument(&self.tokens[self.next..]);
+        let is_aggregate = self.steps.enter(name, end.token == Token::Symbol(","), at)?;
+        // SQL's count(*) and count(distinct X).
+        let is_count = is_aggregate && name == "count";
+        let is_distinct = is_count && !self.steps.knows("distinct") && self.take("distinct");
+        if is_count && self.take("*") {
+            return self.expect(")").and_then(|()| self.steps.aggregate(name, Vec::new(), "", at));
+        }
+        let spelling = &self.source[self.peek().at..end.at];
+        let arguments = if self.take(")") { Vec::new() } else { self.list()? };
+        if is_aggregate {
+            self.steps.aggregate(
+                if is_distinct { "distinct" } else { name },
+                arguments,
+                spelling,
+                at,
+            )
+        } else if is_among(RUNNING, name) {
+            self.steps.running(name, arguments, at)
+        } else {
+            calls::by_name(name, arguments, at)
+        }
     }
 
     /// After a field without quotes, `"CITY"` is as likely to be text as to be a field.
     fn double_quoted(&self, text: &str, at: usize) -> Built {
-        match self.schema.find(text) {
-            None => Ok(Term::text(text.to_owned(), at)),
-            Some(_) if self.has_bare_field && lexer::is_word(text) => Err(CompileError::new(
+        match self.steps.knows(text) {
+            false => Ok(Term::text(text.to_owned(), at)),
+            true if self.has_bare_field && lexer::is_word(text) => Err(CompileError::new(
                 at,
                 format!("write '{text}' for the text or [{text}] for the field"),
             )),
-            Some(column) => Ok(Term::field(column, at)),
+            true => self.steps.field(text, at),
         }
     }
 

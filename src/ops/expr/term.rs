@@ -107,10 +107,27 @@ impl Term {
         Self::leaf(node, family.unwrap_or(Family::Text), at)
     }
 
-    /// The term as one of type `wanted`. Only `blank`, and a quoted date or number, change type.
+    /// A blank that is of type `family` until it is used as another.
+    pub fn missing(family: Family, at: usize) -> Self {
+        Self::leaf(Node::Missing { is_text: family == Family::Text }, family, at)
+    }
+
+    /// Whether it is a field with no values, or is blank because of one.
+    pub fn is_untyped(&self) -> bool {
+        matches!(self.node, Node::Missing { .. })
+            || self.node.as_field().is_some_and(|it| it.untyped)
+    }
+
+    /// The same term at another offset.
+    pub fn placed(self, at: usize) -> Self {
+        Self { at, ..self }
+    }
+
+    /// The term as one of type `wanted`. Only blanks, and a quoted date or number, change type.
     pub fn into_family(self, wanted: Family) -> Built {
         let advice = match (&self.node, self.family, wanted) {
             _ if self.family == Some(wanted) => return Ok(self),
+            _ if self.is_untyped() => return Ok(Self::missing(wanted, self.at)),
             (_, None, Family::Text) => return Ok(Self::text(String::new(), self.at)),
             (_, None, _) => return Ok(Self { family: Some(wanted), ..self }),
             (Node::Text(text), _, Family::Date) => return Self::date(text, self.at),
@@ -126,8 +143,13 @@ impl Term {
 
     /// Brings terms to one type, which is that of the first whose type cannot change.
     fn unify(terms: Vec<Self>) -> Result<(Vec<Self>, Family), CompileError> {
-        let settled = terms.iter().filter(|term| !matches!(term.node, Node::Text(_)));
-        let family = settled.chain(&terms).find_map(|term| term.family).unwrap_or(Family::Text);
+        let typed = || terms.iter().filter(|term| !term.is_untyped());
+        let settled = typed().filter(|term| !matches!(term.node, Node::Text(_)));
+        let family = settled
+            .chain(typed())
+            .chain(&terms)
+            .find_map(|term| term.family)
+            .unwrap_or(Family::Text);
         let terms = terms.into_iter().map(|term| term.into_family(family));
         Ok((terms.collect::<Result<_, _>>()?, family))
     }
@@ -142,7 +164,16 @@ impl Term {
                 Some(family) => term.into_family(*family),
                 None => Ok(term),
             });
-        let arguments = nodes(typed.collect::<Result<_, _>>()?);
+        let arguments: Vec<_> = typed.collect::<Result<_, _>>()?;
+        // Which of its forms was meant cannot be told, but all of them give a blank.
+        let has_blank =
+            arguments.iter().any(|it| it.is_untyped() && it.family != Some(Family::Text));
+        if matches!(function.name(), "+" | "-" | "min" | "max")
+            && (has_blank || all_untyped(&arguments))
+        {
+            return Ok(Self::missing(function.result, start));
+        }
+        let arguments = nodes(arguments);
         let node = Node::Call { function, arguments, buffer: Vec::new() };
         Ok(Self { node, family: Some(function.result), at: start, extent })
     }
@@ -174,7 +205,8 @@ impl Term {
     pub fn compare(self, relation: Relation, other: Self) -> Built {
         let (at, extent) = (self.at, Extent::over([&self, &other], self.at)?);
         let is_text = |term: &Self| matches!(term.node, Node::Text(_));
-        let family = if is_text(&self) { other.family } else { self.family };
+        let gives_way = self.is_untyped() || is_text(&self) && !other.is_untyped();
+        let family = if gives_way { other.family } else { self.family };
         let side = |term: Self| {
             let term = match (term.family, family, &term.node) {
                 (Some(_), Some(Family::Number), Node::Text(text)) if text.is_empty() => {
@@ -225,7 +257,7 @@ impl Term {
             |term: &Self| !matches!(term.node.as_constant(), None | Some(Value::Blank));
         let family =
             self.family.filter(|_| list.len() > LONGEST_COMPARED && list.iter().all(is_constant));
-        let Some(family) = family else {
+        let Some(family) = family.filter(|_| !self.is_untyped()) else {
             return Self::junction(true, self.equals_each(list)?, self.at);
         };
         let key = |term: Self| {
@@ -246,6 +278,9 @@ impl Term {
     pub fn choice(conditions: Vec<Self>, mut values: Vec<Self>, at: usize) -> Built {
         values.resize(conditions.len() + 1, Self::blank(at));
         let extent = Extent::over(conditions.iter().chain(&values), at)?;
+        if all_untyped(&values) {
+            return Ok(Self::missing(Family::Text, at));
+        }
         let (mut values, family) = Self::unify(values)?;
         let otherwise = Box::new(values.remove(conditions.len()).node);
         let branch = |(condition, value): (Self, Self)| {
@@ -258,16 +293,27 @@ impl Term {
 
     pub fn first_present(candidates: Vec<Self>, at: usize) -> Built {
         let extent = Extent::over(&candidates, at)?;
+        if all_untyped(&candidates) {
+            return Ok(Self::missing(Family::Text, at));
+        }
         let (candidates, family) = Self::unify(candidates)?;
         Ok(Self { node: Node::FirstPresent(nodes(candidates)), family: Some(family), at, extent })
     }
 }
 
-/// The function that takes the arguments as they are, or else with quoted text read as a date.
+/// Whether some are untyped, and the rest are the word `blank`.
+fn all_untyped(terms: &[Term]) -> bool {
+    terms.iter().any(Term::is_untyped)
+        && terms.iter().all(|it| it.is_untyped() || it.family.is_none())
+}
+
+/// The function that takes the arguments as they are; or else with quoted text read as a date, and
+/// untyped terms as anything.
 fn overload(name: &str, arguments: &[Term]) -> Option<&'static Function> {
-    let find = |quoted_dates: bool| {
+    let find = |is_lenient: bool| {
         let fits = |(wanted, term): (&Option<Family>, &Term)| match (wanted, term.family) {
-            (Some(Family::Date), _) if matches!(term.node, Node::Text(_)) => quoted_dates,
+            _ if is_lenient && term.is_untyped() => true,
+            (Some(Family::Date), _) if matches!(term.node, Node::Text(_)) => is_lenient,
             (Some(wanted), Some(found)) => *wanted == found,
             _ => true,
         };

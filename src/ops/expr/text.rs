@@ -9,7 +9,7 @@ use crate::table::{Error, Number, Numeral, Result, Value, excerpt};
 /// The most bytes that a function may make a text grow to.
 const LONGEST_TEXT: usize = 64 << 20;
 
-fn check_length(bytes: usize) -> Result<()> {
+pub fn check_length(bytes: usize) -> Result<()> {
     if bytes > LONGEST_TEXT {
         return Err(Error::data(format!("the text would be longer than {LONGEST_TEXT} bytes")));
     }

@@ -1,9 +1,9 @@
 //! Thesauri: the distinct values of some fields, in order, and how often each occurs.
 
-use super::Statistic;
 use super::figures::count_field;
 use super::grouping::Grouping;
 use super::report::{CountsOutput, Row};
+use super::statistic::Statistic;
 use super::table::Group;
 use crate::stream::spill::Budget;
 use crate::stream::{Reader, Source};
@@ -18,7 +18,7 @@ pub fn write_counts(
     output: CountsOutput,
 ) -> Result<()> {
     let grouping = Grouping::read(&mut reader, keys, &[], budget)?;
-    let counts = count_field(Statistic::Count.name(), grouping.records);
+    let counts = count_field(&Statistic::Count.name(), grouping.records);
     let row = Row::new(grouping.key_schema(), [counts])?;
     let count = &row.schema.columns()[keys.len()];
     let describe = |group: Group, row: &mut Row, result: &mut BlockBuf| {

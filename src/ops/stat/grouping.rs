@@ -7,14 +7,15 @@
 
 use super::measure::{Measure, Readings};
 use super::ordered::{Ordered, held_payload};
+use super::ranking::{Ranker, Unsorted};
 use super::table::{Heads, Table};
 use crate::ops::keys::{BATCH, Blanks, Dictionary, Keys};
-use crate::ops::sort::{SortKeys, Sorter};
+use crate::ops::sort::{SortKeys, Sorter, numbered};
 use crate::stream::Reader;
 use crate::stream::parallel::{self, Stage, Turns};
 use crate::stream::spill::Budget;
 use crate::table::fit::Digits;
-use crate::table::{Block, BlockBuf, Column, Record, Result, Schema, notice};
+use crate::table::{Block, BlockBuf, Column, Context, Record, Result, Schema, notice};
 
 /// All the records of a table, in their groups.
 pub struct Grouping<'a> {
@@ -25,6 +26,8 @@ pub struct Grouping<'a> {
     table: Table<'a>,
     empty: Table<'a>,
     sorter: Sorter,
+    /// The values of the measures that are sorted, if there are any.
+    values: Option<Sorter>,
 }
 
 impl<'a> Grouping<'a> {
@@ -35,7 +38,10 @@ impl<'a> Grouping<'a> {
         measures: &'a [Measure<'a>],
         budget: &Budget,
     ) -> Result<Self> {
-        let schema = reader.schema().clone();
+        let (schema, name) = (reader.schema().clone(), reader.name().to_owned());
+        let is_sorted = measures.iter().any(|measure| measure.is_sorted);
+        let budget = &Budget { bytes: budget.bytes >> u8::from(is_sorted), ..budget.clone() };
+        let mut values = is_sorted.then(|| Sorter::new(budget));
         let empty = Table::new(&schema, keys, measures)?;
         let Table { heads, mut figures } = empty.clone();
         let finder = Turns::new(Finder::new(heads, keys, budget));
@@ -43,26 +49,27 @@ impl<'a> Grouping<'a> {
         let stage = Stage {
             start: |batch: &mut Batch| reader.read_at_most(&mut batch.records, BATCH),
             work: |batch: &mut Batch, turn: parallel::Turn| {
-                batch.read(keys, measures);
-                finder.take(turn.ticket, |finder| finder.find_groups(batch))
+                let read = batch.read(keys, measures).in_file(&name);
+                finder.take(turn.ticket, |finder| read.and_then(|()| finder.find_groups(batch)))
             },
             finish: |batch: &mut Batch| {
                 records += batch.records.len() as u64;
                 for (extent, readings) in extents.iter_mut().zip(&batch.readings) {
                     *extent = extent.union(readings.extent);
                 }
+                values.iter_mut().try_for_each(|values| batch.unsorted.send(values))?;
                 figures.resize(batch.groups_so_far);
                 figures.add_block(batch.records.block(), &batch.groups, &batch.readings)
             },
         };
-        parallel::in_order(parallel::threads(), || Batch::new(&schema, measures), stage)?;
+        parallel::in_order(parallel::threads(), || Batch::new(&schema, keys, measures), stage)?;
         let mut finder = finder.into_inner();
         if keys.is_empty() && records == 0 {
             finder.open(Record { bytes: &schema.blank_record(), number: 0 })?;
             figures.resize(1);
         }
         let table = Table { heads: finder.heads, figures };
-        Ok(Self { measures, extents, records, table, empty, sorter: finder.sorter })
+        Ok(Self { measures, extents, records, table, empty, sorter: finder.sorter, values })
     }
 
     /// The fields of the key, as they were in the input.
@@ -72,7 +79,7 @@ impl<'a> Grouping<'a> {
 
     /// Ends the input, and sorts the groups.
     pub fn into_ordered(self) -> Result<Ordered<'a>> {
-        Ordered::new(self.table, self.empty, self.sorter)
+        Ordered::new(self.table, self.empty, self.sorter, self.values.map(Ranker::new).transpose()?)
     }
 }
 
@@ -81,29 +88,33 @@ struct Batch {
     records: BlockBuf,
     keys: Keys,
     readings: Vec<Readings>,
+    unsorted: Unsorted,
     /// The group of each record; none if it went to the sorter.
     groups: Vec<u32>,
     groups_so_far: usize,
 }
 
 impl Batch {
-    fn new(schema: &Schema, measures: &[Measure]) -> Self {
+    fn new(schema: &Schema, keys: &[Column], measures: &[Measure]) -> Self {
         Self {
             records: BlockBuf::new(schema),
             keys: Keys::default(),
-            readings: measures.iter().map(|_| Readings::default()).collect(),
+            readings: measures.iter().map(Readings::new).collect(),
+            unsorted: Unsorted::new(keys),
             groups: Vec::new(),
             groups_so_far: 0,
         }
     }
 
-    fn read(&mut self, keys: &[Column], measures: &[Measure]) {
+    fn read(&mut self, keys: &[Column], measures: &[Measure]) -> Result<()> {
         let block = self.records.block();
         note_deleted(block);
         self.keys.read(keys, block, Blanks::AreValues);
         for (measure, readings) in measures.iter().zip(&mut self.readings) {
-            measure.read_block(block, readings);
+            measure.read_block(block, readings)?;
         }
+        self.unsorted.read(block, measures, &self.readings);
+        Ok(())
     }
 }
 
@@ -114,13 +125,21 @@ struct Finder {
     room: usize,
     sorter: Sorter,
     sort_keys: SortKeys,
+    payload: Vec<u8>,
 }
 
 impl Finder {
     fn new(heads: Heads, keys: &[Column], budget: &Budget) -> Self {
         let half = Budget { bytes: budget.bytes / 2, folder: budget.folder.clone() };
         let (sorter, sort_keys) = (Sorter::new(&half), SortKeys::ascending(keys));
-        Self { dictionary: Dictionary::default(), heads, room: half.bytes, sorter, sort_keys }
+        Self {
+            dictionary: Dictionary::default(),
+            heads,
+            room: half.bytes,
+            sorter,
+            sort_keys,
+            payload: Vec::new(),
+        }
     }
 
     fn find_groups(&mut self, batch: &mut Batch) -> Result<()> {
@@ -144,7 +163,8 @@ impl Finder {
         let held = self.dictionary.footprint().saturating_add(self.heads.footprint());
         let Some(key) = keys.get(index).filter(|_| self.heads.len() == 0 || held < self.room)
         else {
-            self.sorter.push(self.sort_keys.of(record), record.bytes)?;
+            numbered::pack(record, &mut self.payload);
+            self.sorter.push(self.sort_keys.of(record), &self.payload)?;
             return Ok(Dictionary::ABSENT);
         };
         let group = self.open(record)?;

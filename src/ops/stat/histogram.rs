@@ -1,10 +1,10 @@
 //! Counting numbers in bins of one width, whose edges are multiples of that width.
 
-use super::Statistic;
 use super::figures::{self, count_field};
 use super::grouping::note_deleted;
 use super::measure::{Measure, Reading};
 use super::report::CountsOutput;
+use super::statistic::Statistic;
 use crate::stream::Reader;
 use crate::stream::spill::Budget;
 use crate::table::fit::Digits;
@@ -121,7 +121,7 @@ pub fn write_histogram(
     budget: &Budget,
     output: CountsOutput,
 ) -> Result<()> {
-    let (measure, mut spread) = (Measure::new(column, &[], nodata)?, Spread::default());
+    let (measure, mut spread) = (Measure::new(column, nodata), Spread::default());
     let mut reader = reader.first_pass(&budget.folder, |block| {
         note_deleted(block);
         block
@@ -160,7 +160,7 @@ fn write_bins(
         .iter()
         .fold(Digits::default(), |all, &edge| all.union(Digits::of_magnitude(edge, text)));
     let greatest = counts.iter().copied().fold(blanks, u64::max);
-    let count = count_field(Statistic::Count.name(), greatest);
+    let count = count_field(&Statistic::Count.name(), greatest);
     let schema = Schema::new(vec![
         extent.signed().field_or_text("LOW"),
         extent.signed().field_or_text("HIGH"),

@@ -3,22 +3,20 @@
 //! The sorter has the records that spilled. It also gets an item for each group in memory, so that
 //! both come out in one sequence.
 
-use super::table::{Group, LOOK_AHEAD, Table};
-use crate::ops::sort::Queue;
-use crate::ops::sort::Sorter;
+use super::ranking::{Ranker, Ranking};
+use super::table::{Group, Table};
+use super::tallies::LOOK_AHEAD;
+use crate::ops::sort::{Queue, Sorter, numbered};
 use crate::stream::Sink;
 use crate::stream::parallel::{self, Stage};
-use crate::table::{BlockBuf, Record, Result, Schema};
+use crate::table::{BlockBuf, Result, Schema};
 
-/// Starts an item that is the number of a group in memory. No record starts with this byte.
-const HELD: u8 = 0;
 /// The memory of a stretch of groups, by their footprint.
 const STRETCH_BYTES: usize = 1 << 20;
 
-/// What stands in the sorter for a group in memory.
-pub fn held_payload(group: u32) -> [u8; 5] {
-    let [a, b, c, d] = group.to_le_bytes();
-    [HELD, a, b, c, d]
+/// What stands in the sorter for a group in memory. A numbered record is longer.
+pub fn held_payload(group: u32) -> [u8; 4] {
+    group.to_le_bytes()
 }
 
 #[derive(Clone, Copy)]
@@ -33,10 +31,28 @@ struct Stretch<'a> {
     /// Those made of records that spilled.
     gathered: Table<'a>,
     key: Vec<u8>,
-    result: BlockBuf,
+    /// Those of each group in turn, if values are sorted.
+    rankings: Vec<Ranking>,
 }
 
 impl Stretch<'_> {
+    fn group<'t>(&'t self, held: &'t Table, place: GroupRef) -> Group<'t> {
+        match place {
+            GroupRef::Held(number) => held.group(number),
+            GroupRef::Gathered(number) => self.gathered.group(number),
+        }
+    }
+
+    fn rank(&mut self, held: &Table, ranker: &mut Ranker) -> Result<()> {
+        let mut rankings = std::mem::take(&mut self.rankings);
+        rankings.clear();
+        for tally in self.places.iter().flat_map(|&place| self.group(held, place).tallies()) {
+            rankings.push(ranker.rank(tally.measure, tally.count)?);
+        }
+        self.rankings = rankings;
+        Ok(())
+    }
+
     /// Takes up to `most` groups, and says whether any were left.
     fn refill(&mut self, items: &mut Queue, most: usize) -> Result<bool> {
         self.places.clear();
@@ -45,17 +61,17 @@ impl Stretch<'_> {
             && self.places.len() < most
             && self.gathered.heads.footprint() < STRETCH_BYTES
         {
-            if let &[HELD, a, b, c, d] = item.payload {
+            if let &[a, b, c, d] = item.payload {
                 self.places.push(GroupRef::Held(u32::from_le_bytes([a, b, c, d]) as usize));
                 items.advance()?;
                 continue;
             }
-            let group = self.gathered.open_group(Record { bytes: item.payload, number: 0 })?;
+            let group = self.gathered.open_group(numbered::unpack(item.payload))?;
             self.places.push(GroupRef::Gathered(group));
             item.key.clone_into(&mut self.key);
             items.take_while(
                 |key| key == self.key,
-                |item| self.gathered.figures.add(group, Record { bytes: item.payload, number: 0 }),
+                |item| self.gathered.figures.add(group, numbered::unpack(item.payload)),
             )?;
         }
         Ok(!self.places.is_empty())
@@ -68,11 +84,17 @@ pub struct Ordered<'a> {
     /// Each thread gathers spilled records in a copy of it.
     empty: Table<'a>,
     items: Queue,
+    ranker: Option<Ranker>,
 }
 
 impl<'a> Ordered<'a> {
-    pub fn new(held: Table<'a>, empty: Table<'a>, sorter: Sorter) -> Result<Self> {
-        Ok(Self { held, empty, items: Queue::new(sorter)? })
+    pub fn new(
+        held: Table<'a>,
+        empty: Table<'a>,
+        sorter: Sorter,
+        ranker: Option<Ranker>,
+    ) -> Result<Self> {
+        Ok(Self { held, empty, items: Queue::new(sorter)?, ranker })
     }
 
     /// Has `describe` make `per_group` records of `schema` for each group, with a copy of `state`.
@@ -83,27 +105,52 @@ impl<'a> Ordered<'a> {
         describe: impl Fn(Group, &mut S, &mut BlockBuf) -> Result<()> + Sync,
         sink: &mut dyn Sink,
     ) -> Result<()> {
-        let Self { held, empty, mut items } = self;
-        let most = (BlockBuf::USUAL_BYTES / (per_group * schema.record_len()).max(64)).max(1);
+        let describe =
+            |group: Group, (state, result): &mut (S, BlockBuf)| describe(group, state, result);
+        let hand_over = |(_, result): &mut (S, BlockBuf)| {
+            sink.take(result.block())?;
+            result.clear();
+            Ok(())
+        };
+        let state = (state.clone(), BlockBuf::new(schema));
+        self.visit(per_group * schema.record_len(), &state, describe, hand_over)
+    }
+
+    /// Calls `describe`, which makes about `bytes` of a group, on all cores with a copy of `state`.
+    /// `hand_over` takes what it has made of each stretch of groups, in order.
+    pub fn visit<S: Clone + Send + Sync>(
+        self,
+        bytes: usize,
+        state: &S,
+        describe: impl Fn(Group, &mut S) -> Result<()> + Sync,
+        mut hand_over: impl FnMut(&mut S) -> Result<()> + Send,
+    ) -> Result<()> {
+        let Self { held, empty, mut items, mut ranker } = self;
+        let most = (BlockBuf::USUAL_BYTES / bytes.max(64)).max(1);
         let new_state = || {
-            let (gathered, result) = (empty.clone(), BlockBuf::new(schema));
-            (Stretch { places: Vec::new(), gathered, key: Vec::new(), result }, state.clone())
+            let (places, key, rankings) = Default::default();
+            (Stretch { places, gathered: empty.clone(), key, rankings }, state.clone())
         };
         let stage = Stage {
-            start: |(stretch, _): &mut (Stretch, S)| stretch.refill(&mut items, most),
-            work: |(Stretch { places, gathered, result, .. }, state): &mut (Stretch, S),
-                   _: parallel::Turn| {
-                let group = |place: &GroupRef| match *place {
-                    GroupRef::Held(number) => held.group(number),
-                    GroupRef::Gathered(number) => gathered.group(number),
-                };
-                result.clear();
-                places.iter().enumerate().try_for_each(|(index, place)| {
-                    places.get(index + LOOK_AHEAD).inspect(|later| group(later).prefetch());
-                    describe(group(place), state, result)
+            start: |(stretch, _): &mut (Stretch, S)| {
+                let has_groups = stretch.refill(&mut items, most)?;
+                ranker.iter_mut().try_for_each(|ranker| stretch.rank(&held, ranker))?;
+                Ok(has_groups)
+            },
+            work: |(stretch, state): &mut (Stretch, S), _: parallel::Turn| {
+                let Stretch { places, rankings, .. } = &*stretch;
+                let each = rankings.len() / places.len();
+                places.iter().enumerate().try_for_each(|(index, &place)| {
+                    places
+                        .get(index + LOOK_AHEAD)
+                        .inspect(|&&it| stretch.group(&held, it).prefetch());
+                    describe(
+                        stretch.group(&held, place).ranked(&rankings[index * each..][..each]),
+                        state,
+                    )
                 })
             },
-            finish: |(stretch, _): &mut (Stretch, S)| sink.take(stretch.result.block()),
+            finish: |(_, state): &mut (Stretch, S)| hand_over(state),
         };
         parallel::in_order(parallel::threads(), new_state, stage).map(drop)
     }

@@ -11,7 +11,7 @@ use crate::table::{
 const LONGEST_BAR: usize = 40;
 
 /// The same values in a field that dBASE III has, if there is one.
-fn plain(column: &Column) -> Field {
+pub fn plain(column: &Column) -> Field {
     match column.kind.class() {
         Class::Integer | Class::Currency => fit::classic_type(column),
         _ => Field {

@@ -1,13 +1,13 @@
 //! The table of statistics: a record for each field of each group.
 
-use super::Statistic;
 use super::extremes::End;
-use super::figures::{self, count_field};
+use super::figures::{self, Figure, count_field};
 use super::grouping::Grouping;
-use super::measure::Measure;
+use super::measure::{Measure, is_ordered};
 use super::report::Row;
+use super::statistic::Statistic;
 use super::table::Group;
-use super::tally::{Figure, Tally};
+use crate::ops::expr::Aggregate;
 use crate::stream::spill::Budget;
 use crate::stream::{Destination, Reader};
 use crate::table::fit;
@@ -33,7 +33,17 @@ pub fn write_summary(
     budget: &Budget,
     destination: Destination,
 ) -> Result<()> {
-    let measure = |column| Measure::new(column, &summary.statistics, summary.nodata);
+    let measure = |column| {
+        let mut measure = Measure::new(column, summary.nodata);
+        for aggregate in summary.statistics.iter().map(|statistic| statistic.aggregate()) {
+            match aggregate {
+                Aggregate::Quantile(_) if !measure.is_number() => {}
+                Aggregate::Mode if !is_ordered(column) => {}
+                _ => measure.prepare_for(aggregate)?,
+            }
+        }
+        Ok(measure)
+    };
     let measures = summary.fields.iter().map(measure).collect::<Result<Vec<_>>>()?;
     let grouping = Grouping::read(&mut reader, &summary.keys, &measures, budget)?;
     let sheet = Sheet::new(&grouping);
@@ -48,11 +58,11 @@ pub fn write_summary(
     };
     let name_cells = summary.fields.iter().map(name_cell).collect::<Result<Vec<_>>>()?;
     let describe = |group: Group, (row, sheet): &mut (Row, Sheet), result: &mut BlockBuf| {
-        for (index, tally) in group.tallies().enumerate() {
+        for (index, name_cell) in name_cells.iter().enumerate() {
             row.start(group.key())?;
-            row.draft.bytes_mut()[name[0].range()].copy_from_slice(&name_cells[index]);
+            row.draft.bytes_mut()[name[0].range()].copy_from_slice(name_cell);
             for (&statistic, column) in summary.statistics.iter().zip(figure_columns) {
-                sheet.store(statistic, &tally, index, column, &mut row.draft)?;
+                sheet.store(statistic, group, index, column, &mut row.draft)?;
             }
             result.push(row.draft.bytes());
         }
@@ -108,10 +118,18 @@ impl Sheet {
     }
 
     fn field(&self, statistic: Statistic, grouping: &Grouping) -> Field {
-        let name = statistic.name();
+        let name = &*statistic.name();
         match statistic {
-            Statistic::Count | Statistic::Blanks => count_field(name, grouping.records),
-            Statistic::Min | Statistic::Max => self.extreme_field(name, grouping.measures),
+            Statistic::Count | Statistic::Blanks | Statistic::Distinct => {
+                count_field(name, grouping.records)
+            }
+            Statistic::Min | Statistic::Max | Statistic::Mode => {
+                self.extreme_field(name, grouping.measures)
+            }
+            Statistic::Median | Statistic::Percentile(_) => {
+                let decimals = self.quantile_decimals(statistic);
+                Digits { decimals, ..self.values }.signed().field_or_text(name)
+            }
             Statistic::Sum => self.sums.signed().field_or_text(name),
             Statistic::Mean | Statistic::Stddev | Statistic::Rms => {
                 self.averages.signed().field_or_text(name)
@@ -119,10 +137,15 @@ impl Sheet {
         }
     }
 
+    /// A quantile lies between two values, at a fraction with no more decimals than its own.
+    fn quantile_decimals(&self, statistic: Statistic) -> usize {
+        self.values.decimals + usize::from(statistic.fraction().scale())
+    }
+
     /// Of the fields' own type if they share one, and else text.
     fn extreme_field(&self, name: &str, measures: &[Measure]) -> Field {
         let ordered =
-            || measures.iter().zip(&self.own).filter(|(measure, _)| measure.keeps_extremes);
+            || measures.iter().zip(&self.own).filter(|(measure, _)| is_ordered(&measure.column));
         let all = |kind| ordered().all(|(measure, _)| measure.column.kind == kind);
         let width =
             |(Measure { column, .. }, extent): (&Measure, &Digits)| match column.kind.family() {
@@ -138,35 +161,61 @@ impl Sheet {
         }
     }
 
+    /// Stores a value; with `decimals`, if it is a number.
+    fn store_value(
+        &mut self,
+        value: Value,
+        decimals: usize,
+        column: &Column,
+        draft: &mut Draft,
+    ) -> Result<()> {
+        match value {
+            Value::Number(number) => {
+                figures::store(number, decimals, column, draft, &mut self.rounded)
+            }
+            _ => draft.set(column, value),
+        }
+    }
+
     /// Stores one statistic of the field at `index`, unless it has none.
     fn store(
         &mut self,
         statistic: Statistic,
-        tally: &Tally,
+        group: Group,
         index: usize,
         column: &Column,
         draft: &mut Draft,
     ) -> Result<()> {
+        let tally = group.tally(index);
         let roots = || {
             let decimals = figures::of_average(self.own[index]).decimals.max(self.root_decimals);
             Digits { decimals, ..self.averages }
         };
         let (figure, extent) = match statistic {
-            Statistic::Count => return draft.set(column, Value::decimal(tally.count())),
-            Statistic::Blanks => return draft.set(column, Value::decimal(tally.blanks())),
+            Statistic::Count => return draft.set(column, Value::decimal(tally.count)),
+            Statistic::Blanks => return draft.set(column, Value::decimal(tally.blanks)),
             Statistic::Min | Statistic::Max => {
                 let end = if statistic == Statistic::Min { End::Least } else { End::Greatest };
-                return match tally.extreme(end) {
-                    Some(Value::Number(number)) => figures::store(
-                        number,
-                        self.own[index].decimals,
-                        column,
-                        draft,
-                        &mut self.rounded,
-                    ),
-                    value => draft.set(column, value.unwrap_or(Value::Blank)),
-                };
+                let extreme = tally.extreme(end).unwrap_or(Value::Blank);
+                return self.store_value(extreme, self.own[index].decimals, column, draft);
             }
+            Statistic::Distinct => {
+                return draft.set(column, Value::decimal(group.ranking(index).distinct));
+            }
+            Statistic::Mode if is_ordered(&tally.measure.column) => {
+                let mode = tally.measure.recall(&group.ranking(index).mode);
+                return self.store_value(mode, self.own[index].decimals, column, draft);
+            }
+            Statistic::Median | Statistic::Percentile(_) if tally.measure.is_number() => {
+                let quantile = group.ranking(index).quantile(tally.measure, statistic.fraction());
+                return self.store_value(
+                    quantile.get(),
+                    self.quantile_decimals(statistic),
+                    column,
+                    draft,
+                );
+            }
+            Statistic::Mode | Statistic::Median | Statistic::Percentile(_) => return Ok(()),
             Statistic::Sum => (tally.sum(), self.sums),
             Statistic::Mean => (tally.mean(self.averages.decimals), self.averages),
             Statistic::Stddev => (tally.deviation(), roots()),

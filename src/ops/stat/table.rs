@@ -2,11 +2,15 @@
 //! can open groups while another adds to them.
 
 use super::measure::{Measure, Readings};
-use super::tally::{Tallies, Tally};
+use super::ranking::Ranking;
+use super::tallies::Tallies;
+use super::tally::Tally;
 use crate::table::{Block, BlockBuf, Column, Draft, Fit, Projection, Record, Result, Schema};
 
-/// How many records or groups ahead a tally is asked for.
-pub const LOOK_AHEAD: usize = 32;
+/// The structure of the keys of groups of records of `schema`.
+pub fn key_schema(schema: &Schema, keys: &[Column]) -> Result<Schema> {
+    schema.with_fields(keys.iter().map(|key| key.field().clone()).collect())
+}
 
 /// Groups, numbered from 0.
 #[derive(Clone)]
@@ -18,7 +22,7 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     /// An empty table for records of `schema`.
     pub fn new(schema: &Schema, keys: &[Column], measures: &'a [Measure<'a>]) -> Result<Self> {
-        let schema = schema.with_fields(keys.iter().map(|key| key.field().clone()).collect())?;
+        let schema = key_schema(schema, keys)?;
         let tallies: Vec<_> = measures.iter().map(Tallies::new).collect();
         let tally_bytes: usize = tallies.iter().map(Tallies::bytes_per_group).sum();
         let heads = Heads {
@@ -45,7 +49,7 @@ impl<'a> Table<'a> {
 
     #[inline]
     pub fn group(&self, number: usize) -> Group<'_> {
-        Group { table: self, number }
+        Group { table: self, number, rankings: &[] }
     }
 }
 
@@ -113,13 +117,8 @@ impl Figures<'_> {
                 self.sizes.get_mut(group as usize).into_iter().for_each(|size| *size += 1);
             }
         }
-        for (tallies, readings) in self.tallies.iter_mut().zip(readings) {
-            for (index, (&group, &reading)) in groups.iter().zip(&readings.cells).enumerate() {
-                groups.get(index + LOOK_AHEAD).inspect(|&&later| tallies.prefetch(later as usize));
-                tallies.add(group as usize, reading, || block.get(index))?;
-            }
-        }
-        Ok(())
+        let mut measures = self.tallies.iter_mut().zip(readings);
+        measures.try_for_each(|(tallies, readings)| tallies.add_block(block, groups, readings))
     }
 }
 
@@ -128,18 +127,36 @@ impl Figures<'_> {
 pub struct Group<'a> {
     table: &'a Table<'a>,
     number: usize,
+    /// One for each measure, or none if no measure is sorted.
+    rankings: &'a [Ranking],
 }
 
 impl<'a> Group<'a> {
+    /// The same, with a ranking for each measure.
+    pub fn ranked(self, rankings: &'a [Ranking]) -> Self {
+        Self { rankings, ..self }
+    }
+
     /// Its key cells.
     #[inline]
     pub fn key(self) -> Record<'a> {
         self.table.heads.firsts.block().get(self.number)
     }
 
-    /// How many records it has, if no field is measured.
+    /// How many records it has.
     pub fn size(self) -> u64 {
-        self.table.figures.sizes.get(self.number).copied().unwrap_or(0)
+        let size = self.table.figures.sizes.get(self.number).copied();
+        size.or_else(|| self.tallies().next().map(|it| it.count + it.blanks)).unwrap_or(0)
+    }
+
+    /// That of the measure at `index`.
+    pub fn tally(self, index: usize) -> Tally<'a> {
+        self.table.figures.tallies[index].get(self.number)
+    }
+
+    /// That of the measure at `index`, which is sorted.
+    pub fn ranking(self, index: usize) -> &'a Ranking {
+        &self.rankings[index]
     }
 
     pub fn tallies(self) -> impl Iterator<Item = Tally<'a>> {

@@ -1,4 +1,4 @@
-//! `dbedit`: change cells and add records.
+//! `dbedit`: change cells, and add fields and records.
 
 mod picking;
 mod verbs;
@@ -18,6 +18,8 @@ const UNLESS: Opt =
     Opt::new("unless", "EXPR", Takes::Text, "Not the records for which EXPR is true.");
 const PICKING: Picking = Picking { rows: ROWS, only_where: WHERE, unless: UNLESS };
 
+const WIDEN: Opt = Opt::flag("widen", "Let a field grow to hold its new values.");
+
 const STEP: Opt = Opt::new(
     "step",
     "NUMBER",
@@ -35,7 +37,7 @@ const BY: Opt = Opt::new(
     "by",
     "KEYS",
     Takes::Fields,
-    "Add up to 100 within each group of records that agree in KEYS.",
+    "Treat by itself each group of records that agree in KEYS.",
 );
 const EXTRACT: Opt = Opt::new(
     "extract",
@@ -88,8 +90,15 @@ const VERBS: &[Verb] = &[
         name: "set",
         operands: "FIELD=EXPR[,...] [FILE]",
         help: "Compute fields from the record.",
-        options: &[],
+        options: &[BY],
         run: verbs::set,
+    },
+    Verb {
+        name: "add",
+        operands: "NEW=EXPR[,...] [FILE]",
+        help: "Compute new fields, each as large as its values need.",
+        options: &[BY],
+        run: verbs::add,
     },
     Verb {
         name: "xpath",
@@ -124,13 +133,14 @@ const VERBS: &[Verb] = &[
 /// The tool.
 pub static TOOL: Tool = Tool {
     name: "dbedit",
-    summary: "change cells and add records",
+    summary: "change cells, and add fields and records",
     usage: &["VERB [OPTIONS] ARGUMENTS [FILE]"],
     verbs: VERBS,
-    options: &[ROWS, WHERE, UNLESS, TRUNCATE],
+    options: &[ROWS, WHERE, UNLESS, WIDEN, TRUNCATE],
     shared: &[WRITING, FORMATTING, SPILLING, READING, TEXT_INPUT],
     epilogue: "examples:
   dbedit set 'TOTAL = PRICE * QTY' -i orders.dbf
+  dbedit add --by CUST 'SO_FAR = running_sum(TOTAL)' orders.csv
   dbedit fill ID 1 --step 1 orders.dbf > numbered.dbf
   dbedit replace STREET Rd. Road --where \"TOWN = 'Bath'\" -i shops.dbf",
     rewrite: None,

@@ -4,17 +4,18 @@ use std::path::Path;
 
 use super::*;
 use crate::cli::{Io, shared};
-use crate::miramon::rel::Rel;
+use crate::miramon::rel::{FieldChanges, Rel};
 use crate::ops::edit::{
     self, Assignments, Concatenation, Constant, Copies, Editor, Gap, Percentage, Replacement,
     Resolver, Search, Sequence, Spelling,
 };
-use crate::ops::expr::Expression;
+use crate::ops::expr::{Expression, Purpose};
+use crate::ops::ledger::Need;
 use crate::ops::selection::Stretch;
 use crate::ops::xpath::{Document, Extract, Numbering, Query};
 use crate::stream::windows;
-use crate::stream::{Writer, paths};
-use crate::table::{Context, Error, Family, Result, Schema, excerpt, notice};
+use crate::stream::{Reader, Writer, paths};
+use crate::table::{Column, Context, Error, Family, Result, Schema, excerpt, notice};
 
 /// The operands with these names, as text, and the input file.
 fn operands<'a, const N: usize>(
@@ -36,29 +37,61 @@ fn refuse_options(args: &Args, verb: &str, options: &[Opt]) -> Result<()> {
     })
 }
 
-/// Opens the table and the output for `edit`, which keeps the number of records.
+/// How each field takes values that are too large for it. Widths that were guessed from text grow,
+/// unless `--truncate` says to keep them.
+fn needs(args: &Args, reader: &Reader) -> Result<Vec<Need>> {
+    let options = shared::read_options(args)?.text;
+    let is_guessed =
+        |column: &Column| column.untyped || reader.provenance().is_text && options.schema.is_none();
+    let need =
+        |column: &Column| match args.flag(&WIDEN) || is_guessed(column) && !args.flag(&TRUNCATE) {
+            true => Need::growing(column, column.encoding()),
+            false => Need::fixed(column),
+        };
+    Ok(reader.schema().columns().iter().map(need).collect())
+}
+
+fn editor(args: &Args, input: Option<&Path>) -> Result<Editor> {
+    let Io { reader, destination } = Io::open(args, input)?;
+    let (reader, selection) = PICKING.selection(args, reader)?;
+    let (needs, count) = (needs(args, &reader)?, reader.count());
+    let (fit, budget) = (shared::fit(args), shared::budget(args)?);
+    Ok(Editor { reader, selection, needs, fit, budget, destination, count })
+}
+
+/// Opens the table for `edit`, which keeps the number of records. If fields change in place, so does
+/// what a REL says of them.
 fn edit_cells(
     args: &Args,
     input: Option<&Path>,
-    edit: impl FnOnce(&Schema, Editor, &mut Writer) -> Result<()>,
+    edit: impl FnOnce(&Schema, Editor) -> Result<Writer>,
 ) -> Result<()> {
-    let Io { reader, destination } = Io::open(args, input)?;
-    let (reader, selection) = PICKING.selection(args, reader)?;
-    selection.warn_if_beyond(&reader);
-    let schema = reader.schema().clone();
-    let mut writer = destination.table(&schema, reader.count())?;
-    edit(&schema, Editor { reader, selection, fit: shared::fit(args) }, &mut writer)?;
-    writer.finish()
+    let editor = editor(args, input)?;
+    editor.selection.warn_if_beyond(&editor.reader);
+    let (old, edited) =
+        (editor.reader.schema().clone(), editor.destination.edited().map(Path::to_owned));
+    let writer = edit(&old, editor)?;
+    let (new, kept) = (writer.schema().clone(), old.columns().len());
+    let edited = edited.filter(|_| writer.is_stored_table() && new.columns().len() > kept);
+    let mut staging = writer.stage()?;
+    if let Some(table) = edited {
+        let sources = (0..new.columns().len()).map(|index| (index < kept).then_some(index));
+        FieldChanges::new(&old, &new, sources).stage(Some(&table), &table, &mut staging)?;
+    }
+    staging.commit()
 }
 
 pub fn fill(args: &Args) -> Result<()> {
     let ([fields, value], input) = operands(args, ["FIELDS", "VALUE"])?;
-    edit_cells(args, input, |schema, editor, writer| {
-        let (columns, fit) = (schema.select(fields)?, editor.fit);
-        match args.text(&STEP)? {
-            Some(step) => editor.in_order(&mut Sequence::new(&columns, value, step)?, writer),
-            None => editor.in_parallel(Constant::new(schema, &columns, value, fit)?, writer),
-        }
+    edit_cells(args, input, |schema, mut editor| {
+        let columns = schema.select(fields)?;
+        let Some(step) = args.text(&STEP)? else {
+            let constant = Constant::new(&editor, &columns, value)?;
+            return editor.in_parallel(constant);
+        };
+        let mut sequence = Sequence::new(&columns, value, step)?;
+        columns.iter().for_each(|column| editor.expect(column, sequence.family()));
+        editor.in_order(&mut sequence)
     })
 }
 
@@ -67,8 +100,8 @@ pub fn replace(args: &Args) -> Result<()> {
     let [whole, ignore_case, as_text] =
         [WHOLE, IGNORE_CASE, AS_TEXT].map(|option| args.flag(&option));
     let search = Search { old, whole, ignore_case, as_text };
-    edit_cells(args, input, |schema, editor, writer| {
-        editor.in_parallel(Replacement::new(schema, &schema.select(fields)?, search, new)?, writer)
+    edit_cells(args, input, |schema, editor| {
+        editor.in_parallel(Replacement::new(schema, &schema.select(fields)?, search, new)?)
     })
 }
 
@@ -76,30 +109,31 @@ pub fn concat(args: &Args) -> Result<()> {
     let ([field, parts], input) = operands(args, ["FIELD", "PARTS"])?;
     let separator = args.text(&SEPARATOR)?.unwrap_or_default();
     let spelling = if args.flag(&AS_TEXT) { Spelling::Stored } else { Spelling::Printed };
-    edit_cells(args, input, |schema, editor, writer| {
+    edit_cells(args, input, |schema, editor| {
         let target = schema.column(field)?;
-        editor.in_parallel(Concatenation::new(schema, target, parts, separator, spelling)?, writer)
+        editor.in_parallel(Concatenation::new(schema, target, parts, separator, spelling)?)
     })
 }
 
 pub fn percent(args: &Args) -> Result<()> {
     let ([field, part, total], input) = operands(args, ["FIELD", "PART", "TOTAL"])?;
-    edit_cells(args, input, |schema, editor, writer| {
+    edit_cells(args, input, |schema, mut editor| {
+        editor.expect(schema.column(field)?, Family::Number);
         let of_sum = total.eq_ignore_ascii_case("sum") && schema.find(total).is_none();
         let total = if of_sum { None } else { Some(schema.column(total)?) };
         let percentage = Percentage::new(schema.column(field)?, schema.column(part)?, total)?;
         let by = shared::columns(args, &BY, schema)?;
         if of_sum || args.flag(&SUM_100) {
-            percentage.apportion(editor, &by, &shared::budget(args)?, writer)
+            percentage.apportion(editor, &by)
         } else if by.is_empty() {
-            editor.in_parallel(percentage, writer)
+            editor.in_parallel(percentage)
         } else {
             Err(Error::usage("--by needs --sum-100, or the word sum for TOTAL"))
         }
     })
 }
 
-/// The operands of `set` as one list, and the input file.
+/// The operands of `set` or `add` as one list, and the input file.
 fn assignments(args: &Args) -> Result<(String, Option<&Path>)> {
     let is_file = |last: &Path| !last.to_string_lossy().contains('=') || last.exists();
     let (words, input) = match args.operands() {
@@ -111,13 +145,26 @@ fn assignments(args: &Args) -> Result<(String, Option<&Path>)> {
     Ok((words.join(", "), input.map(Path::new)))
 }
 
-pub fn set(args: &Args) -> Result<()> {
+fn assign(args: &Args, purpose: Purpose) -> Result<()> {
     let (source, input) = assignments(args)?;
-    edit_cells(args, input, |schema, editor, writer| {
-        let assignments = Expression::assignments(&source, schema)
-            .map_err(|mistake| mistake.shown_in(&source))?;
-        editor.in_parallel(Assignments(assignments), writer)
+    edit_cells(args, input, |schema, mut editor| {
+        let steps = Expression::assignments(&source, schema, purpose)?;
+        let (assignments, by) =
+            (Assignments::new(steps, &mut editor), shared::columns(args, &BY, schema)?);
+        if assignments.depths().next().is_some() {
+            edit::within_groups(editor, assignments, &by)
+        } else {
+            editor.in_parallel(assignments)
+        }
     })
+}
+
+pub fn set(args: &Args) -> Result<()> {
+    assign(args, Purpose::Set)
+}
+
+pub fn add(args: &Args) -> Result<()> {
+    assign(args, Purpose::Add)
 }
 
 fn numbering(args: &Args) -> Numbering {
@@ -141,35 +188,25 @@ pub fn xpath(args: &Args) -> Result<()> {
                 .in_file(file),
         );
     }
-    let Io { reader, destination } = Io::open(args, input)?;
-    let target = reader.schema().column(Args::utf8(field)?)?.clone();
-    let (reader, selection) = PICKING.selection(args, reader)?;
-    let reached =
-        (selection.rows.first - 1).saturating_add(values.len() as u64).min(selection.rows.last);
-    let mut writer =
-        destination.table(reader.schema(), reader.count().map(|count| count.max(reached)))?;
-    let editor = Editor { reader, selection, fit: shared::fit(args) };
-    edit::fill_consecutive(editor, &target, &values, &mut writer)?;
-    writer.finish()
+    let editor = editor(args, input)?;
+    let target = editor.reader.schema().column(Args::utf8(field)?)?.clone();
+    edit::fill_consecutive(editor, &target, &values)?.finish()
 }
 
 pub fn resolve(args: &Args) -> Result<()> {
     let named = args.input()?;
     let rel = named.filter(|path| paths::has_extension(path, "rel")).map(Rel::open).transpose()?;
     let table = rel.map(|rel| rel.table());
-    edit_cells(args, table.as_deref().or(named), |schema, editor, writer| {
+    edit_cells(args, table.as_deref().or(named), |schema, editor| {
         let columns = schema.columns().iter().filter(|column| column.kind.family() == Family::Text);
         let holder = table.as_deref().or(named).unwrap_or(Path::new("-"));
         let locate = |written: &str| windows::resolve(holder, written);
-        editor.in_order(
-            &mut Resolver::new(&columns.collect::<Vec<_>>(), numbering(args), locate),
-            writer,
-        )
+        editor.in_order(&mut Resolver::new(&columns.collect::<Vec<_>>(), numbering(args), locate))
     })
 }
 
 pub fn insert(args: &Args) -> Result<()> {
-    refuse_options(args, "insert", &[ROWS, WHERE, UNLESS])?;
+    refuse_options(args, "insert", &[ROWS, WHERE, UNLESS, WIDEN])?;
     let ([position], input) = operands(args, ["POSITION"])?;
     let (place, count) = (Gap::at(position)?, args.number(&COUNT)?.unwrap_or(1));
     let Io { reader, destination } = Io::open(args, input)?;
@@ -177,7 +214,7 @@ pub fn insert(args: &Args) -> Result<()> {
 }
 
 pub fn duplicate(args: &Args) -> Result<()> {
-    refuse_options(args, "duplicate", &[ROWS])?;
+    refuse_options(args, "duplicate", &[ROWS, WIDEN])?;
     let ([range], input) = operands(args, ["RANGE"])?;
     let (stretch, count) = (Stretch::parse(range)?, args.number(&COUNT)?.unwrap_or(1));
     let place = args.parsed(&AFTER, Gap::after)?;

@@ -1,8 +1,10 @@
 //! `dbedit`, verb by verb.
 
+mod add;
 mod cells;
 mod percent;
 mod records;
+mod widen;
 mod xpath;
 
 use crate::support::{Dbf, Scratch};

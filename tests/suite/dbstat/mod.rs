@@ -1,5 +1,6 @@
 //! dbstat. Results are checked both with the groups in memory and with them spilled.
 
+mod compute;
 mod counts;
 mod statistics;
 

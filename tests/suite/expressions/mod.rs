@@ -1,5 +1,8 @@
 //! The language of dbexpr(7), on the records of a small table.
 
+mod patterns;
+mod untyped;
+
 use dbtools::ops::expr::Expression;
 use dbtools::stream::{ReadOptions, Reader};
 use dbtools::table::{Record, Schema};
