@@ -4,6 +4,7 @@ import os
 import sys
 from pathlib import Path
 
+import computing
 import databases
 import scale
 import tables
@@ -46,7 +47,7 @@ def main():
     sys.stdout.reconfigure(line_buffering=True)
     tables.write_all(arguments.data)
     os.chdir(arguments.data)
-    for job in JOBS:
+    for job in JOBS + computing.JOBS:
         if wanted(job.name):
             compare(job, arguments.rounds)
     for name, measurement in {**scale.MEASUREMENTS, "databases": databases.databases}.items():

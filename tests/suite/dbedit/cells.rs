@@ -118,7 +118,7 @@ fn set_computes_from_the_record_as_it_was() {
         edited(&scratch, "set '[OPEN] = SINCE < today() - 30' --rows 1..2", "OPEN"),
         "false|true|"
     );
-    scratch.fails("dbedit set 'TOTAL = 1' t.dbf", 2, "dbfield add");
+    scratch.fails("dbedit set 'TOTAL = 1' t.dbf", 2, "dbedit add");
 }
 
 #[test]

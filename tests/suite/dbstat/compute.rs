@@ -22,7 +22,7 @@ fn aggregates_take_expressions_and_combine_in_them() {
         ("round(mean(P), 12)", "4.166666666667|1.875000000000|"),
         ("round(stddev(Q), 6)", "2.708013|0.000000|"),
         ("max(P) - min(P)", "7.00|6.25|"),
-        ("max(min(P), 0, max(min(Q, 2)))", "2.00|1.00|"),
+        ("max(min(P), 0, max(min(Q, 2)))", "2|1|"),
         ("min(T) || max(lower(T))", "Oatrye|oatpea|"),
         ("max(D) - min(D + 1)", "2|3|"),
         ("median(P)", "3.500|1.875|"),
