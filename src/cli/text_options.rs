@@ -6,7 +6,7 @@ use super::{Args, Opt, Takes};
 use crate::format::text::{DateOrder, DecimalMark, Declaration, Quoting, TextOptions};
 use crate::stream::{ReadOptions, Reader};
 use crate::table::fit;
-use crate::table::{Error, Field, Result, names};
+use crate::table::{Encoding, Error, Field, Result, names};
 
 const NO_HEADER: Opt =
     Opt::flag("no-header", "Text input has no headings. Its fields are FIELD1, FIELD2 and so on.");
@@ -76,8 +76,8 @@ pub(super) fn read(args: &Args) -> Result<TextOptions> {
     args.at_most_one(&[&SCHEMA, &ALL_TEXT])?;
     args.at_most_one(&[&SCHEMA, &TYPE])?;
     args.at_most_one(&[&FIXED_WIDTH, &DELIMITER])?;
-    let (schema, widths) = args.parsed(&SCHEMA, schema)?.unzip();
-    if args.flag(&FIXED_WIDTH) && widths.is_none() {
+    let declared = args.parsed(&SCHEMA, schema)?;
+    if args.flag(&FIXED_WIDTH) && declared.is_none() {
         return Err(Error::usage("--fixed-width needs --schema, for the widths"));
     }
     Ok(TextOptions {
@@ -90,8 +90,12 @@ pub(super) fn read(args: &Args) -> Result<TextOptions> {
             &QUOTING,
             [Quoting::Quotes, Quoting::EscapedQuotes, Quoting::Backslash, Quoting::None],
         ),
-        fixed_widths: widths.filter(|_| args.flag(&FIXED_WIDTH)),
-        schema: schema.map(|fields| fields.iter().map(fit::able_to_be_blank).collect()),
+        fixed_widths: declared
+            .as_ref()
+            .filter(|_| args.flag(&FIXED_WIDTH))
+            .map(|it| it.widths.clone()),
+        schema_encoding: declared.as_ref().and_then(|it| it.encoding),
+        schema: declared.map(|it| it.fields.iter().map(fit::able_to_be_blank).collect()),
         types: args.texts(&TYPE)?.into_iter().map(Declaration::parse).collect::<Result<_>>()?,
         for_several: args
             .operands()
@@ -130,13 +134,23 @@ pub(super) fn delimiter(text: &str) -> Result<u8> {
     }
 }
 
-/// The fields, and the width of each in fixed-width text, where `SOLD:D:10` takes ten bytes.
-fn schema(text: &str) -> Result<(Vec<Field>, Vec<usize>)> {
+/// What `--schema` says.
+struct Declared {
+    fields: Vec<Field>,
+    /// Those of fixed-width text, where `SOLD:D:10` takes ten bytes.
+    widths: Vec<usize>,
+    /// That of a table which states one.
+    encoding: Option<Encoding>,
+}
+
+fn schema(text: &str) -> Result<Declared> {
     if Path::new(text).is_file() {
         let options = ReadOptions { no_memo: true, ..ReadOptions::default() };
-        let fields = Reader::open(Path::new(text), &options)?.schema().fields();
+        let table = Reader::open(Path::new(text), &options)?;
+        let (fields, encoding) = (table.schema().fields(), table.schema().encoding());
+        let encoding = (encoding.is_stated() && !table.provenance().is_text).then_some(encoding);
         let widths = fields.iter().map(|field| field.width).collect();
-        return Ok((fields, widths));
+        return Ok(Declared { fields, widths, encoding });
     } else if !text.contains(':') {
         let fault = "is neither a table nor a list of fields such as ID:N:6,NAME:C:20";
         return Err(Error::usage(format!("'{text}' {fault}")));
@@ -152,5 +166,5 @@ fn schema(text: &str) -> Result<(Vec<Field>, Vec<usize>)> {
         widths.push(typed.map_or(field.width, |width| width as usize));
         fields.push(field);
     }
-    Ok((fields, widths))
+    Ok(Declared { fields, widths, encoding: None })
 }

@@ -1,5 +1,6 @@
 //! The work on tables, free of any command line.
 
+pub mod append;
 pub mod concat;
 pub mod edit;
 pub mod expr;

@@ -9,7 +9,7 @@ use crate::format::dbf::{self, END_MARK, Medium, MemoFormat, MemoWriter, Respell
 use crate::format::print::{Aligned, Lines, Printer};
 use crate::format::registry::DBF;
 use crate::table::calendar::Date;
-use crate::table::{Block, Context, Error, Result, Schema, notice};
+use crate::table::{Block, Context, Counters, Error, Result, Schema, notice};
 
 /// Writes one format.
 pub(super) trait Encoder: Send {
@@ -108,6 +108,7 @@ struct TableEncoder {
     medium: Medium,
     memos: Option<(ToFile<NewFile>, PathBuf)>,
     respelling: Respelling,
+    counters: Counters,
     /// Bytes that wait for the next write. At first the header, so that an early failure writes nothing.
     waiting: Vec<u8>,
     today: Date,
@@ -128,6 +129,7 @@ impl TableEncoder {
         let (schema, today) = (stored, super::today()?);
         let respelling = Respelling::new(&schema);
         Ok(Self {
+            counters: Counters::of(&schema),
             outlet,
             destination,
             schema,
@@ -149,6 +151,7 @@ impl Encoder for TableEncoder {
     }
 
     fn write(&mut self, block: Block) -> Result<()> {
+        self.counters.pass_all(block);
         let mut unchanged = block.bytes();
         if let Some((storer, path)) = &mut self.memos {
             let mut records = block.records();
@@ -168,9 +171,10 @@ impl Encoder for TableEncoder {
     }
 
     fn stage(self: Box<Self>, count: u64) -> Result<Staging> {
-        let Self { mut outlet, destination, schema, medium, memos, today, .. } = *self;
+        let Self { mut outlet, destination, schema, medium, memos, today, counters, .. } = *self;
         outlet.write(&[END_MARK])?;
-        outlet.rewrite_start(&dbf::header_bytes(&schema, medium, Some(count), today)?)?;
+        let counted = counters.stated_in(&schema)?;
+        outlet.rewrite_start(&dbf::header_bytes(&counted, medium, Some(count), today)?)?;
         let say = |message: String| notice::warn(Error::data(message).in_file(outlet.name()));
         if medium == Medium::Redirected && schema.has_long_cells() {
             say("long cells stay inline, which only these tools read; -o FILE stores them in a memo file".into());

@@ -1,5 +1,6 @@
 //! Opening any input, safe output, spill files, and the threads and children that move records.
 
+mod appender;
 mod batches;
 mod census;
 pub mod children;
@@ -32,6 +33,7 @@ pub mod text;
 pub mod windows;
 mod writer;
 
+pub use appender::Appender;
 pub use batches::Batches;
 pub use census::{Miscount, Recount};
 pub use clock::{now, today};

@@ -25,7 +25,7 @@ impl Mapping {
     #[inline]
     pub fn bytes(&self) -> &[u8] {
         // SAFETY: the range stays mapped for as long as `self` lives. Our tools replace a file and
-        // never write into one. If another program does, its bytes are only copied, never used as
+        // write only past its records. If another program does, its bytes are only copied, never used as
         // lengths or offsets; if it cuts the file short, the tool ends with a message.
         unsafe { std::slice::from_raw_parts(self.address as *const u8, self.len) }
     }

@@ -3,15 +3,16 @@
 use std::path::Path;
 
 use crate::cli::shared::{
-    self, CLASSIC, FORMATTING, OUTPUT, READING, ROWS, SPILLING, TEXT_INPUT, TRUNCATE, WRITING,
+    self, CLASSIC, FORCE, FORMATTING, IN_PLACE, OUTPUT, READING, ROWS, SPILLING, TEXT_INPUT,
+    TRUNCATE, WRITING,
 };
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::miramon::rel::FieldChanges;
 use crate::ops::concat::{self, Aligned, Rules};
 use crate::ops::split::{Pattern, Split};
-use crate::ops::{partition, sample};
-use crate::stream::{Destination, Reader, paths};
-use crate::table::fit::classic_schema;
+use crate::ops::{append, partition, sample};
+use crate::stream::{Appender, Destination, Reader, paths};
+use crate::table::fit::{able_to_be_blank, classic_schema};
 use crate::table::{Column, Encoding, Error, Result, Schema, Shard};
 
 const UNION: Opt = Opt::flag(
@@ -44,6 +45,12 @@ const KEY: Opt = Opt::new(
     "Make the shards by a hash of these fields, so that equal keys fall in the same one.",
 )
 .short('k');
+const APPEND: Opt = Opt::new(
+    "append",
+    "TABLE",
+    Takes::File,
+    "Add the records to TABLE in place. It keeps its structure, dialect and code page.",
+);
 const TO_ENCODING: Opt = Opt::new(
     "to-encoding",
     "NAME",
@@ -55,7 +62,11 @@ const TO_ENCODING: Opt = Opt::new(
 pub static TOOL: Tool = Tool {
     name: "dbcat",
     summary: "concatenate, slice and convert tables",
-    usage: &["[OPTIONS] [FILE...]", "--split-by KEYS -o 'FOLDER/{}.dbf' [OPTIONS] [FILE...]"],
+    usage: &[
+        "[OPTIONS] [FILE...]",
+        "--split-by KEYS -o 'FOLDER/{}.dbf' [OPTIONS] [FILE...]",
+        "--append TABLE [OPTIONS] [FILE...]",
+    ],
     verbs: &[],
     options: &[
         UNION,
@@ -67,6 +78,7 @@ pub static TOOL: Tool = Tool {
         SHARD,
         KEY,
         SPLIT_BY,
+        APPEND,
         TO_ENCODING,
         TRUNCATE,
     ],
@@ -78,6 +90,9 @@ pub static TOOL: Tool = Tool {
 
 fn run(args: &Args) -> Result<()> {
     check_options(args)?;
+    if let Some(table) = args.path(&APPEND) {
+        return append_to(args, table);
+    }
     let shard = args.parsed(&SHARD, Shard::parse)?;
     let rules = Rules {
         union: args.flag(&UNION),
@@ -128,6 +143,10 @@ fn run(args: &Args) -> Result<()> {
 fn check_options(args: &Args) -> Result<()> {
     args.at_most_one(&[&TAIL, &SAMPLE])?;
     args.at_most_one(&[&SHARD, &SPLIT_BY])?;
+    let shaping = [UNION, SOURCE, ROWS, TAIL, SAMPLE, SHARD, SPLIT_BY, OUTPUT, IN_PLACE];
+    for excluded in shaping.iter().chain(FORMATTING) {
+        args.at_most_one(&[&APPEND, excluded])?;
+    }
     let needs = [
         (KEY, SHARD, "-k says how to shard, so it needs --shard I/N"),
         (SEED, SAMPLE, "--seed goes only with --sample"),
@@ -157,6 +176,24 @@ fn split(args: &Args, reader: Reader, keys: &[Column], named: &Destination) -> R
         return Err(Error::data(fault).in_file(input));
     }
     split.write(|path| Destination::file(path).with_options(*named.options()))
+}
+
+fn append_to(args: &Args, path: &Path) -> Result<()> {
+    let mut options = shared::read_options(args)?;
+    let (encoding, folder) =
+        (args.parsed(&TO_ENCODING, Encoding::parse)?, shared::budget(args)?.folder);
+    let mut table = Appender::open(path, encoding, args.flag(&FORCE), &folder)?;
+    let text = &mut options.text;
+    // Text is read straight into the table's types, so that 1.50 stays so in a field of text.
+    if text.schema.is_none() && text.types.is_empty() && !text.all_text {
+        text.schema = Some(table.schema().fields().iter().map(able_to_be_blank).collect());
+        (text.schema_encoding, text.is_appended) = (Some(table.schema().encoding()), true);
+    }
+    let named = args.operands().iter().map(Path::new);
+    for input in named.chain(args.operands().is_empty().then_some(Path::new("-"))) {
+        append::append(&mut Reader::open(input, &options)?, &mut table, shared::fit(args))?;
+    }
+    table.commit()
 }
 
 /// The field of the result that `key` has become.

@@ -72,6 +72,17 @@ impl<R: Read + Seek> MemoReader<R> {
         })
     }
 
+    /// A writer of more memos for this file. What `output` gets belongs at its end.
+    pub fn continued<W: Write>(&self, output: W) -> Result<MemoWriter<W>> {
+        let (format, block_size) = (self.format, self.block_size);
+        let next_block = self.len.max(HEADER_LEN).div_ceil(block_size);
+        let mut output = BufWriter::with_capacity(64 << 10, output);
+        // The last memo of dBASE III may have relied on the end of the file for its own.
+        let filler = if format == MemoFormat::Dbt3 && self.len > HEADER_LEN { END_MARK } else { 0 };
+        io::copy(&mut io::repeat(filler).take(next_block * block_size - self.len), &mut output)?;
+        Ok(MemoWriter { output, format, block_size, next_block })
+    }
+
     fn seek(&mut self, position: u64) -> io::Result<()> {
         // A relative seek keeps the buffer, and memos mostly come in order.
         self.input.seek_relative(position as i64 - self.position as i64)?;
@@ -176,17 +187,26 @@ impl<W: Write + Seek> MemoWriter<W> {
             }
         };
         let used = (opening.len() + memo.len() + closing.len()) as u64;
-        let padding =
-            &[0; DBT_BLOCK as usize][..(used.next_multiple_of(self.block_size) - used) as usize];
-        [opening, memo, closing, padding]
-            .iter()
-            .try_for_each(|part| self.output.write_all(part))?;
+        [opening, memo, closing].iter().try_for_each(|part| self.output.write_all(part))?;
+        let mut padding = (used.next_multiple_of(self.block_size) - used) as usize;
+        while padding > 0 {
+            padding -=
+                self.output.write(&[0; DBT_BLOCK as usize][..padding.min(DBT_BLOCK as usize)])?;
+        }
         let block = self.next_block;
         self.next_block += used.div_ceil(self.block_size);
         i32::try_from(self.next_block).map_err(|_| {
             Error::data("the memo file is full; split the table with dbcat --shard")
         })?;
         Ok(block as u32)
+    }
+
+    /// Ends a continuation. Returns its output, and the bytes that the file should now start with.
+    pub fn finish_continuation(self) -> Result<(W, [u8; 4])> {
+        let next = self.next_block as u32;
+        let start =
+            if self.format == MemoFormat::Fpt { next.to_be_bytes() } else { next.to_le_bytes() };
+        Ok((self.output.into_inner().map_err(io::IntoInnerError::into_error)?, start))
     }
 
     /// Fills in the header and hands the file back.

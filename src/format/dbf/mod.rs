@@ -1,5 +1,6 @@
 //! DBF tables of every dialect, their memo files, and the record stream that `dbstream(5)` specifies.
 
+mod addition;
 mod container;
 mod descriptor;
 mod header;
@@ -10,6 +11,7 @@ mod reshape;
 mod respell;
 mod write;
 
+pub use addition::Addition;
 pub use container::{Object, ObjectFields, Property};
 pub use header::{Header, looks_like_table};
 pub use index::{INDEX_EXTENSIONS, Tag, read_tags};

@@ -124,6 +124,25 @@ fn block_number(pointer: &[u8]) -> Result<u64> {
         .ok_or_else(|| Error::data(format!("{} is no memo block number", excerpt(pointer))))
 }
 
+/// Stores a long cell of `record`, and returns its block number: 0 if it is empty.
+pub(super) fn store_long_cell<W: Write + Seek>(
+    memos: &mut MemoWriter<W>,
+    column: &Column,
+    record: &[u8],
+) -> Result<u32> {
+    let (memo, slot) =
+        (&record[column.long_range(record)], LongSlot::read(&record[column.range()]));
+    if memo.is_empty() {
+        Ok(0)
+    } else if column.kind.is_utf16() {
+        let mut utf16 = Vec::with_capacity(2 * memo.len());
+        respell::append_utf16(memo, &mut utf16);
+        memos.write(&utf16, column.kind, slot.content)
+    } else {
+        memos.write(memo, column.kind, slot.content)
+    }
+}
+
 /// Turns records with long cells into records with pointers, and a memo file.
 pub struct ToFile<W: Write> {
     long_columns: Vec<Column>,
@@ -150,26 +169,16 @@ impl<W: Write + Seek> ToFile<W> {
 
     /// Stores the long cells of `record`, and appends the rest to `stored`.
     pub fn apply(&mut self, record: &[u8], stored: &mut Vec<u8>) -> Result<()> {
-        let (mut copied, mut long_start) = (0, self.record_len);
+        let mut copied = 0;
         for column in &self.long_columns {
-            let slot = LongSlot::read(&record[column.range()]);
-            let memo = &record[long_start..long_start + slot.len];
-            let block = if memo.is_empty() {
-                0
-            } else if column.kind.is_utf16() {
-                let mut utf16 = Vec::with_capacity(2 * memo.len());
-                respell::append_utf16(memo, &mut utf16);
-                self.memos.write(&utf16, column.kind, slot.content)?
-            } else {
-                self.memos.write(memo, column.kind, slot.content)?
-            };
+            let block = store_long_cell(&mut self.memos, column, record)?;
             self.respelling.append(record, copied..column.range().start, stored);
             match block {
                 _ if self.binary_pointers => stored.extend_from_slice(&block.to_le_bytes()),
                 0 => stored.extend_from_slice(&[b' '; 10]),
                 _ => write!(stored, "{block:10}")?,
             }
-            (copied, long_start) = (column.range().end, long_start + slot.len);
+            copied = column.range().end;
         }
         self.respelling.append(record, copied..self.record_len, stored);
         Ok(())

@@ -41,7 +41,7 @@ pub use store::Storer;
 pub use survey::Survey;
 
 use crate::format::unicode::Wide;
-use crate::table::{Field, Fit};
+use crate::table::{Encoding, Field, Fit};
 
 /// The most columns that text may have.
 const MOST_COLUMNS: usize = 100_000;
@@ -65,6 +65,10 @@ pub struct TextOptions {
     pub fixed_widths: Option<Vec<usize>>,
     /// The fields, which then need no survey.
     pub schema: Option<Vec<Field>>,
+    /// The encoding that the widths of `schema` count the bytes of, if they come from a table.
+    pub schema_encoding: Option<Encoding>,
+    /// `schema` is that of a table that takes the records, so each heading must name a field.
+    pub is_appended: bool,
     /// The types of single columns.
     pub types: Vec<Declaration>,
     /// These options describe several texts, so one of them may lack a column of `types`.

@@ -46,12 +46,22 @@ pub struct Plan {
     /// The encoding of the text that cells are cut from.
     pub(super) text_encoding: Encoding,
     pub(super) fit: Fit,
+    /// Whether the fields are those of a table that takes the records, and not the user's choice.
+    pub(super) is_appended: bool,
     /// By column, unless the text is JSON: then by field.
     pub(super) targets: Vec<Target>,
     /// By field, for those whose numbers may merge.
     pub(super) merges: HashMap<usize, Merges>,
     /// The field for each JSON key that a survey found.
     keys: HashMap<Vec<u8>, usize>,
+}
+
+/// The error for a column that the table which takes the records lacks.
+pub(super) fn no_such_field(name: &[u8]) -> Error {
+    Error::data(format!(
+        "the table has no field {}; dbfield drops or renames it first, and --no-header goes by position",
+        excerpt(name)
+    ))
 }
 
 impl Plan {
@@ -69,6 +79,7 @@ impl Plan {
             schema,
             text_encoding: Encoding::UTF8,
             fit: Fit::Exact,
+            is_appended: false,
             targets,
             merges: HashMap::new(),
             keys,
@@ -87,6 +98,7 @@ impl Plan {
         let mut plan = Self {
             text_encoding,
             fit: options.fit,
+            is_appended: options.is_appended,
             ..Self::surveyed(layout, schema, spellings, &[])
         };
         if !options.no_header && plan.layout.named_columns() > 0 {
@@ -103,7 +115,12 @@ impl Plan {
         let mut uses = vec![0; self.targets.len()];
         headings.iter().filter_map(find).for_each(|field| uses[field] += 1);
         let matches: usize = uses.iter().sum();
-        if uses.iter().all(|&uses| uses <= 1) && matches == headings.len().min(self.targets.len()) {
+        let unknown = headings.iter().find(|heading| find(heading).is_none());
+        if let Some(unknown) = unknown.filter(|_| self.is_appended) {
+            return Err(no_such_field(unknown));
+        } else if uses.iter().all(|&uses| uses <= 1)
+            && matches == headings.len().min(self.targets.len())
+        {
             self.targets = headings.iter().map(|heading| self.target_named(heading)).collect();
         } else if matches == 0 {
             self.layout.warn(Error::data(format!(
@@ -131,7 +148,9 @@ impl Plan {
         field.map(|field| self.targets[field].clone()).unwrap_or_else(|| {
             let note =
                 || format!("columns that --schema lacks are left out, such as {}", excerpt(name));
-            self.layout.warn_once(&LEFT_OUT, note);
+            if !self.is_appended {
+                self.layout.warn_once(&LEFT_OUT, note);
+            }
             Target::LeftOut
         })
     }

@@ -2,7 +2,7 @@
 
 use super::cells::{Cell, Form};
 use super::dates::{self, Spelled};
-use super::plan::{Spelling, Target};
+use super::plan::{Spelling, Target, no_such_field};
 use super::rows::{Content, Rows};
 use super::{DecimalMark, Plan, Syntax, numbers, profile};
 use crate::table::calendar::{self, Date};
@@ -55,7 +55,12 @@ impl<'a> Storer<'a> {
         self.rows.blank(&plan.layout.nulls);
         if matches!(plan.layout.syntax, Syntax::Json { .. }) {
             let new_keys = &self.rows.keys.names()[self.keyed.len()..];
-            self.keyed.extend(new_keys.iter().map(|key| plan.target_named(key)));
+            for key in new_keys {
+                match plan.target_named(key) {
+                    Target::LeftOut if plan.is_appended => return Err(no_such_field(key)),
+                    target => self.keyed.push(target),
+                }
+            }
             targets = &self.keyed;
         }
         let same_encoding = plan.text_encoding == plan.schema.encoding();

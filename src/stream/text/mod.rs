@@ -28,6 +28,7 @@ pub fn open(input: Input, options: &ReadOptions) -> Result<Reader> {
             let decoded = chunks.encoding();
             let encoding =
                 options.encoding.filter(|_| decoded == Encoding::UTF8).unwrap_or(decoded);
+            let encoding = options.text.schema_encoding.unwrap_or(encoding);
             (Plan::declared(layout, fields, [decoded, encoding], &options.text)?, None)
         }
         None => {

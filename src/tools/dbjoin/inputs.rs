@@ -8,10 +8,16 @@ use crate::cli::{Args, Io};
 use crate::stream::{Destination, ReadOptions, Reader, paths};
 use crate::table::{Encoding, Error, Result, notice};
 
+fn main_options(args: &Args) -> Result<ReadOptions> {
+    let mut options = shared::read_options(args)?;
+    options.text.for_several = args.flag(&BOTH);
+    Ok(options)
+}
+
 /// What describes one file, such as its encoding or its delimiter, is for the main table alone
 /// unless `--both` is given.
 pub fn other_options(args: &Args) -> Result<ReadOptions> {
-    let given = shared::read_options(args)?;
+    let given = main_options(args)?;
     let encoding = args.parsed(&OTHER_ENCODING, Encoding::parse)?;
     let ReadOptions { no_memo, strict, .. } = given;
     let mut options = if args.flag(&BOTH) {
@@ -54,7 +60,10 @@ pub fn open(args: &Args) -> Result<(Reader, Reader, Destination)> {
         return Err(Error::usage("only one of the two tables can come from standard input"));
     }
     let mut destination = Io::destination(args, &inputs)?;
-    let (main, other) = (Io::reader(args, main)?, Reader::open(other, &other_options(args)?)?);
+    let (main, other) = (
+        Reader::open(inputs[0], &main_options(args)?)?,
+        Reader::open(other, &other_options(args)?)?,
+    );
     mention_both(args, &other);
     destination.note_input(&other)?;
     destination.note_input(&main)?;
