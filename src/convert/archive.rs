@@ -94,6 +94,20 @@ impl Archive {
         }
     }
 
+    /// Every member, in its place within a temporary folder.
+    pub fn unpack_all(mut self) -> Result<TempDir> {
+        let (folder, mut allowance) = (temporary_folder()?, Allowance::new(self.size()?));
+        for (index, name) in self.members.iter().enumerate().filter(|(_, it)| !it.ends_with('/')) {
+            // No name leads out of the folder.
+            let way: PathBuf = name.split('/').filter(|part| *part != "..").collect();
+            let place = folder.path().join(way);
+            fs::create_dir_all(paths::folder_of(&place)).in_file(name)?;
+            let member = self.zip.by_index(index).map_err(damaged)?;
+            allowance.copy(member, &mut File::create(place).in_file(name)?)?;
+        }
+        Ok(folder)
+    }
+
     /// Opens the member that `--member` picks, or the only table.
     pub fn read(mut self, options: &ReadOptions) -> Result<Reader> {
         let mut tables = self.tables();

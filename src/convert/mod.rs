@@ -2,6 +2,7 @@
 //!
 //! Each has a file here, a row in the table of formats, and an arm in the functions below.
 
+pub mod all;
 mod archive;
 pub mod compression;
 mod geopackage;

@@ -13,6 +13,9 @@ use super::{damaged, pick};
 use crate::stream::{ReadOptions, Reader};
 use crate::table::{Error, Result, excerpt, notice};
 
+/// The error for a sheet with no cells.
+pub const EMPTY_SHEET: &str = "the sheet is empty";
+
 pub(super) struct Workbook {
     book: Sheets<BufReader<File>>,
     allowance: Allowance,
@@ -71,11 +74,7 @@ impl Workbook {
             }
             return sheet.into_reader(file, options);
         }
-        Err(Error::data(if names.len() == 1 {
-            "the sheet is empty"
-        } else {
-            "its sheets are all empty"
-        }))
+        Err(Error::data(if names.len() == 1 { EMPTY_SHEET } else { "its sheets are all empty" }))
     }
 
     fn load(&mut self, name: &str, file: &Path) -> Result<Sheet> {

@@ -48,8 +48,13 @@ impl Workbook {
     }
 
     /// Adds a sheet of the records, under the nearest name to `name` that a sheet can have. After a
-    /// failure the workbook holds part of it.
+    /// failure the workbook holds nothing of it.
     pub fn add(&mut self, name: &str, reader: &mut Reader) -> Result<()> {
+        let before = self.book.worksheets().len();
+        self.fill_new(name, reader).inspect_err(|_| self.book.worksheets_mut().truncate(before))
+    }
+
+    fn fill_new(&mut self, name: &str, reader: &mut Reader) -> Result<()> {
         let columns = reader.schema().columns().to_vec();
         if columns.len() > MOST_COLUMNS {
             return Err(Error::data(format!(

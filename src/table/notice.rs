@@ -1,5 +1,6 @@
 //! Warnings and progress. Any layer may report them; the command line decides how they are shown.
 
+use std::cell::RefCell;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -22,10 +23,22 @@ pub fn listen(listener: &'static dyn Listener) {
     LISTENER.get_or_init(|| listener);
 }
 
+thread_local! {
+    static SUBJECT: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+/// Does some work on one file of many. This thread's warnings name it, unless they name another.
+pub fn about<T>(file: &str, work: impl FnOnce() -> T) -> T {
+    let outer = SUBJECT.replace(Some(file.into()));
+    let result = work();
+    SUBJECT.set(outer);
+    result
+}
+
 /// Reports a warning.
 pub fn warn(warning: Error) {
     if let Some(listener) = LISTENER.get() {
-        listener.warn(&warning);
+        listener.warn(&SUBJECT.with_borrow(|file| file.iter().fold(warning, Error::in_file)));
     }
 }
 

@@ -10,6 +10,12 @@ use crate::stream::{Destination, Input, paths};
 use crate::table::{Context, Error, Kind, Result};
 
 const LIST: Opt = Opt::flag("list", "List the sheets, members or tables of FILE, as a table.");
+const ALL: Opt = Opt::flag(
+    "all",
+    "Convert every table of a folder, FoxPro container, workbook, database or archive.",
+);
+const QUIET: Opt =
+    Opt::flag("quiet", "With --all, report on the tables only if one of them fails.");
 const TITLE: Opt = Opt::new(
     "title",
     "NAME",
@@ -29,20 +35,22 @@ const COMPRESS: Opt = Opt::new(
 pub static TOOL: Tool = Tool {
     name: "dbconv",
     summary: "convert workbooks, Parquet, SQLite and archives",
-    usage: &["[OPTIONS] [FILE] [-o OUT]", "--list FILE"],
+    usage: &["[OPTIONS] [FILE] [-o OUT]", "--list FILE", "--all SOURCE -o OUT"],
     verbs: &[],
-    options: &[LIST, TITLE, EXPAND, COMPRESS],
+    options: &[LIST, ALL, QUIET, TITLE, EXPAND, COMPRESS],
     shared: &[&[OUTPUT], FORMATTING, &[TRUNCATE], READING, TEXT_INPUT],
-    epilogue: "examples:\n  dbconv clients.dbf -o clients.xlsx\n  dbconv --list book.xlsx\n  dbconv --sheet 2 book.xlsx -o wells.parquet",
+    epilogue: "examples:\n  dbconv clients.dbf -o clients.xlsx\n  dbconv --list book.xlsx\n  dbconv --sheet 2 book.xlsx -o wells.parquet\n  dbconv --all APP/DATA -o app.sqlite",
     rewrite: None,
     run,
 };
 
 fn run(args: &Args) -> Result<()> {
     convert::report_panics();
-    args.at_most_one(&[&LIST, &EXPAND, &COMPRESS])?;
+    args.at_most_one(&[&LIST, &ALL, &EXPAND, &COMPRESS])?;
+    args.at_most_one(&[&ALL, &TITLE])?;
+    args.at_most_one(&[&ALL, &shared::SHEET])?;
     let path = args.input()?.unwrap_or(Path::new("-"));
-    if args.path(&OUTPUT).is_some_and(|output| paths::same_file(output, path)) {
+    if args.path(&OUTPUT).is_some_and(|output| paths::same_file(output, path) && !path.is_dir()) {
         return Err(
             Error::usage("the output would replace the input; name another file").in_file(path)
         );
@@ -55,6 +63,9 @@ fn run(args: &Args) -> Result<()> {
             None => compression::expand(input, &mut outlet.file()?)?,
         }
         return outlet.finish();
+    } else if args.flag(&ALL) {
+        let source = args.input()?.ok_or_else(|| args.misuse("--all needs a folder or a file"))?;
+        return convert::all::convert_all(source, &options, &destination, args.flag(&QUIET));
     } else if args.flag(&LIST) {
         return list(&convert::tables(path, &options)?, destination);
     }

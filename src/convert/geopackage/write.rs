@@ -90,8 +90,7 @@ pub fn write(mut reader: Reader, path: &Path, name: &str, fit: Fit) -> Result<St
     if let Some(source) = &source {
         reader = encode(reader, source, &mut shapes)?;
     }
-    let mut load = Load::new(name, reader.schema(), Deleted::Kept)?;
-    load.time_mark = b'T';
+    let mut load = Load::new(name, reader.schema(), Deleted::Kept)?.for_layer();
     let mut ids = reader.schema().find(ID).map(|field| KeyValues::new(vec![field.clone()]));
     let mut reader = reader.first_pass(&std::env::temp_dir(), |block| {
         ids.iter_mut().for_each(|ids| block.records().for_each(|record| ids.take(record)));

@@ -2,6 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use crate::format::sql::{Dialect, SqlType, Table};
 use crate::table::{Class, Column, Record, Value};
 
 /// Takes 16 bytes for each record that has a value.
@@ -90,9 +91,9 @@ impl KeyValues {
     /// Why they are no primary key, if they are none.
     pub fn flaw(&self) -> Option<&'static str> {
         let flaws = [
-            (self.has_blank, "some are blank"),
-            (self.has_repeat, "some are repeated"),
-            (self.has_oddity, "some are not valid"),
+            (self.has_blank, "some values are blank"),
+            (self.has_repeat, "some values are repeated"),
+            (self.has_oddity, "some values are not valid"),
         ];
         flaws.into_iter().find_map(|(has, flaw)| has.then_some(flaw))
     }
@@ -110,6 +111,24 @@ impl KeyValues {
     /// How many different ones there are.
     pub fn distinct(&self) -> usize {
         self.values.len()
+    }
+
+    /// The names that the fields have as columns of `table`.
+    pub fn names_in(&self, table: &Table) -> Vec<String> {
+        self.columns.iter().map(|field| table.columns[field.index()].name.clone()).collect()
+    }
+
+    /// Makes the fields the primary key of `table`.
+    pub fn make_primary(&self, dialect: Dialect, table: &mut Table) {
+        for field in &self.columns {
+            let column = &mut table.columns[field.index()];
+            // SQLite would keep the rows in the order of an INTEGER key, and not in their own.
+            if dialect == Dialect::Sqlite && column.sql_type == SqlType::Integer && !self.rises {
+                column.sql_type = SqlType::BigInt;
+            }
+            column.required = true;
+        }
+        table.set_primary_key(&self.names_in(table));
     }
 
     /// How many different ones `parent` lacks.

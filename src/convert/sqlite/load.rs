@@ -1,10 +1,13 @@
 //! From records to rows. A first pass finds the types under which SQLite changes none of the values.
 
+use bstr::ByteSlice;
 use rusqlite::Statement;
 use rusqlite::types::ValueRef;
 
-use super::{Change, KeyValues};
-use crate::format::sql::{Cell, Dialect, Outgoing, SqlColumn, SqlType, Table, column, sqlite};
+use super::Change;
+use crate::format::sql::{
+    Cell, Dialect, Outgoing, SqlColumn, SqlType, Table, column, profile, sqlite,
+};
 use crate::stream::Reader;
 use crate::table::{Block, Error, Family, Fit, Record, Result, Schema, notice};
 
@@ -26,8 +29,8 @@ pub struct Load {
     name: String,
     fields: Vec<Outgoing>,
     deleted: Deleted,
-    /// What stands between the date and the time of a timestamp.
-    pub time_mark: u8,
+    /// Set for a layer of a GeoPackage: whether each field's numbers have all been doubles so far.
+    layer_doubles: Option<Vec<bool>>,
 }
 
 impl Load {
@@ -39,6 +42,8 @@ impl Load {
         } else if fields.len() > MOST_COLUMNS {
             let found = format!("a table of SQLite holds {MOST_COLUMNS} columns");
             return Err(Error::data(found + "; dbfield keep picks some"));
+        } else if name.to_ascii_lowercase().starts_with("sqlite_") {
+            return Err(Error::data(format!("SQLite keeps names such as '{name}' for itself")));
         }
         let named = Table::new(Dialect::Sqlite, name, fields).columns;
         let outgoing = fields.iter().zip(named).map(|(field, SqlColumn { name, .. })| {
@@ -48,7 +53,13 @@ impl Load {
             }
             Outgoing::new(field, SqlColumn { name, ..SqlColumn::noted_on(field) })
         });
-        Ok(Self { name: name.into(), fields: outgoing.collect(), deleted, time_mark: b' ' })
+        Ok(Self { name: name.into(), fields: outgoing.collect(), deleted, layer_doubles: None })
+    }
+
+    /// The same for a layer of a GeoPackage, whose timestamps have a T and whose fractions are doubles.
+    pub fn for_layer(self) -> Self {
+        let is_number = |field: &Outgoing| field.column.sql_type.is_number();
+        Self { layer_doubles: Some(self.fields.iter().map(is_number).collect()), ..self }
     }
 
     fn columns(&self) -> Vec<SqlColumn> {
@@ -74,8 +85,11 @@ impl Load {
             if record.is_deleted() {
                 notice::deleted_records("written", record.number);
             }
-            for field in &mut self.fields {
+            for (index, field) in self.fields.iter_mut().enumerate() {
                 let cell = field.cell(record, &mut text)?;
+                if let Some(doubles) = &mut self.layer_doubles {
+                    doubles[index] = doubles[index] && cell.bytes().is_none_or(spells_double);
+                }
                 field.profile.take(cell);
             }
         }
@@ -84,32 +98,18 @@ impl Load {
 
     /// The table, without keys, that holds all that the survey has seen.
     pub fn settle(&mut self, fit: Fit) -> Table {
-        for Outgoing { field, column, profile } in &mut self.fields {
+        for (index, Outgoing { field, column, profile }) in self.fields.iter_mut().enumerate() {
             column.sql_type = column.sql_type.holding(profile);
             if field.kind.family() != Family::Text && column.sql_type == SqlType::Text {
                 let found = format!("some cell is not a valid {}", field.kind.family());
                 notice::warn(Error::data(found + ", so the column is text").in_field(&field.name));
             }
-            column.keeps_doubles = sqlite::can_keep_doubles(column, profile, fit);
+            let has_doubles = self.layer_doubles.as_ref().is_some_and(|doubles| doubles[index]);
+            column.keeps_doubles = has_doubles || sqlite::can_keep_doubles(column, profile, fit);
             column.required &= !profile.has_null;
             column.key = None;
         }
         Table { name: self.name.clone(), columns: self.columns(), ..Table::default() }
-    }
-
-    /// Makes the fields of `key` the primary key of `table`.
-    pub fn set_primary_key(table: &mut Table, key: &KeyValues) {
-        let mut names = Vec::new();
-        for field in key.columns() {
-            let column = &mut table.columns[field.index()];
-            // SQLite would keep the rows in the order of an INTEGER key, and not in their own.
-            if column.sql_type == SqlType::Integer && !key.rises() {
-                column.sql_type = SqlType::BigInt;
-            }
-            column.required = true;
-            names.push(column.name.clone());
-        }
-        table.set_primary_key(&names);
     }
 
     /// The second pass, into the table that has been made meanwhile.
@@ -140,10 +140,11 @@ impl Load {
                 let column = &field.column;
                 match field.cell(record, text)? {
                     Cell::Text(moment)
-                        if column.sql_type == SqlType::Timestamp && self.time_mark != b' ' =>
+                        if column.sql_type == SqlType::Timestamp
+                            && self.layer_doubles.is_some() =>
                     {
                         let mut marked = moment.to_vec();
-                        marked.iter_mut().skip(10).take(1).for_each(|mark| *mark = self.time_mark);
+                        marked.iter_mut().skip(10).take(1).for_each(|mark| *mark = b'T');
                         insert.raw_bind_parameter(place, ValueRef::Text(&marked))?
                     }
                     cell => insert.raw_bind_parameter(place, stored(cell, column))?,
@@ -152,6 +153,14 @@ impl Load {
         }
         Ok(insert.raw_execute().map(drop)?)
     }
+}
+
+/// Whether `text` is some double, perhaps with the needless decimals that a shapefile gives it.
+fn spells_double(text: &[u8]) -> bool {
+    let Some(number) = profile::number(text) else { return text.ends_with(b"Infinity") };
+    let (decimals, digits) = (number.decimals_needed(), text.trim_end_with(|last| last == '0'));
+    profile::survives_double(number)
+        || decimals > 0 && format!("{:.decimals$}", number.to_f64()).as_bytes() == digits
 }
 
 /// Numbers are converted here, since SQLite does not always find the nearest double to a text.

@@ -51,9 +51,9 @@ pub(super) fn write(reader: Reader, path: &Path, name: &str, fit: Fit) -> Result
     if let Some(mut key) = key {
         key.finish();
         match key.flaw() {
-            None => Load::set_primary_key(&mut table, &key),
+            None => key.make_primary(Dialect::Sqlite, &mut table),
             Some(flaw) => notice::warn(
-                Error::data(format!("of these values {flaw}, so the table gets no primary key"))
+                Error::data(format!("{flaw}, so the table gets no primary key"))
                     .in_field(&key.columns()[0].name),
             ),
         }
