@@ -35,6 +35,11 @@ impl Declaration {
             && (names::same(name, heading) || name.ends_with(|last: char| last.is_ascii_digit()))
     }
 
+    /// Whether it states the width of `column`, one of `columns`.
+    pub fn fixes(&self, column: &Column, columns: &Schema) -> bool {
+        !self.is_fitted && self.place(columns).is_ok_and(|place| place == column.index())
+    }
+
     /// The position of its column.
     pub(super) fn place(&self, columns: &Schema) -> Result<usize> {
         let in_option = |error: Error| Error::usage(format!("--type: {}", error.message()));

@@ -45,8 +45,11 @@ pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
         ("parse_date" | "format_date", 2) => {
             let check =
                 |format: &[u8]| dates::write_formatted(Default::default(), format, &mut Vec::new());
+            let arguments =
+                if name == "format_date" { with_date_first(arguments, at)? } else { arguments };
             with_pattern(name, arguments, check, at)
         }
+        ("add_seconds", 2) => Term::call(name, with_date_first(arguments, at)?, at),
         (_, count) if is_among(SPECIAL_FORMS, name) => Err(CompileError::arity(name, count, at)),
         _ if Function::named(name).next().is_some() => Term::call(name, arguments, at),
         _ => {
@@ -56,6 +59,14 @@ pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
             Err(CompileError::new(at, format!("no function {}{hint}", excerpt(name))))
         }
     }
+}
+
+/// Text input leaves a date with a time of day as text.
+fn with_date_first(mut arguments: Vec<Term>, at: usize) -> Result<Vec<Term>, CompileError> {
+    if arguments[0].family == Some(Family::Text) && arguments[0].node.as_constant().is_none() {
+        arguments[0] = Term::call("date", vec![arguments[0].clone()], at)?;
+    }
+    Ok(arguments)
 }
 
 /// A call whose second argument is a pattern, which is checked now if it is a constant.

@@ -1,5 +1,6 @@
 //! Functions on dates. A date meets a time of day as its midnight.
 
+use bstr::ByteSlice;
 use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
 use jiff::tz::Offset;
 use jiff::{SignedDuration, Span};
@@ -108,7 +109,10 @@ pub fn from_format<'a>(arguments: Arguments<'_, 'a>) -> Result<Value<'a>> {
     if text.is_empty() {
         return Ok(Value::Blank);
     }
-    let read = BrokenDownTime::parse(format, text).and_then(assemble).ok();
+    let read = |format: &[u8]| BrokenDownTime::parse(format, text).and_then(assemble).ok();
+    // As in C, %z takes +0100, +01:00, +01 and Z.
+    let other_zone = |zone| format.contains_str("%z").then(|| read(&format.replace("%z", zone)))?;
+    let read = read(format).or_else(|| ["%:::z", "Z"].into_iter().find_map(other_zone));
     // %Y takes 24 for the year 24, which nobody means who leaves out its zeros.
     let has_century = |date: DateTime| match date.year() {
         ..0 => false,

@@ -11,6 +11,8 @@ mod arithmetic;
 mod calls;
 mod columnar;
 mod compare;
+mod conditions;
+mod cursor;
 mod dates;
 mod functions;
 mod held;

@@ -1,6 +1,7 @@
 //! The grammar, by recursive descent, from the loosest operators to the tightest.
 
 use super::compare::Relation;
+use super::cursor::Cursor;
 use super::lexer::{self, Located, Token};
 use super::node::Node;
 use super::steps::{Purpose, RUNNING, Step, Steps, is_among};
@@ -23,7 +24,7 @@ pub fn assignments(
 ) -> Result<Vec<Step>, CompileError> {
     whole(source, schema, Some(purpose), |parser| {
         parser.assignment()?;
-        while parser.take(",") {
+        while parser.cursor.take(",") {
             parser.assignment()?;
         }
         Ok(std::mem::take(&mut parser.steps.list))
@@ -42,15 +43,14 @@ fn whole<T>(
         let steps = Steps::new(schema, purpose);
         let mut parser = Parser {
             source,
-            tokens: &tokens,
-            next: 0,
+            cursor: Cursor::new(&tokens),
             steps,
             depth: 0,
             bars_join,
             has_bare_field: false,
         };
-        let parsed = rule(&mut parser).and_then(|parsed| parser.finish().map(|()| parsed));
-        parsed.map_err(|error| (parser.next, error))
+        let parsed = rule(&mut parser).and_then(|parsed| parser.cursor.finish().map(|()| parsed));
+        parsed.map_err(|error| (parser.cursor.next, error))
     };
     attempt(true).or_else(|as_join| {
         attempt(false).map_err(|as_or| if as_or.0 > as_join.0 { as_or.1 } else { as_join.1 })
@@ -59,8 +59,7 @@ fn whole<T>(
 
 struct Parser<'a> {
     source: &'a str,
-    tokens: &'a [Located<'a>],
-    next: usize,
+    cursor: Cursor<'a>,
     steps: Steps<'a>,
     depth: usize,
     bars_join: bool,
@@ -68,38 +67,9 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn peek(&self) -> &'a Located<'a> {
-        &self.tokens[self.next.min(self.tokens.len() - 1)]
-    }
-
-    /// Passes over a symbol or a keyword, if it comes next.
-    fn take(&mut self, spelling: &str) -> bool {
-        let (Token::Word(word) | Token::Symbol(word)) = self.peek().token else { return false };
-        let found = word.eq_ignore_ascii_case(spelling);
-        self.next += usize::from(found);
-        found
-    }
-
-    fn expect(&mut self, spelling: &str) -> Result<(), CompileError> {
-        if self.take(spelling) { Ok(()) } else { Err(self.lacking(&format!("'{spelling}'"))) }
-    }
-
-    fn lacking(&self, wanted: &str) -> CompileError {
-        let place = if self.peek().token == Token::End { "at the end" } else { "here" };
-        CompileError::new(self.peek().at, format!("{wanted} is missing {place}"))
-    }
-
-    fn finish(&self) -> Result<(), CompileError> {
-        match self.peek().token {
-            Token::End => Ok(()),
-            Token::Symbol(")") => Err(CompileError::new(self.peek().at, "this ) has no opening (")),
-            _ => Err(self.lacking("an operator, such as 'and' or 'or',")),
-        }
-    }
-
     fn nested(&mut self, parse: fn(&mut Self) -> Built) -> Built {
         if self.depth > DEEPEST {
-            return Err(too_deep(self.peek().at));
+            return Err(too_deep(self.cursor.peek().at));
         }
         self.depth += 1;
         let term = parse(self);
@@ -108,19 +78,19 @@ impl<'a> Parser<'a> {
     }
 
     fn assignment(&mut self) -> Result<(), CompileError> {
-        let by_number = self.take("#");
-        let name = match &self.peek().token {
+        let by_number = self.cursor.take("#");
+        let name = match &self.cursor.peek().token {
             Token::Number(number) if by_number => format!("#{number}"),
             Token::Word(name) | Token::Number(name) => name.to_string(),
             Token::Field(name) | Token::DoubleQuoted(name) => name.clone(),
-            _ => return Err(self.lacking("the name of a field")),
+            _ => return Err(self.cursor.lacking("the name of a field")),
         };
-        if self.tokens[self.next + 1].token == Token::Symbol("(") {
-            return Err(self.lacking("a name for the result, as in TOTAL = ...,"));
+        if self.cursor.rest()[1].token == Token::Symbol("(") {
+            return Err(self.cursor.lacking("a name for the result, as in TOTAL = ...,"));
         }
-        let role = self.steps.begin(name, self.peek().at)?;
-        self.next += 1;
-        self.expect("=")?;
+        let role = self.steps.begin(name, self.cursor.peek().at)?;
+        self.cursor.advance();
+        self.cursor.expect("=")?;
         self.has_bare_field = false;
         let value = self.expression()?;
         self.steps.end(role, value);
@@ -133,10 +103,14 @@ impl<'a> Parser<'a> {
 
     /// A run of `or` if `any` is set, and else of `and`.
     fn junction(&mut self, any: bool) -> Built {
-        let (at, mut terms) = (self.peek().at, Vec::new());
+        let (at, mut terms) = (self.cursor.peek().at, Vec::new());
         loop {
             let term = if any { self.junction(false) } else { self.negation() }?;
-            let more = if any { self.take("or") || self.take("||") } else { self.take("and") };
+            let more = if any {
+                self.cursor.take("or") || self.cursor.take("||")
+            } else {
+                self.cursor.take("and")
+            };
             if !more && terms.is_empty() {
                 return Ok(term);
             }
@@ -148,7 +122,7 @@ impl<'a> Parser<'a> {
     }
 
     fn negation(&mut self) -> Built {
-        if self.take("not") {
+        if self.cursor.take("not") {
             return self.nested(Self::negation)?.not();
         }
         let subject = self.operation(0)?;
@@ -156,29 +130,29 @@ impl<'a> Parser<'a> {
     }
 
     fn comparison(&mut self, subject: Term) -> Built {
-        let Located { token, at } = self.peek();
+        let Located { token, at } = self.cursor.peek();
         if let Token::Symbol(symbol) = token
             && let Some(relation) = Relation::from_symbol(symbol)
         {
-            self.next += 1;
+            self.cursor.advance();
             return subject.compare(relation, self.operation(0)?);
         }
-        let is = self.take("is");
-        let negated = self.take("not");
+        let is = self.cursor.take("is");
+        let negated = self.cursor.take("not");
         let test = if is {
             self.is(subject, *at)
-        } else if self.take("in") {
-            self.expect("(")?;
+        } else if self.cursor.take("in") {
+            self.cursor.expect("(")?;
             subject.among(self.list()?)
-        } else if self.take("between") {
+        } else if self.cursor.take("between") {
             self.between(subject)
-        } else if self.take("like") {
+        } else if self.cursor.take("like") {
             self.like(subject, false, *at)
-        } else if self.take("ilike") {
+        } else if self.cursor.take("ilike") {
             self.like(subject, true, *at)
         } else if negated {
-            Err(self.lacking("'in', 'between' or 'like'"))
-        } else if self.take("$") {
+            Err(self.cursor.lacking("'in', 'between' or 'like'"))
+        } else if self.cursor.take("$") {
             Term::call("$", vec![subject, self.operation(0)?], *at)
         } else {
             Ok(subject)
@@ -187,24 +161,24 @@ impl<'a> Parser<'a> {
     }
 
     fn is(&mut self, subject: Term, at: usize) -> Built {
-        if ["blank", "null", "empty"].iter().any(|word| self.take(word)) {
+        if ["blank", "null", "empty"].iter().any(|word| self.cursor.take(word)) {
             return Term::call("isblank", vec![subject], at);
         }
-        let truth = ["true", "false"].into_iter().find(|word| self.take(word));
-        let truth = named_constant(truth.ok_or_else(|| self.lacking("'blank'"))?, at);
+        let truth = ["true", "false"].into_iter().find(|word| self.cursor.take(word));
+        let truth = named_constant(truth.ok_or_else(|| self.cursor.lacking("'blank'"))?, at);
         let test = subject.compare(Relation::EQUAL, truth)?;
         Term::first_present(vec![test, named_constant("false", at)], at)
     }
 
     fn between(&mut self, subject: Term) -> Built {
         let low = self.operation(0)?;
-        self.expect("and")?;
+        self.cursor.expect("and")?;
         subject.between(low, self.operation(0)?)
     }
 
     fn like(&mut self, subject: Term, ignore_case: bool, at: usize) -> Built {
         let mut arguments = vec![subject, self.operation(0)?];
-        if self.take("escape") {
+        if self.cursor.take("escape") {
             arguments.push(self.operation(0)?);
         }
         if ignore_case {
@@ -217,11 +191,11 @@ impl<'a> Parser<'a> {
     fn operation(&mut self, level: usize) -> Built {
         let Some(symbols) = LEVELS.get(level) else { return self.signed() };
         let mut term = self.operation(level + 1)?;
-        while let Located { token: Token::Symbol(symbol), at } = self.peek()
+        while let Located { token: Token::Symbol(symbol), at } = self.cursor.peek()
             && symbols.contains(symbol)
             && (self.bars_join || *symbol != "||")
         {
-            self.next += 1;
+            self.cursor.advance();
             let sides = vec![term, self.operation(level + 1)?];
             if *symbol == "||" && sides.iter().any(|side| side.family == Some(Family::Logical)) {
                 return Err(CompileError::new(
@@ -235,14 +209,14 @@ impl<'a> Parser<'a> {
     }
 
     fn signed(&mut self) -> Built {
-        let at = self.peek().at;
-        if self.take("-") {
+        let at = self.cursor.peek().at;
+        if self.cursor.take("-") {
             return self.nested(Self::signed)?.negative(at);
-        } else if self.take("+") {
+        } else if self.cursor.take("+") {
             return self.nested(Self::signed)?.into_family(Family::Number);
         }
-        let (base, at) = (self.operand()?, self.peek().at);
-        if self.take("^") {
+        let (base, at) = (self.operand()?, self.cursor.peek().at);
+        if self.cursor.take("^") {
             Term::call("^", vec![base, self.nested(Self::signed)?], at)
         } else {
             Ok(base)
@@ -250,19 +224,19 @@ impl<'a> Parser<'a> {
     }
 
     fn operand(&mut self) -> Built {
-        let &Located { ref token, at } = self.peek();
-        self.next += 1;
-        match (token, &self.peek().token) {
+        let &Located { ref token, at } = self.cursor.peek();
+        self.cursor.advance();
+        match (token, &self.cursor.peek().token) {
             (Token::Symbol("("), _) => {
                 let term = self.expression()?;
-                self.expect(")").map(|()| term)
+                self.cursor.expect(")").map(|()| term)
             }
             (Token::Symbol("#"), Token::Number(number)) => {
-                self.next += 1;
+                self.cursor.advance();
                 self.steps.field(&format!("#{number}"), at)
             }
             (Token::Word(name), Token::Symbol("(")) if !name.eq_ignore_ascii_case("case") => {
-                self.next += 1;
+                self.cursor.advance();
                 self.call(&name.to_ascii_lowercase(), at)
             }
             (Token::Word(word), _) => self.word(word, at),
@@ -273,8 +247,8 @@ impl<'a> Parser<'a> {
             (Token::Field(name), _) => self.steps.field(name, at),
             (Token::Date(date), _) => Term::date(date.trim_start_matches('^'), at),
             _ => {
-                self.next -= 1;
-                Err(self.lacking("a value or a field"))
+                self.cursor.next -= 1;
+                Err(self.cursor.lacking("a value or a field"))
             }
         }
     }
@@ -282,9 +256,9 @@ impl<'a> Parser<'a> {
     /// A field of the table comes before a keyword of the same name.
     fn word(&mut self, word: &str, at: usize) -> Built {
         let keyword = word.to_ascii_lowercase();
-        match (&*keyword, &self.peek().token) {
+        match (&*keyword, &self.cursor.peek().token) {
             ("date" | "timestamp", Token::Text(date)) => {
-                self.next += 1;
+                self.cursor.advance();
                 Term::date(date, at)
             }
             _ if self.steps.knows(word) => {
@@ -294,7 +268,7 @@ impl<'a> Parser<'a> {
             ("true" | "false" | "null" | "blank", _) => Ok(named_constant(&keyword, at)),
             ("case", _) => self.case(at),
             _ => self.steps.field(word, at).map_err(|error| {
-                let before = self.next.checked_sub(2).map(|index| &self.tokens[index].token);
+                let before = self.cursor.before_last();
                 let may_be_text = matches!(before, Some(Token::Symbol("=" | "<>")));
                 let advice = if may_be_text { " (text goes in quotes)" } else { "" };
                 CompileError::new(at, error.message + advice)
@@ -304,16 +278,19 @@ impl<'a> Parser<'a> {
 
     /// What follows the opening bracket of a call.
     fn call(&mut self, name: &str, at: usize) -> Built {
-        let end = lexer::end_of_argument(&self.tokens[self.next..]);
+        let end = lexer::end_of_argument(self.cursor.rest());
         let is_aggregate = self.steps.enter(name, end.token == Token::Symbol(","), at)?;
         // SQL's count(*) and count(distinct X).
         let is_count = is_aggregate && name == "count";
-        let is_distinct = is_count && !self.steps.knows("distinct") && self.take("distinct");
-        if is_count && self.take("*") {
-            return self.expect(")").and_then(|()| self.steps.aggregate(name, Vec::new(), "", at));
+        let is_distinct = is_count && !self.steps.knows("distinct") && self.cursor.take("distinct");
+        if is_count && self.cursor.take("*") {
+            return self
+                .cursor
+                .expect(")")
+                .and_then(|()| self.steps.aggregate(name, Vec::new(), "", at));
         }
-        let spelling = &self.source[self.peek().at..end.at];
-        let arguments = if self.take(")") { Vec::new() } else { self.list()? };
+        let spelling = &self.source[self.cursor.peek().at..end.at];
+        let arguments = if self.cursor.take(")") { Vec::new() } else { self.list()? };
         if is_aggregate {
             self.steps.aggregate(
                 if is_distinct { "distinct" } else { name },
@@ -343,27 +320,27 @@ impl<'a> Parser<'a> {
     /// Expressions with commas between them, and the closing bracket.
     fn list(&mut self) -> Result<Vec<Term>, CompileError> {
         let mut terms = vec![self.expression()?];
-        while self.take(",") {
+        while self.cursor.take(",") {
             terms.push(self.expression()?);
         }
-        self.expect(")").map(|()| terms)
+        self.cursor.expect(")").map(|()| terms)
     }
 
     fn case(&mut self, at: usize) -> Built {
-        let subject = if self.take("when") { None } else { Some(self.expression()?) };
+        let subject = if self.cursor.take("when") { None } else { Some(self.expression()?) };
         if subject.is_some() {
-            self.expect("when")?;
+            self.cursor.expect("when")?;
         }
         let (mut conditions, mut values) = (Vec::new(), Vec::new());
-        while values.is_empty() || self.take("when") {
+        while values.is_empty() || self.cursor.take("when") {
             conditions.push(self.expression()?);
-            self.expect("then")?;
+            self.cursor.expect("then")?;
             values.push(self.expression()?);
         }
-        if self.take("else") {
+        if self.cursor.take("else") {
             values.push(self.expression()?);
         }
-        self.expect("end")?;
+        self.cursor.expect("end")?;
         if let Some(subject) = subject {
             conditions = subject.equals_each(conditions)?;
         }

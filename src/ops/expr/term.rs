@@ -1,16 +1,14 @@
 //! Builds the tree from the bottom up, checking types and size as it goes.
 
-use super::compare::{Relation, unpadded};
 use super::functions::Function;
 use super::node::Node;
-use super::quick::QuickTest;
 use super::{CompileError, dates};
 use crate::table::{Column, Decimal, Family, Number, Value, excerpt};
 
 /// How far operations and brackets may nest.
 pub const DEEPEST: usize = 200;
 /// The most operations and operands. `between`, `in` and `case` count their subject for each test.
-const LARGEST: usize = 200_000;
+pub const LARGEST: usize = 200_000;
 
 pub type Built = Result<Term, CompileError>;
 
@@ -22,20 +20,20 @@ pub struct Term {
     pub family: Option<Family>,
     /// Its offset in the source.
     pub at: usize,
-    extent: Extent,
+    pub extent: Extent,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Extent {
+pub struct Extent {
     depth: usize,
-    size: usize,
+    pub size: usize,
 }
 
 impl Extent {
     const LEAF: Self = Self { depth: 0, size: 1 };
 
     /// That of a node over `terms`, if it is within the limits.
-    fn over<'a>(
+    pub fn over<'a>(
         terms: impl IntoIterator<Item = &'a Term>,
         at: usize,
     ) -> Result<Self, CompileError> {
@@ -55,11 +53,11 @@ pub fn too_deep(at: usize) -> CompileError {
     CompileError::new(at, format!("the expression nests more than {DEEPEST} deep; do it in steps"))
 }
 
-fn too_large(at: usize) -> CompileError {
+pub fn too_large(at: usize) -> CompileError {
     CompileError::new(at, format!("the expression has more than {LARGEST} parts; do it in steps"))
 }
 
-fn nodes(terms: Vec<Term>) -> Vec<Node> {
+pub fn nodes(terms: Vec<Term>) -> Vec<Node> {
     terms.into_iter().map(|term| term.node).collect()
 }
 
@@ -186,92 +184,6 @@ impl Term {
             }
             _ => Self::call("-", vec![Self::number("0", at)?, term], at),
         }
-    }
-
-    pub fn not(self) -> Built {
-        let term = self.into_family(Family::Logical)?;
-        let extent = Extent::over([&term], term.at)?;
-        Ok(Self { node: Node::Not(Box::new(term.node)), extent, ..term })
-    }
-
-    /// `or` if `decisive` is true, and `and` if it is false.
-    pub fn junction(decisive: bool, terms: Vec<Self>, at: usize) -> Built {
-        let extent = Extent::over(&terms, at)?;
-        let terms = terms.into_iter().map(|term| term.into_family(Family::Logical));
-        let node = Node::Junction { decisive, terms: nodes(terms.collect::<Result<_, _>>()?) };
-        Ok(Self { node, family: Some(Family::Logical), at, extent })
-    }
-
-    pub fn compare(self, relation: Relation, other: Self) -> Built {
-        let (at, extent) = (self.at, Extent::over([&self, &other], self.at)?);
-        let is_text = |term: &Self| matches!(term.node, Node::Text(_));
-        let gives_way = self.is_untyped() || is_text(&self) && !other.is_untyped();
-        let family = if gives_way { other.family } else { self.family };
-        let side = |term: Self| {
-            let term = match (term.family, family, &term.node) {
-                (Some(_), Some(Family::Number), Node::Text(text)) if text.is_empty() => {
-                    Self::blank(term.at)
-                }
-                (Some(_), Some(family), _) => term.into_family(family)?,
-                _ => term,
-            };
-            match term.node {
-                Node::Constant(Value::Blank) => Err(CompileError::new(
-                    term.at,
-                    "nothing compares with a blank; write X is blank",
-                )),
-                node => Ok(node),
-            }
-        };
-        let sides = [side(self)?, side(other)?];
-        let quick = |field: &Node, relation, constant: &Node| {
-            QuickTest::new(field.as_field()?, relation, constant.as_constant()?)
-        };
-        let test = quick(&sides[0], relation, &sides[1])
-            .or_else(|| quick(&sides[1], relation.mirrored(), &sides[0]));
-        let node = Node::Compare { relation, sides: Box::new(sides) };
-        let node = match test {
-            Some(test) => Node::Quick { test, otherwise: Box::new(node) },
-            None => node,
-        };
-        Ok(Self { node, family: Some(Family::Logical), at, extent })
-    }
-
-    pub fn between(self, low: Self, high: Self) -> Built {
-        let (at, above) = (self.at, self.clone().compare(Relation::AT_LEAST, low)?);
-        Self::junction(false, vec![above, self.compare(Relation::AT_LEAST.mirrored(), high)?], at)
-    }
-
-    /// Compares a copy of the term with each of `candidates`.
-    pub fn equals_each(&self, candidates: Vec<Self>) -> Result<Vec<Self>, CompileError> {
-        if self.extent.size.saturating_mul(candidates.len()) > LARGEST {
-            return Err(too_large(self.at));
-        }
-        candidates.into_iter().map(|other| self.clone().compare(Relation::EQUAL, other)).collect()
-    }
-
-    pub fn among(self, list: Vec<Self>) -> Built {
-        /// A few comparisons are quicker than a look-up.
-        const LONGEST_COMPARED: usize = 4;
-        let is_constant =
-            |term: &Self| !matches!(term.node.as_constant(), None | Some(Value::Blank));
-        let family =
-            self.family.filter(|_| list.len() > LONGEST_COMPARED && list.iter().all(is_constant));
-        let Some(family) = family.filter(|_| !self.is_untyped()) else {
-            return Self::junction(true, self.equals_each(list)?, self.at);
-        };
-        let key = |term: Self| {
-            let (term, mut key) = (term.into_family(family)?, Vec::new());
-            term.node
-                .as_constant()
-                .into_iter()
-                .for_each(|value| unpadded(value).write_key(&mut key));
-            Ok(key)
-        };
-        let keys = list.into_iter().map(key).collect::<Result<_, CompileError>>()?;
-        let extent = Extent::over([&self], self.at)?;
-        let node = Node::Among { subject: Box::new(self.node), keys, buffer: Vec::new() };
-        Ok(Self { node, family: Some(Family::Logical), at: self.at, extent })
     }
 
     /// The first of `values` whose condition is true. A value beyond the conditions is the default.

@@ -1,6 +1,6 @@
 //! The field that some values need.
 
-use crate::table::calendar::Time;
+use crate::table::calendar::{self, Time};
 use crate::table::fit::{self, Digits};
 use crate::table::{
     CLASSIC_TEXT_WIDTH, Class, Encoding, Family, Field, Kind, Number, Numeral, Value,
@@ -94,7 +94,7 @@ impl Need {
                 self.seen.has_time |= moment.time() != Time::midnight() || self.is_fresh();
             }
             (Family::Date, Value::Text(text)) => {
-                let moment = crate::table::calendar::parse_datetime(text.bytes.trim_ascii());
+                let moment = calendar::parse_datetime(text.bytes.trim_ascii());
                 self.seen.has_time |= moment.is_some_and(|it| it.time() != Time::midnight());
             }
             (Family::Text | Family::Binary, _) => self.take_text(value),
@@ -193,14 +193,18 @@ impl Need {
         let (Field { kind, width, decimals, .. }, seen) = (&self.field, self.seen);
         let holds = |room: Digits| room.union(seen.digits) == room;
         let (width, decimals) = (*width, usize::from(*decimals));
+        // The digits that a signed binary number always has room for.
+        let binary_digits = (8 * width).saturating_sub(1) * 3 / 10;
         match kind.class() {
             Class::Text | Class::Varchar | Class::Varbinary | Class::Float => seen.longest <= width,
             Class::Numeric => {
                 let whole = width.saturating_sub(decimals + usize::from(decimals > 0));
                 holds(Digits { whole, decimals })
             }
-            Class::Integer => holds(Digits { whole: 9, decimals: 0 }),
-            Class::Currency => holds(Digits { whole: 14, decimals }),
+            Class::Integer => holds(Digits { whole: binary_digits, decimals: 0 }),
+            Class::Currency => {
+                holds(Digits { whole: binary_digits.saturating_sub(decimals), decimals })
+            }
             Class::Date => !seen.has_time,
             Class::Double | Class::Logical | Class::Timestamp => true,
             Class::Memo | Class::Blob | Class::Unknown => true,

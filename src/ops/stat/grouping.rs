@@ -5,9 +5,9 @@
 //! groups. The records of those go to a sorter, which brings each group's together, among the groups
 //! of the table and in the order of their keys.
 
+use super::collector::{Collector, Unsorted};
 use super::measure::{Measure, Readings};
 use super::ordered::{Ordered, held_payload};
-use super::ranking::{Ranker, Unsorted};
 use super::table::{Heads, Table};
 use crate::ops::keys::{BATCH, Blanks, Dictionary, Keys};
 use crate::ops::sort::{SortKeys, Sorter, numbered};
@@ -26,8 +26,8 @@ pub struct Grouping<'a> {
     table: Table<'a>,
     empty: Table<'a>,
     sorter: Sorter,
-    /// The values of the measures that are sorted, if there are any.
-    values: Option<Sorter>,
+    /// The values of the measures that are sorted.
+    values: Collector,
 }
 
 impl<'a> Grouping<'a> {
@@ -41,7 +41,7 @@ impl<'a> Grouping<'a> {
         let (schema, name) = (reader.schema().clone(), reader.name().to_owned());
         let is_sorted = measures.iter().any(|measure| measure.is_sorted);
         let budget = &Budget { bytes: budget.bytes >> u8::from(is_sorted), ..budget.clone() };
-        let mut values = is_sorted.then(|| Sorter::new(budget));
+        let (mut values, allowance) = Collector::new(measures, budget);
         let empty = Table::new(&schema, keys, measures)?;
         let Table { heads, mut figures } = empty.clone();
         let finder = Turns::new(Finder::new(heads, keys, budget));
@@ -50,14 +50,17 @@ impl<'a> Grouping<'a> {
             start: |batch: &mut Batch| reader.read_at_most(&mut batch.records, BATCH),
             work: |batch: &mut Batch, turn: parallel::Turn| {
                 let read = batch.read(keys, measures).in_file(&name);
-                finder.take(turn.ticket, |finder| read.and_then(|()| finder.find_groups(batch)))
+                finder.take(turn.ticket, |finder| read.and_then(|()| finder.find_groups(batch)))?;
+                let Batch { records, groups, readings, unsorted, .. } = batch;
+                unsorted.read((records.block(), groups), measures, readings, &allowance);
+                Ok(())
             },
             finish: |batch: &mut Batch| {
                 records += batch.records.len() as u64;
                 for (extent, readings) in extents.iter_mut().zip(&batch.readings) {
                     *extent = extent.union(readings.extent);
                 }
-                values.iter_mut().try_for_each(|values| batch.unsorted.send(values))?;
+                values.take(&mut batch.unsorted, &batch.groups, &batch.readings)?;
                 figures.resize(batch.groups_so_far);
                 figures.add_block(batch.records.block(), &batch.groups, &batch.readings)
             },
@@ -79,7 +82,10 @@ impl<'a> Grouping<'a> {
 
     /// Ends the input, and sorts the groups.
     pub fn into_ordered(self) -> Result<Ordered<'a>> {
-        Ordered::new(self.table, self.empty, self.sorter, self.values.map(Ranker::new).transpose()?)
+        let is_sorted = self.measures.iter().any(|measure| measure.is_sorted);
+        let ranker =
+            is_sorted.then(|| self.values.finish(self.measures, &self.table)).transpose()?;
+        Ordered::new(self.table, self.empty, self.sorter, ranker)
     }
 }
 
@@ -113,7 +119,6 @@ impl Batch {
         for (measure, readings) in measures.iter().zip(&mut self.readings) {
             measure.read_block(block, readings)?;
         }
-        self.unsorted.read(block, measures, &self.readings);
         Ok(())
     }
 }

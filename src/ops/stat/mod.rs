@@ -4,6 +4,7 @@
 //! the number of threads or the memory at hand.
 
 mod big;
+mod collector;
 mod compute;
 mod counts;
 mod extremes;

@@ -46,8 +46,11 @@ impl Stretch<'_> {
     fn rank(&mut self, held: &Table, ranker: &mut Ranker) -> Result<()> {
         let mut rankings = std::mem::take(&mut self.rankings);
         rankings.clear();
-        for tally in self.places.iter().flat_map(|&place| self.group(held, place).tallies()) {
-            rankings.push(ranker.rank(tally.measure, tally.count)?);
+        for &place in &self.places {
+            let number = if let GroupRef::Held(number) = place { Some(number) } else { None };
+            for (index, tally) in self.group(held, place).tallies().enumerate() {
+                rankings.push(ranker.rank(index, tally.measure, number, tally.count)?);
+            }
         }
         self.rankings = rankings;
         Ok(())

@@ -1,70 +1,13 @@
 //! What takes all the values of a group in order: quantiles, the mode, and how many differ.
-//!
-//! Each value goes to one sorter, under the key of its group, the number of its measure and its own
-//! key. So the values come out in the order that the groups are written, and none is held. The
-//! tallies know how many each group has.
 
 use super::big::Big;
 use super::figures::Figure;
-use super::measure::{Measure, Readings};
-use crate::ops::expr::{Held, moment, pack, unpack};
-use crate::ops::keys::write_ordered_key;
-use crate::ops::sort::{Queue, SortKeys, Sorter};
+use super::measure::Measure;
+use crate::ops::expr::{Held, moment, unpack};
+use crate::ops::sort::{Queue, Sorter};
+use crate::stream::parallel;
 use crate::table::calendar::{self, Time};
-use crate::table::{Block, Column, Decimal, Number, Result, Value};
-
-/// Appends what tells the values of one measure from those of the others.
-#[inline]
-fn write_tag(index: usize, measures: usize, key: &mut Vec<u8>) {
-    match measures {
-        1 => {}
-        ..=256 => key.push(index as u8),
-        _ => key.extend_from_slice(&index.to_be_bytes()),
-    }
-}
-
-/// The values of a block, ready for the sorter.
-pub struct Unsorted {
-    group_keys: SortKeys,
-    bytes: Vec<u8>,
-    /// Where the key and the value of each item end.
-    ends: Vec<[usize; 2]>,
-}
-
-impl Unsorted {
-    pub fn new(keys: &[Column]) -> Self {
-        Self { group_keys: SortKeys::ascending(keys), bytes: Vec::new(), ends: Vec::new() }
-    }
-
-    pub fn read(&mut self, block: Block, measures: &[Measure], readings: &[Readings]) {
-        let Self { group_keys, bytes, ends } = self;
-        bytes.clear();
-        ends.clear();
-        let sorted = measures.iter().zip(readings).enumerate().filter(|(_, (it, _))| it.is_sorted);
-        for (tag, (measure, readings)) in sorted {
-            for (index, record) in block.records().enumerate() {
-                let value = readings.value(measure, block, index);
-                if !value.is_blank() {
-                    bytes.extend_from_slice(group_keys.of(record));
-                    write_tag(tag, measures.len(), bytes);
-                    write_ordered_key(value, bytes);
-                    let key_end = bytes.len();
-                    pack(value, bytes);
-                    ends.push([key_end, bytes.len()]);
-                }
-            }
-        }
-    }
-
-    pub fn send(&self, sorter: &mut Sorter) -> Result<()> {
-        let mut start = 0;
-        for &[key_end, end] in &self.ends {
-            sorter.push(&self.bytes[start..key_end], &self.bytes[key_end..end])?;
-            start = end;
-        }
-        Ok(())
-    }
-}
+use crate::table::{Decimal, Number, Result, Value};
 
 /// What the order of one measure's values in one group has shown.
 #[derive(Clone, Debug, Default)]
@@ -83,24 +26,79 @@ struct Between {
     values: [Held; 2],
 }
 
+/// The numbers of one measure in units of its last decimal: by group, and in order within each.
+pub struct SortedUnits {
+    units: Vec<i64>,
+    /// Where each group ends.
+    ends: Vec<usize>,
+}
+
+impl SortedUnits {
+    /// Sorts `unsorted`, each of which is of one of `groups`. Those are numbered below `count`.
+    pub fn new(groups: &[u32], unsorted: &[i64], count: usize) -> Self {
+        // Each is first a size, then a start, and moves to the end as its group is filled.
+        let (mut ends, mut units) = (vec![0; count], vec![0; unsorted.len()]);
+        groups.iter().for_each(|&group| ends[group as usize] += 1);
+        ends.iter_mut().fold(0, |start, size| start + std::mem::replace(size, start));
+        for (&group, &value) in groups.iter().zip(unsorted) {
+            units[ends[group as usize]] = value;
+            ends[group as usize] += 1;
+        }
+        let (mut rest, mut start) = (&mut units[..], 0);
+        let shares = ends.chunks(count.div_ceil(parallel::threads()).max(1)).map(|ends| {
+            let offset = std::mem::replace(&mut start, ends[ends.len() - 1]);
+            (rest.split_off_mut(..start - offset).unwrap_or_default(), ends, offset)
+        });
+        parallel::map(shares, |(share, ends, offset)| {
+            ends.iter().fold(0, |start, end| {
+                share[start..end - offset].sort_unstable();
+                end - offset
+            })
+        });
+        Self { units, ends }
+    }
+
+    fn of_group(&self, group: usize) -> &[i64] {
+        &self.units[group.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[group]]
+    }
+}
+
 /// All the values, in order.
 pub struct Ranker {
+    /// For each measure, unless its values are among the items.
+    in_memory: Vec<Option<SortedUnits>>,
+    /// By group and then by measure, as they are asked for.
     items: Queue,
     previous_key: Vec<u8>,
 }
 
 impl Ranker {
-    pub fn new(sorter: Sorter) -> Result<Self> {
-        Ok(Self { items: Queue::new(sorter)?, previous_key: Vec::new() })
+    pub fn new(in_memory: Vec<Option<SortedUnits>>, sorter: Sorter) -> Result<Self> {
+        Ok(Self { in_memory, items: Queue::new(sorter)?, previous_key: Vec::new() })
     }
 
-    /// Takes the next `count` values, which are those of `measure` in the next group that has any.
-    pub fn rank(&mut self, measure: &Measure, count: u64) -> Result<Ranking> {
+    /// Ranks the `count` values of the measure at `index` in the next group, which has the number
+    /// `held` if it is in memory.
+    pub fn rank(
+        &mut self,
+        index: usize,
+        measure: &Measure,
+        held: Option<usize>,
+        count: u64,
+    ) -> Result<Ranking> {
         let mut ranking = Ranking::default();
         if !measure.is_sorted || count == 0 {
             return Ok(ranking);
         }
         ranking.quantiles.extend(measure.quantiles.iter().map(|&it| Between::new(it, count)));
+        match self.in_memory[index].as_ref().zip(held) {
+            Some((sorted, group)) => ranking.take_units(sorted.of_group(group), measure),
+            None => self.take_items(count, &mut ranking)?,
+        }
+        Ok(ranking)
+    }
+
+    fn take_items(&mut self, count: u64, ranking: &mut Ranking) -> Result<()> {
         let (mut run, mut longest_run) = (0, 0);
         for rank in 0..count {
             let Some(item) = self.items.front() else { break };
@@ -121,11 +119,26 @@ impl Ranker {
             }
             self.items.advance()?;
         }
-        Ok(ranking)
+        Ok(())
     }
 }
 
 impl Ranking {
+    fn take_units(&mut self, sorted: &[i64], measure: &Measure) {
+        let value =
+            |units: i64| Value::decimal(Decimal::new(units.into(), measure.column.decimals));
+        let mut longest: &[i64] = &[];
+        for run in sorted.chunk_by(i64::eq) {
+            self.distinct += 1;
+            longest = if run.len() > longest.len() { run } else { longest };
+        }
+        longest.first().inspect(|&&units| self.mode.set(value(units)));
+        for Between { rank, values, .. } in &mut self.quantiles {
+            let pairs = values.iter_mut().zip(&sorted[*rank as usize..]);
+            pairs.for_each(|(held, &units)| held.set(value(units)));
+        }
+    }
+
     /// The quantile at `fraction`, which `measure` was prepared for.
     pub fn quantile(&self, measure: &Measure, fraction: Decimal) -> Held {
         let index = measure.quantiles.iter().position(|&known| known == fraction);

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::*;
 use crate::cli::{Io, shared};
+use crate::format::Reading;
 use crate::miramon::rel::{FieldChanges, Rel};
 use crate::ops::edit::{
     self, Assignments, Concatenation, Constant, Copies, Editor, Gap, Percentage, Replacement,
@@ -37,18 +38,25 @@ fn refuse_options(args: &Args, verb: &str, options: &[Opt]) -> Result<()> {
     })
 }
 
-/// How each field takes values that are too large for it. Widths that were guessed from text grow,
-/// unless `--truncate` says to keep them.
+/// How each field takes values that are too large for it. Widths that we guessed grow, unless
+/// `--truncate` says to keep them.
 fn needs(args: &Args, reader: &Reader) -> Result<Vec<Need>> {
-    let options = shared::read_options(args)?.text;
-    let is_guessed =
-        |column: &Column| column.untyped || reader.provenance().is_text && options.schema.is_none();
-    let need =
-        |column: &Column| match args.flag(&WIDEN) || is_guessed(column) && !args.flag(&TRUNCATE) {
-            true => Need::growing(column, column.encoding()),
-            false => Need::fixed(column),
-        };
-    Ok(reader.schema().columns().iter().map(need).collect())
+    let (text, schema, origin) =
+        (shared::read_options(args)?.text, reader.schema(), reader.provenance());
+    // Workbooks and databases state no widths.
+    let is_converted =
+        origin.foreign.is_some_and(|it| matches!(it.reading, Reading::Tool("dbconv")));
+    let was_measured = origin.is_text && text.schema.is_none() || is_converted;
+    let need = |column: &Column| {
+        let is_declared = text.types.iter().any(|declared| declared.fixes(column, schema));
+        let is_guessed = column.untyped || was_measured && !is_declared;
+        if args.flag(&WIDEN) || is_guessed && !args.flag(&TRUNCATE) {
+            Need::growing(column, column.encoding())
+        } else {
+            Need::fixed(column)
+        }
+    };
+    Ok(schema.columns().iter().map(need).collect())
 }
 
 fn editor(args: &Args, input: Option<&Path>) -> Result<Editor> {

@@ -36,4 +36,6 @@ fn guessed_widths_grow_and_declared_ones_do_not() {
         "red\n"
     );
     scratch.fails("dbedit set 'n = n * 10' --schema c:C:3,n:N:1 t.csv", 1, "--widen");
+    scratch.fails("dbedit set 'n = n * 10' --type n:N:1 t.csv", 1, "--widen");
+    assert_eq!(declared(&scratch, "dbedit set 'n = n * 10' --type n:N t.csv"), "c:C:3 n:N:2");
 }

@@ -74,6 +74,16 @@ fn a_summary_has_medians_percentiles_and_modes() {
 }
 
 #[test]
+fn ordinary_numbers_are_ranked_together_with_those_that_come_blocks_later() {
+    let rows: Vec<_> = (1..=9000).map(|n| format!("{}|{n}", n % 2)).collect();
+    let table = Dbf::new("G:N:1 N:N:4").rows(&format!("{}\n1|2.5\n0|2e0", rows.join("\n")));
+    assert_eq!(
+        stat(&table, "--by G --compute 'M = median(N), D = distinct(N), L = quantile(G, 1)'"),
+        "G,M,D,L\n0,4500,4500,0\n1,4499,4501,1\n"
+    );
+}
+
+#[test]
 fn computations_that_cannot_work_are_refused() {
     let scratch = Scratch::with("t.dbf", sales().bytes());
     for (arguments, status, message) in [

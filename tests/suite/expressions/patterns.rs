@@ -63,6 +63,9 @@ fn dates_are_read_and_written_in_formats() {
         parse_date(31012024, '%d%m%Y') -> 2024-01-31
         parse_date('1/2/2024 1:05 PM', '%m/%d/%Y %I:%M %p') -> 2024-01-02T13:05:00
         parse_date('2024-01-01 00:30 +0100', '%F %R %z') -> 2023-12-31T23:30:00
+        parse_date('2024-01-01T00:30-01:30', '%FT%R%z') -> 2024-01-01T02:00:00
+        parse_date('2024-01-01T00:30Z', '%FT%R%z') -> 2024-01-01T00:30:00
+        format_date('2024-01-31' || 'T18:30', '%-I%P') -> 6pm
         parse_date(86401, '%s') -> 1970-01-02T00:00:01
         parse_date('', '%Y') ->
         parse_date(SOLD, '%d/%m/%Y') -> 2024-01-31|
