@@ -158,6 +158,16 @@ impl Args {
         Ok(self.operands_and_input([])?.1)
     }
 
+    /// The command.
+    pub(super) fn tool_name(&self) -> &str {
+        self.tool.name
+    }
+
+    /// Whether the tool has the option.
+    pub(super) fn offers(&self, option: &Opt) -> bool {
+        self.tool.all_options().any(|known| known.long == option.long)
+    }
+
     /// Whether the option was given.
     pub fn flag(&self, option: &Opt) -> bool {
         self.options.iter().any(|(given, _)| given.long == option.long)

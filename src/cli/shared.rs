@@ -3,12 +3,12 @@
 use std::ffi::OsString;
 
 use super::{Args, Opt, Takes, text_options};
-use crate::format::text::TextOptions;
+use crate::format::text::{Keeping, TextOptions};
 use crate::format::unicode::Wide;
 use crate::format::{Format, registry};
 use crate::ops::selection::Stretch;
 use crate::stream::spill::Budget;
-use crate::stream::{ReadOptions, Reader, Recount, WriteOptions};
+use crate::stream::{Destination, ReadOptions, Reader, Recount, WriteOptions, paths};
 use crate::table::{Column, Encoding, Error, Fit, Result, Schema};
 
 /// `-o FILE`.
@@ -137,7 +137,8 @@ pub fn write_options(args: &Args) -> Result<WriteOptions> {
 /// What [`READING`] and [`TEXT_INPUT`] say.
 pub fn read_options(args: &Args) -> Result<ReadOptions> {
     let wide = args.text(&ENCODING)?.and_then(Wide::from_name);
-    let text = TextOptions { wide, fit: fit(args), ..text_options::read(args)? };
+    let text =
+        TextOptions { wide, fit: fit(args), keeping: keeping(args)?, ..text_options::read(args)? };
     Ok(ReadOptions {
         // UTF-16 and UTF-32 are for text input alone: no table is stored in them.
         encoding: if text.wide.is_some() { None } else { args.parsed(&ENCODING, Encoding::parse)? },
@@ -154,6 +155,28 @@ pub fn read_options(args: &Args) -> Result<ReadOptions> {
         layers: 0,
         text,
     })
+}
+
+/// A filter that can edit a text keeps all of it when it does, and the spelling of its cells when it
+/// writes the same kind. dbcat and dbconv are for converting.
+fn keeping(args: &Args) -> Result<Keeping> {
+    let output = args.path(&OUTPUT);
+    let is_output =
+        |input: &OsString| output.is_some_and(|it| paths::same_file(input.as_ref(), it));
+    let edits = args.flag(&IN_PLACE) || args.operands().iter().any(is_output);
+    if args.flag(&text_options::AS_WRITTEN) || edits && args.offers(&IN_PLACE) {
+        return Ok(Keeping::Everything);
+    } else if !args.offers(&IN_PLACE)
+        || args.flag(&CLASSIC)
+        || matches!(args.tool_name(), "dbcat" | "dbconv")
+    {
+        return Ok(Keeping::Nothing);
+    }
+    let options = write_options(args)?;
+    let destination =
+        output.map_or_else(Destination::standard, Destination::file).with_options(options);
+    let kind = destination.format().ok().and_then(|format| format.text_kind(options.delimiter));
+    Ok(kind.map_or(Keeping::Nothing, Keeping::CellsOf))
 }
 
 /// The words that give `option` to a child as it was given to us.

@@ -40,6 +40,10 @@ const NULL: Opt = Opt::new(
     Takes::Text,
     "A cell of text input that is TEXT, such as NA, has no value. It may be repeated.",
 );
+pub(super) const AS_WRITTEN: Opt = Opt::flag(
+    "as-written",
+    "Keep the spelling of the cells of text input down the whole pipeline, and its delimiter and encoding.",
+);
 const FIXED_WIDTH: Opt =
     Opt::flag("fixed-width", "Cut the lines of text input at the widths of --schema.");
 const ALL_TEXT: Opt =
@@ -70,11 +74,13 @@ pub(super) const ALL: &[Opt] = &[
     ALL_TEXT,
     DATE_ORDER,
     DECIMAL_MARK,
+    AS_WRITTEN,
 ];
 
 pub(super) fn read(args: &Args) -> Result<TextOptions> {
     args.at_most_one(&[&SCHEMA, &ALL_TEXT])?;
     args.at_most_one(&[&SCHEMA, &TYPE])?;
+    args.at_most_one(&[&SCHEMA, &AS_WRITTEN])?;
     args.at_most_one(&[&FIXED_WIDTH, &DELIMITER])?;
     let declared = args.parsed(&SCHEMA, schema)?;
     if args.flag(&FIXED_WIDTH) && declared.is_none() {
@@ -85,11 +91,7 @@ pub(super) fn read(args: &Args) -> Result<TextOptions> {
         no_header: args.flag(&NO_HEADER),
         keep_empty_rows: args.flag(&KEEP_EMPTY_ROWS),
         delimiter: args.parsed(&DELIMITER, delimiter)?,
-        quoting: chosen(
-            args,
-            &QUOTING,
-            [Quoting::Quotes, Quoting::EscapedQuotes, Quoting::Backslash, Quoting::None],
-        ),
+        quoting: chosen(args, &QUOTING, Quoting::NAMED),
         fixed_widths: declared
             .as_ref()
             .filter(|_| args.flag(&FIXED_WIDTH))

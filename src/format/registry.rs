@@ -4,6 +4,7 @@
 use std::path::Path;
 
 use super::print::{self, Frame, Page};
+use super::text::TextKind;
 
 /// One format.
 #[derive(Debug)]
@@ -87,6 +88,27 @@ impl Format {
         FORMATS.iter().find(|format| format.suits(path))
     }
 
+    /// The format that text of this kind is written in.
+    pub fn of_text(kind: TextKind) -> Option<&'static Self> {
+        Self::named(match kind {
+            TextKind::Delimited(b'\t') => "tsv",
+            TextKind::Delimited(_) => "csv",
+            TextKind::JsonLines => "jsonl",
+            TextKind::JsonArray => "json",
+        })
+    }
+
+    /// The kind of text that it is, if it is one, given any delimiter that is asked for.
+    pub fn text_kind(&self, delimiter: Option<u8>) -> Option<TextKind> {
+        match self.name {
+            "csv" => Some(TextKind::Delimited(delimiter.unwrap_or(b','))),
+            "tsv" => Some(TextKind::Delimited(b'\t')),
+            "jsonl" => Some(TextKind::JsonLines),
+            "json" => Some(TextKind::JsonArray),
+            _ => None,
+        }
+    }
+
     /// Whether `path` has one of its extensions.
     pub fn suits(&self, path: &Path) -> bool {
         path.extension()
@@ -143,11 +165,13 @@ pub const DBF: Format =
 /// Aligned columns, as on a terminal.
 pub const ALIGNED: Format = Format::new("table", "aligned columns", &[]).written(Writing::Aligned);
 /// RFC 4180.
-pub const CSV: Format =
-    Format::new("csv", "CSV", &["csv"]).read(Filters).written(Printed(print::csv::frame));
+pub const CSV: Format = Format::new("csv", "CSV", &["csv"])
+    .read(Filters)
+    .written(Printed(print::as_written::csv_frame));
 /// Tabs and backslash escapes.
-pub const TSV: Format =
-    Format::new("tsv", "TSV", &["tsv"]).read(Filters).written(Printed(print::tsv::frame));
+pub const TSV: Format = Format::new("tsv", "TSV", &["tsv"])
+    .read(Filters)
+    .written(Printed(print::as_written::tsv_frame));
 
 /// An archive of files of other formats.
 pub const ZIP: Format = Format::new("zip", "a zip archive or a workbook", &["zip"])
@@ -168,10 +192,10 @@ pub static FORMATS: &[Format] = &[
         .written(Printed(print::csv::excel_frame)),
     Format::new("jsonl", "JSON Lines", &["jsonl", "ndjson"])
         .read(Filters)
-        .written(Printed(print::json::lines_frame)),
+        .written(Printed(print::as_written::lines_frame)),
     Format::new("json", "a JSON array", &["json"])
         .read(Filters)
-        .written(Printed(print::json::array_frame)),
+        .written(Printed(print::as_written::array_frame)),
     ALIGNED,
     Format::new("markdown", "Markdown", &["md", "markdown"])
         .written(Printed(print::markup::markdown_frame)),

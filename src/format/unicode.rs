@@ -95,6 +95,11 @@ impl Wide {
         ["", "le", "be"].contains(&order).then_some(Self { unit_len, big_endian: order == "be" })
     }
 
+    /// What [`Self::from_name`] knows it by.
+    pub fn name(self) -> String {
+        format!("utf-{}{}", 8 * self.unit_len, if self.big_endian { "be" } else { "le" })
+    }
+
     fn units(self, bytes: &[u8]) -> impl Iterator<Item = u32> {
         let append = |unit: u32, &byte: &u8| unit << 8 | u32::from(byte);
         bytes.chunks_exact(self.unit_len).map(move |unit| match self.big_endian {

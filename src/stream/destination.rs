@@ -8,8 +8,9 @@ use crate::format::print::Page;
 use crate::table::Column;
 
 use crate::format::registry::{CSV, DBF, TSV, ZIP};
+use crate::format::text::{Charset, Conventions};
 use crate::format::{Format, Writing};
-use crate::table::{Context, Error, Fit, Result, Schema, notice};
+use crate::table::{Context, Encoding, Error, Fit, Result, Schema, notice};
 
 /// The choice of output, made before any input is opened.
 #[derive(Debug, Default)]
@@ -21,6 +22,8 @@ pub struct Destination {
     /// The name of the first input file, which names a table that goes to standard output.
     input_stem: Option<String>,
     title: Option<String>,
+    /// How the main input is written, if it is text that is kept so.
+    pub(super) conventions: Option<Conventions>,
 }
 
 /// How to write an output. What is not said follows from its name.
@@ -52,6 +55,8 @@ pub(super) struct Edit {
     pub count: Option<u64>,
     pub memo_file: Option<PathBuf>,
     pub reordered: bool,
+    /// Its format, which is DBF unless it is text.
+    pub format: &'static Format,
 }
 
 /// Waits until no other tool is editing the table at `path`.
@@ -87,7 +92,13 @@ impl Destination {
         if !path.metadata().in_file(path)?.is_file() {
             return Err(Error::usage("only a regular file can be changed in place").in_file(path));
         }
-        let edit = Edit { lock: take_turn(path)?, count: None, memo_file: None, reordered: false };
+        let edit = Edit {
+            lock: take_turn(path)?,
+            count: None,
+            memo_file: None,
+            reordered: false,
+            format: &DBF,
+        };
         Ok(Self { path: Some(path.to_owned()), edit: Some(edit), force, ..Self::default() })
     }
 
@@ -109,10 +120,10 @@ impl Destination {
             return Ok(&ZIP);
         }
         let path = &*self.inner_path();
-        // A table stays a table under any name.
+        // What is edited stays what it is under any name.
         let promised = match Format::of_path(path) {
             Some(layer @ Format { writing: Writing::Tool(_), .. }) => Some(layer),
-            promised => self.edited().map_or(promised, |_| Some(&DBF)),
+            promised => self.edit.as_ref().map_or(promised, |edit| Some(edit.format)),
         };
         let format = asked.or(promised).unwrap_or(if delimiter.is_some() { &CSV } else { &DBF });
         let takes =
@@ -188,6 +199,8 @@ impl Destination {
     /// Notes an input, which may be the table being edited.
     pub fn note_input(&mut self, reader: &Reader) -> Result<()> {
         self.input_stem = self.input_stem.take().or_else(|| reader.path().and_then(stem));
+        let conventions = Conventions::of(reader.schema().columns());
+        self.conventions = self.conventions.take().or_else(|| conventions.clone());
         let Some((edit, path)) = self.edit.as_mut().zip(self.path.as_deref()) else {
             return Ok(());
         };
@@ -204,15 +217,23 @@ impl Destination {
                 return Err(Error::usage(refusal).in_file(path));
             }
             if reader.provenance().is_text {
-                return Err(Error::usage(
-                    "text cannot be changed in place; name another file with -o",
-                )
-                .in_file(path));
+                let refusal = "text is changed in place only by a tool that has -i, and without --schema; name another file with -o";
+                let format = conventions.as_ref().and_then(|it| Format::of_text(it.syntax.kind()?));
+                edit.format = format.ok_or_else(|| Error::usage(refusal).in_file(path))?;
+                self.conventions = conventions;
             }
             edit.count = reader.count();
             edit.memo_file.clone_from(&reader.provenance().memo_file);
         }
         Ok(())
+    }
+
+    /// Has text that is kept as it was written take another encoding.
+    pub fn recode(&mut self, encoding: Encoding) {
+        if let Some(conventions) = &mut self.conventions {
+            conventions.has_mark &= conventions.charset == Charset::Narrow(encoding);
+            conventions.charset = Charset::Narrow(encoding);
+        }
     }
 
     /// The file named, if any.

@@ -26,6 +26,7 @@ mod printed;
 mod reader;
 mod rewritten;
 mod sink;
+mod spellings;
 pub mod spill;
 mod staging;
 mod table_source;

@@ -2,7 +2,8 @@
 
 use super::{Outlet, Staging};
 use crate::format::print::{Frame, Lines, Statements};
-use crate::table::Result;
+use crate::format::text::Charset;
+use crate::table::{Context, Result};
 
 /// An open output for the lines of one frame.
 pub struct PrintedOutlet {
@@ -13,25 +14,35 @@ pub struct PrintedOutlet {
     needless: usize,
     foot: Vec<u8>,
     statements: Option<Statements>,
+    charset: Charset,
 }
 
 impl PrintedOutlet {
     /// Nothing is written yet.
     pub fn new(outlet: Outlet, frame: Frame) -> Self {
-        let Frame { head, between, foot, statements, .. } = frame;
-        Self { outlet, head, needless: between.len(), foot, statements }
+        let Frame { head, between, foot, statements, charset, .. } = frame;
+        Self { outlet, head, needless: between.len(), foot, statements, charset }
     }
 
     /// Writes the next lines.
     pub fn write(&mut self, lines: &Lines) -> Result<()> {
-        self.outlet.write(&std::mem::take(&mut self.head))?;
+        let head = std::mem::take(&mut self.head);
+        self.send(&head)?;
         if let Some(statements) = &mut self.statements {
             return statements.write(lines, &mut |bytes| self.outlet.write(bytes));
         }
         match lines.bytes() {
             [] => Ok(()),
-            bytes => self.outlet.write(&bytes[std::mem::take(&mut self.needless)..]),
+            bytes => {
+                let needless = std::mem::take(&mut self.needless);
+                self.send(&bytes[needless..])
+            }
         }
+    }
+
+    fn send(&mut self, text: &[u8]) -> Result<()> {
+        let encoded = self.charset.encode(text).in_file(self.outlet.name())?;
+        self.outlet.write(&encoded)
     }
 
     /// Ends the text. A named file appears when the staging is committed.
@@ -39,7 +50,7 @@ impl PrintedOutlet {
         if let Some(statements) = &mut self.statements {
             statements.close(&mut |bytes| self.outlet.write(bytes))?;
         }
-        self.outlet.write(&[self.head, self.foot].concat())?;
+        self.send(&[&self.head[..], &self.foot].concat())?;
         Ok(self.outlet.stage())
     }
 }

@@ -9,6 +9,7 @@ use super::{
     Input, MappedRecords, Miscount, Recount, Writer, helper_input, paths, spill, table_source,
 };
 use crate::format::registry::DATASUS;
+use crate::format::text::Conventions;
 use crate::format::{Format, dbf};
 use crate::table::calendar::Date;
 use crate::table::{Block, BlockBuf, Context, Encoding, Error, Record, Result, Schema, notice};
@@ -129,11 +130,20 @@ impl Reader {
         } else if dbf::looks_like_table(start) || paths::has_extension(&name, "dbf") {
             // What has no signature may still be known by its name.
             let known = Format::of_path(&name).and_then(Format::refusal);
-            table_source::open(input, options).map_err(|error| known.map_or(error, Error::data))
+            let table = table_source::open(input, options);
+            table.map_err(|error| known.map_or(error, Error::data)).and_then(Self::hiding_spellings)
         } else {
             text::open(input, options)
         };
         Ok(Self { path, strict: options.strict, name: name.clone(), ..reader.in_file(&name)? })
+    }
+
+    /// A stream that is kept as it was written has the spellings of its cells in its last fields.
+    fn hiding_spellings(self) -> Result<Self> {
+        match Conventions::of(self.schema.columns()) {
+            Some(_) => Ok(Self { schema: self.schema.with_spellings_hidden()?, ..self }),
+            None => Ok(self),
+        }
     }
 
     /// A reader of the records that `source` gives: `count` of them, if that is known.

@@ -1,7 +1,11 @@
 //! Writing records, in whatever format the destination has.
 
+use std::fs::File;
+
 use super::encoder::{self, Encoder};
+use super::spellings::Spellings;
 use super::{Destination, Staging};
+use crate::format::registry::DBF;
 use crate::table::{Block, BlockBuf, Draft, Error, Projection, Result, Schema, fit};
 
 /// An open output for records. Only [`Writer::finish`] or [`Writer::stage`] ends it, so a writer
@@ -11,11 +15,13 @@ pub struct Writer {
     pending: BlockBuf,
     schema: Schema,
     announced: Option<u64>,
+    /// Keeps other edits of a text waiting until it is replaced.
+    lock: Option<File>,
 }
 
 struct Output {
     encoder: Box<dyn Encoder>,
-    classic: Option<Conversion>,
+    conversion: Option<Conversion>,
     written: u64,
 }
 
@@ -31,7 +37,7 @@ impl Output {
     fn write(&mut self, mut block: Block) -> Result<()> {
         let first = self.written + 1;
         self.written += block.len() as u64;
-        let Some(Conversion { schema, projection, draft, converted }) = &mut self.classic else {
+        let Some(Conversion { schema, projection, draft, converted }) = &mut self.conversion else {
             return self.encoder.write(block);
         };
         block = block.numbered_from(first);
@@ -48,20 +54,31 @@ impl Writer {
         schema: &Schema,
         count: Option<u64>,
     ) -> Result<Self> {
-        let (options, mut classic) = (*destination.options(), None);
+        let (options, mut target) = (*destination.options(), schema.clone());
         if options.classic {
-            let plain = fit::classic_schema(schema, options.fit)?;
-            destination.mention_renames(schema, &plain);
-            classic = Some(Conversion {
-                projection: Projection::with_flag(schema.columns().iter().zip(plain.columns())),
-                draft: Draft::new(&plain, options.fit),
-                converted: BlockBuf::new(&plain),
-                schema: plain,
-            });
+            target = fit::classic_schema(schema, options.fit)?;
+            destination.mention_renames(schema, &target);
         }
-        let encoder = encoder::open(destination, classic.as_ref().map_or(schema, |it| &it.schema))?;
-        let output = Output { encoder, classic, written: 0 };
+        let spellings = Spellings::of(&destination, &target)?;
+        if let Some(spellings) = spellings {
+            target = spellings.schema(&destination, &target)?;
+        }
+        let is_converted = options.classic || schema.has_spellings() && !target.has_spellings();
+        let conversion = is_converted.then(|| Conversion {
+            projection: Projection::with_flag(schema.columns().iter().zip(target.columns())),
+            draft: Draft::new(&target, options.fit),
+            converted: BlockBuf::new(&target),
+            schema: target.clone(),
+        });
+        if spellings == Some(Spellings::Passed) {
+            target = target.with_spellings_shown()?;
+        }
+        let text_edit = destination.edit.as_ref().filter(|edit| *edit.format != DBF);
+        let lock = text_edit.map(|edit| edit.lock.try_clone()).transpose()?;
+        let output =
+            Output { encoder: encoder::open(destination, &target)?, conversion, written: 0 };
         let mut writer = Self {
+            lock,
             output,
             pending: BlockBuf::new(schema),
             schema: schema.clone(),
@@ -130,6 +147,8 @@ impl Writer {
             )));
         }
         self.flush()?;
-        self.output.encoder.stage(self.output.written)
+        let mut staging = self.output.encoder.stage(self.output.written)?;
+        self.lock.into_iter().for_each(|lock| staging.hold(lock));
+        Ok(staging)
     }
 }

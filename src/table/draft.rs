@@ -1,10 +1,11 @@
 //! Building a record: values into cells, with no silent loss.
 
+use super::cell::trim_end;
 use super::convert::{Loss, encode};
 use super::notice::Once;
 use super::{
-    Column, DELETED, Error, Kind, LIVE, LongContent, LongSlot, Number, Record, Result, Schema,
-    Value, excerpt,
+    Column, DELETED, Error, Field, Kind, LIVE, LongContent, LongSlot, Manner, Number, Reading,
+    Record, Result, Schema, Value, excerpt,
 };
 
 /// What to do with a value that does not fit its field.
@@ -104,6 +105,11 @@ impl Draft {
 
     /// Copies the cell `from` of `record` into the cell `to`: byte for byte if the two are stored alike.
     pub fn copy(&mut self, to: &Column, from: &Column, record: Record) -> Result<()> {
+        if let Some(hidden) = &to.spelling {
+            self.cell.clear();
+            self.cell.extend_from_slice(trim_end(from.hidden_bytes(record)));
+            self.place_spelling(hidden);
+        }
         let same_text = to.encoding == from.encoding || to.untranslated && from.untranslated;
         if !from.is_null(record) && to.kind == from.kind && same_text {
             if to.kind.is_long() {
@@ -130,6 +136,36 @@ impl Draft {
             }
         }
         self.set(to, value).map_err(|error| error.at_record(record.number))
+    }
+
+    /// Notes how the value that the cell has now was written: in this manner, and perhaps as these bytes.
+    #[inline]
+    pub fn set_spelling(
+        &mut self,
+        column: &Column,
+        manner: Manner,
+        written: Option<(&[u8], Reading)>,
+    ) {
+        if let Some(hidden) = &column.spelling {
+            column.spell(Record { bytes: &self.bytes, number: 0 }, manner, written, &mut self.cell);
+            self.place_spelling(hidden);
+        }
+    }
+
+    /// Of a spelling that does not fit, the manner is kept.
+    #[inline]
+    fn place_spelling(&mut self, hidden: &Column) {
+        match self.cell[..] {
+            [manner, ..] if hidden.width == Field::MANNER_WIDTH => {
+                self.bytes[hidden.offset] = manner
+            }
+            _ => {
+                if self.cell.len() > hidden.width && !hidden.kind.is_long() {
+                    self.cell.truncate(Field::MANNER_WIDTH);
+                }
+                self.place(hidden, LongContent::Usual, false);
+            }
+        }
     }
 
     /// Pads `self.cell`, which fits, into its place.

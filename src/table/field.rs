@@ -31,6 +31,8 @@ pub struct Field {
     pub untranslated: bool,
     /// Whether it is text only because its column of text input had no values to show a type.
     pub untyped: bool,
+    /// The room for how each cell was written in text, or 0. See [`super::Manner`].
+    pub spelling_width: usize,
     /// Set for an autoincrement field.
     pub counter: Option<Counter>,
     /// The ten-byte name that an extended table keeps beside a long one.
@@ -53,6 +55,7 @@ impl Field {
             nullable: false,
             untranslated: false,
             untyped: false,
+            spelling_width: 0,
             counter: None,
             short_name: None,
             notes: BTreeMap::new(),

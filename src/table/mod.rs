@@ -24,6 +24,7 @@ mod projection;
 mod schema;
 mod select;
 mod soft_breaks;
+mod spelling;
 mod value;
 
 pub use block::{Block, BlockBuf, DELETED, LIVE, Record, normalise_flag};
@@ -41,4 +42,5 @@ pub use number::{Number, Numeral};
 pub use projection::Projection;
 pub use schema::{Column, LONGEST_RECORD, Schema};
 pub use select::{Rows, Shard};
+pub use spelling::{Manner, Reading};
 pub use value::{Text, Value};

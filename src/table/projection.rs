@@ -19,6 +19,13 @@ pub struct Projection {
     conversions: Vec<(Column, Column)>,
 }
 
+/// Whether the bytes of one cell are all that the other needs.
+fn have_one_size(from: &Column, to: &Column) -> bool {
+    (from.kind, from.width, from.decimals) == (to.kind, to.width, to.decimals)
+        && from.is_self_contained()
+        && to.is_self_contained()
+}
+
 impl Projection {
     /// A plan for pairs of source and target. It leaves the deleted flag alone.
     pub fn new<'a>(pairs: impl IntoIterator<Item = (&'a Column, &'a Column)>) -> Self {
@@ -31,22 +38,30 @@ impl Projection {
     }
 
     fn with_pairs<'a>(mut self, pairs: impl IntoIterator<Item = (&'a Column, &'a Column)>) -> Self {
+        let mut spellings = Vec::new();
         for (from, to) in pairs {
-            let alike = (from.kind, from.width, from.decimals) == (to.kind, to.width, to.decimals)
-                && (from.encoding == to.encoding || from.kind.family() != Family::Text)
-                && from.is_self_contained()
-                && to.is_self_contained();
-            match self.runs.last_mut() {
-                _ if !alike => self.conversions.push((from.clone(), to.clone())),
-                Some(run)
-                    if run.from.end == from.offset && run.to + run.from.len() == to.offset =>
-                {
-                    run.from.end += from.width
-                }
-                _ => self.runs.push(Run { from: from.range(), to: to.offset }),
+            let hidden = from.spelling.as_deref().zip(to.spelling.as_deref());
+            let spelled_alike =
+                to.spelling.is_none() || hidden.is_some_and(|(from, to)| have_one_size(from, to));
+            let encoded_alike = from.encoding == to.encoding || from.kind.family() != Family::Text;
+            if have_one_size(from, to) && encoded_alike && spelled_alike {
+                self.add_run(from, to);
+                spellings.extend(hidden);
+            } else {
+                self.conversions.push((from.clone(), to.clone()));
             }
         }
+        spellings.into_iter().for_each(|(from, to)| self.add_run(from, to));
         self
+    }
+
+    fn add_run(&mut self, from: &Column, to: &Column) {
+        match self.runs.last_mut() {
+            Some(run) if run.from.end == from.offset && run.to + run.from.len() == to.offset => {
+                run.from.end += from.width
+            }
+            _ => self.runs.push(Run { from: from.range(), to: to.offset }),
+        }
     }
 
     /// Whether it only copies bytes, so that [`Self::copy_bytes`] does the whole job.

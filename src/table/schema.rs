@@ -1,7 +1,8 @@
 //! The fields of a table and where each lies in a record.
 //!
-//! A record is a flag byte, the cells in order with nothing between them, the null flags if there
-//! are any, and then the bytes of its long cells. Readers bring every file to this layout.
+//! A record is a flag byte, the cells in order with nothing between them, any hidden cells for
+//! their spelling, the null flags if there are any, and then the bytes of its long cells. Readers
+//! bring every file to this layout.
 
 use std::ops::{Deref, Range};
 use std::sync::Arc;
@@ -49,6 +50,8 @@ pub struct Column {
     pub(super) length_bit: Option<FlagBit>,
     pub(super) long: Arc<LongLayout>,
     pub(super) plain: Option<Box<PlainLayout>>,
+    /// The hidden cell that says how this one was written.
+    pub(super) spelling: Option<Box<Column>>,
 }
 
 impl Column {
@@ -150,11 +153,14 @@ impl Schema {
 
     /// A table in a dialect that is known to hold `fields`.
     pub fn in_dialect(
-        fields: Vec<Field>,
+        mut fields: Vec<Field>,
         encoding: Encoding,
         dialect: Dialect,
         origin: Origin,
     ) -> Result<Self> {
+        let shown = fields.len();
+        let hidden = fields.iter().enumerate().filter_map(|(index, field)| field.hidden(index));
+        fields.extend(hidden.collect::<Vec<_>>());
         let mut offsets = Vec::with_capacity(fields.len());
         let mut end = 1usize;
         for field in &fields {
@@ -186,9 +192,24 @@ impl Schema {
             let encoding = if field.kind.is_utf16() { Encoding::UTF8 } else { encoding };
             let null_bit = if field.nullable { bits.next() } else { None };
             let (long, plain) = (long.clone(), PlainLayout::of(&field, offset).map(Box::new));
-            Column { field, index, offset, encoding, null_bit, length_bit, long, plain }
+            Column {
+                field,
+                index,
+                offset,
+                encoding,
+                null_bit,
+                length_bit,
+                long,
+                plain,
+                spelling: None,
+            }
         };
-        let columns = fields.into_iter().zip(offsets).enumerate().map(place).collect();
+        let mut columns: Vec<_> = fields.into_iter().zip(offsets).enumerate().map(place).collect();
+        let hidden = columns.split_off(shown);
+        for (owner, hidden) in columns.iter_mut().filter(|it| it.spelling_width > 0).zip(hidden) {
+            owner.spelling = Some(Box::new(hidden));
+        }
+        let columns = columns.into();
         Ok(Self { columns, long, null_flags, encoding, dialect, origin, promotion: None })
     }
 
@@ -268,6 +289,7 @@ impl Schema {
         record[0] = LIVE;
         for column in self.columns() {
             column.clear(&mut record, true);
+            column.spelling.iter().for_each(|hidden| hidden.clear(&mut record, false));
         }
         record
     }

@@ -101,7 +101,8 @@ fn run(args: &Args) -> Result<()> {
         temp_folder: shared::budget(args)?.folder,
         source: args.text(&SOURCE)?.map(str::to_owned),
     };
-    let (parts, destination) = Io::open_all(args)?;
+    let (parts, mut destination) = Io::open_all(args)?;
+    rules.encoding.inspect(|&encoding| destination.recode(encoding));
     let target = destination.path().map(Path::to_owned);
     let mut reader = Aligned::new(parts, &rules)?.into_reader()?;
     let mut keys = Vec::new();

@@ -97,11 +97,9 @@ fn in_place_keeps_the_mode_and_symbolic_links() {
     assert_eq!(scratch.path("data/t.dbf").metadata().unwrap().permissions().mode() & 0o777, 0o640);
     assert_eq!(scratch.ok("dbsort -k X:r -o data/t.dbf data/t.dbf; dbtab link"), "c\nb\na\n");
     scratch.fails("dbsort -i < link.dbf", 2, "-i needs the table's name");
-    scratch.fails(
-        "printf 'X\\n1\\n' > t.csv; dbsort -i t.csv",
-        2,
-        "text cannot be changed in place",
-    );
+    let text = "printf 'X\\n2\\n1\\n' > t.csv; chmod 640 t.csv; dbsort -i t.csv; cat t.csv";
+    assert_eq!(scratch.ok(text), "X\n1\n2\n");
+    assert_eq!(scratch.path("t.csv").metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
 
 #[test]

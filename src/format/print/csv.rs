@@ -12,8 +12,16 @@ use crate::table::{Result, Value};
 
 /// With Unix line ends.
 pub fn frame(page: &Page) -> Frame {
+    framed(style(page.delimiter.unwrap_or(b',')), page, "", "\n")
+}
+
+pub(super) fn style(delimiter: u8) -> Style {
     let style = Style::escaped_by(|style, text, out| write(style, b"", text, out));
-    framed(Style { own_spelling, ..style }, page, "", "\n")
+    Style { own_spelling, shows_spelling: true, ..between(delimiter, style) }
+}
+
+fn between(delimiter: u8, style: Style) -> Style {
+    Style { special_bytes: Some([b'"', delimiter]), quotes_as_needed: true, ..style }
 }
 
 /// With a byte-order mark and CRLF, and an apostrophe before text that would run as a formula.
@@ -29,7 +37,7 @@ pub fn excel_frame(page: &Page) -> Frame {
 
 fn framed(style: Style, page: &Page, mark: &str, line_end: &str) -> Frame {
     let delimiter = page.delimiter.unwrap_or(b',');
-    let style = Style { special_bytes: Some([b'"', delimiter]), quotes_as_needed: true, ..style };
+    let style = between(delimiter, style);
     let delimiter = char::from(delimiter).to_string();
     let row = Row(["", &delimiter, line_end]);
     let heading = match page.columns {

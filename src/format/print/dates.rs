@@ -1,7 +1,7 @@
 //! The order and separators of a printed date.
 
 /// A date with room for its digits.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DatePattern {
     template: [u8; 16],
     len: usize,

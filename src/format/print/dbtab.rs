@@ -18,6 +18,7 @@ pub fn frame(page: &Page, dates: DatePattern) -> Frame {
         dates,
         special_bytes: Some([0, 0]),
         own_spelling: to_the_second,
+        shows_spelling: true,
         ..style
     };
     Frame::with_heading(style, TABS, page)

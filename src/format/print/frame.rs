@@ -2,6 +2,7 @@
 
 use super::declared::Declared;
 use super::{Statements, Style};
+use crate::format::text::{Charset, Syntax};
 use crate::table::{Column, names};
 
 /// What is to be printed.
@@ -57,6 +58,10 @@ pub struct Frame {
     pub foot: Vec<u8>,
     /// What puts the lines of a SQL script into statements.
     pub statements: Option<Statements>,
+    /// What it is stored in.
+    pub charset: Charset,
+    /// Its syntax, if it is a text that is kept as it was written.
+    pub(super) syntax: Option<Syntax>,
     /// The column that each cell goes to, in a script that declares exact types.
     pub(super) declared: Vec<Declared>,
 }
@@ -64,7 +69,17 @@ pub struct Frame {
 impl Frame {
     pub(super) fn new(style: Style, head: String, line: Vec<Piece>, foot: &str) -> Self {
         let (head, foot) = (head.into(), foot.into());
-        Self { style, head, line, between: "", foot, statements: None, declared: Vec::new() }
+        Self {
+            style,
+            head,
+            line,
+            between: "",
+            foot,
+            statements: None,
+            charset: Charset::UTF8,
+            syntax: None,
+            declared: Vec::new(),
+        }
     }
 
     /// A row of the names, and then one for each record.

@@ -4,7 +4,7 @@ use super::escape::line_escape;
 use super::frame::Row;
 use super::{Frame, Page, Piece, Style};
 
-const STYLE: Style = Style {
+pub(super) const STYLE: Style = Style {
     blank: b"null",
     quote: Some(b'"'),
     special_bytes: Some([b'"', b'\\']),

@@ -8,6 +8,7 @@ use crate::table::Family;
 /// A document with one table.
 pub fn html_frame(page: &Page) -> Frame {
     let style = Style::escaped_by(|_, text, out| escape(text, out, html_escape));
+    let style = Style { shows_spelling: true, ..style };
     let head = format!(
         "<!DOCTYPE html>\n<meta charset=\"utf-8\">\n<title>{}</title>\n<style>td {{ white-space: pre-wrap }}</style>\n\
          <table>\n<thead>\n{}</thead>\n<tbody>\n",
@@ -20,7 +21,8 @@ pub fn html_frame(page: &Page) -> Frame {
 
 /// A pipe table.
 pub fn markdown_frame(page: &Page) -> Frame {
-    let (style, row) = (Style::escaped_by(write_markdown), Row(["| ", " | ", " |\n"]));
+    let style = Style { shows_spelling: true, ..Style::escaped_by(write_markdown) };
+    let row = Row(["| ", " | ", " |\n"]);
     let rules = page.columns.iter().map(|column| {
         if column.kind.family() == Family::Number { "---:" } else { "---" }.to_owned()
     });

@@ -1,9 +1,10 @@
-//! Printing records as text. All of it is UTF-8.
+//! Printing records as text. All of it is UTF-8, until an outlet encodes text that is kept as written.
 //!
 //! A format is a function from a [`Page`] to a [`Frame`]: what goes round the cells, and the
 //! [`Style`] that spells them. A [`Printer`] does the rest.
 
 mod aligned;
+pub mod as_written;
 pub mod csv;
 mod dates;
 pub mod dbtab;
@@ -18,6 +19,7 @@ mod postgres;
 mod printer;
 mod quick;
 pub mod script;
+mod speller;
 mod sql;
 mod statements;
 mod steps;

@@ -92,7 +92,16 @@ impl<'a> Printing<'a> {
                 let (record, plain, cell) =
                     (self.block.get(index), &mut self.plain, &mut self.cell);
                 match &step.declared {
-                    None => style.write_cell(column, record, plain, cell)?,
+                    None => match &step.speller {
+                        Some(speller) => speller.write_cell(
+                            style,
+                            (column, record),
+                            self.lines.bytes(),
+                            plain,
+                            cell,
+                        )?,
+                        None => style.write_cell(column, record, plain, cell)?,
+                    },
                     Some(declared)
                         if declared.write_cell(style, (column, record), plain, cell)? =>
                     {
@@ -131,7 +140,7 @@ impl VectorWork for Printing<'_> {
                 &mut steps,
                 onward,
                 #[inline(always)]
-                |step, source, out| quick.print(instructions, step, source, out),
+                |step, source, out| quick.print(instructions, step, onward, source, out),
             ) {
                 if step.action == Action::WideText
                     && let room = self.lines.room(step.width + WINDOW)

@@ -20,6 +20,7 @@
 use super::steps::{Action, Step, first_bytes};
 use super::{DatePattern, Style};
 use crate::simd::{Instructions, WINDOW, Window};
+use crate::table::Manner;
 
 /// The bytes of a block from the start of a cell on.
 pub(super) type Source = [u8; 2 * WINDOW];
@@ -79,6 +80,7 @@ impl Quick {
         &self,
         instructions: impl Instructions,
         step: &Step,
+        record: &[u8],
         source: &Source,
         out: &mut Printed,
     ) -> Option<usize> {
@@ -91,6 +93,10 @@ impl Quick {
                 let is_blank = window.equal(b' ') & step.in_cell == step.in_cell;
                 let is_usual = window.equal(b'.') & step.in_cell == step.point;
                 self.number(source, window, step, out).filter(|_| is_usual | is_blank)
+            }
+            Action::WrittenNumber => {
+                let len = self.number(source, window, step, out)?;
+                written_len(&out[..len], Manner::from_byte(*record.get(step.manner)?))
             }
             Action::Date => self.date(source.first_chunk()?, out),
             Action::Logical => self.logical(source[0], out),
@@ -192,6 +198,17 @@ impl Quick {
         // One test for both letters, since a branch between them cannot be predicted.
         (letter == b"FT"[truth]).then(|| self.logicals[truth].copy_to(out))
     }
+}
+
+/// How much of a number has the decimals of its manner, if only zeros follow.
+#[inline(always)]
+fn written_len(number: &[u8], manner: Manner) -> Option<usize> {
+    let Some(decimals) = manner.decimals().filter(|_| !manner.is_quoted()) else {
+        return (manner == Manner::PLAIN).then_some(number.len());
+    };
+    let point = number.iter().rposition(|&byte| byte == b'.').unwrap_or(number.len());
+    let len = point + usize::from(decimals > 0) + decimals;
+    number.get(len..)?.iter().all(|byte| b"0.".contains(byte)).then_some(len)
 }
 
 /// The bytes up to the last that has its bit in `content`.

@@ -1,9 +1,10 @@
 //! A line as a list of steps: a cell each, and the literal text after it.
 
 use super::declared::Declared;
+use super::speller::Speller;
 use super::{Frame, Piece, Style};
 use crate::simd::WINDOW;
-use crate::table::{Column, Family, Kind};
+use crate::table::{Column, Family, Field, Kind};
 
 /// The most literal text in one step, which is copied in one move.
 pub(super) const LITERAL: usize = 16;
@@ -25,6 +26,8 @@ pub(super) enum Action {
     Number,
     /// A number that is quick only with the decimals of its field.
     FixedNumber,
+    /// A number with the decimals that it was written with.
+    WrittenNumber,
     Date,
     Logical,
     /// A cell with no quick path.
@@ -50,6 +53,9 @@ pub(super) struct Step {
     pub point: u32,
     pub column: Option<Box<Column>>,
     pub declared: Option<Box<Declared>>,
+    pub speller: Option<Box<Speller>>,
+    /// Where a written number has its manner.
+    pub manner: usize,
 }
 
 fn action_for(column: &Column, style: &Style, declared: Option<&Declared>) -> Action {
@@ -88,6 +94,8 @@ fn push(
         point: whole.map_or(0, |whole| 1 << whole),
         column: column.cloned().map(Box::new),
         declared: declared.cloned().map(Box::new),
+        speller: None,
+        manner: column.and_then(Column::manner_offset).unwrap_or(0),
     });
 }
 
@@ -112,10 +120,23 @@ pub(super) fn steps_of(frame: &Frame) -> Vec<Step> {
             Piece::Counter => push(&mut steps, Action::Counter, None, None),
             Piece::Cell(column) => {
                 let declared = declared.next();
-                let action = action_for(column, &frame.style, declared);
+                let speller = Speller::new(column, frame);
+                let action = match (action_for(column, &frame.style, declared), &speller) {
+                    (action, None) => action,
+                    (Action::Number, Some(speller))
+                        if speller.only_trims_numbers()
+                            && column.spelling_width == Field::MANNER_WIDTH =>
+                    {
+                        Action::WrittenNumber
+                    }
+                    _ => Action::Other,
+                };
                 let quote = frame.style.quote.filter(|_| action.is_text());
                 push_literal(&mut steps, quote.as_slice());
                 push(&mut steps, action, Some(column), declared);
+                if let Some(step) = steps.last_mut() {
+                    step.speller = speller.map(Box::new);
+                }
                 push_literal(&mut steps, quote.as_slice());
             }
         }

@@ -34,6 +34,8 @@ pub struct Style {
     pub(super) guards_start: bool,
     /// The widest field whose numbers `own_spelling` need not see.
     pub(super) widest_quick_number: usize,
+    /// Whether a number, date or logical that is kept as it was written may be printed so.
+    pub(super) shows_spelling: bool,
     /// Appends UTF-8 text, escaped.
     pub(super) escape: fn(&Self, &[u8], &mut Vec<u8>),
     /// Sees each value that has no quick path.
@@ -51,6 +53,7 @@ impl Style {
             special_bytes: None,
             quotes_as_needed: false,
             guards_start: false,
+            shows_spelling: false,
             widest_quick_number: WINDOW - 1,
             escape,
             own_spelling: |_, _, _| Ok(false),
@@ -113,7 +116,7 @@ impl Style {
     }
 
     /// Appends UTF-8 text, escaped and quoted.
-    fn write_text(&self, text: &[u8], out: &mut Vec<u8>) {
+    pub(super) fn write_text(&self, text: &[u8], out: &mut Vec<u8>) {
         out.extend(self.quote);
         if self.is_verbatim(text) {
             out.extend_from_slice(text)

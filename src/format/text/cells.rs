@@ -35,10 +35,18 @@ pub(super) enum Form {
 pub(super) struct Cell {
     pub column: usize,
     pub span: Range<usize>,
+    /// Where it was written, with its quotes and spaces. A chunk is far shorter than 4 GiB.
+    pub written: Range<u32>,
     pub form: Form,
 }
 
 impl Cell {
+    /// Its bytes in `chunk`, a copy of the text from before it was read.
+    #[inline(always)]
+    pub fn written_in<'t>(&self, chunk: &'t [u8]) -> &'t [u8] {
+        &chunk[self.written.start as usize..self.written.end as usize]
+    }
+
     /// The part of `text`, the cell's bytes, that may spell a number, date or logical.
     #[inline(always)]
     pub fn unpadded<'t>(&self, text: &'t [u8]) -> &'t [u8] {
@@ -63,11 +71,22 @@ pub(super) struct Scan<'a> {
 
 impl Scan<'_> {
     #[inline(always)]
-    pub fn push(&mut self, column: usize, span: Range<usize>, form: Form) -> Result<()> {
+    pub fn push(
+        &mut self,
+        column: usize,
+        span: Range<usize>,
+        written: Range<usize>,
+        form: Form,
+    ) -> Result<()> {
         if column >= MOST_COLUMNS {
             return Err(too_many_columns());
         }
-        self.cells.push(Cell { column, span, form });
+        self.cells.push(Cell {
+            column,
+            span,
+            written: written.start as u32..written.end as u32,
+            form,
+        });
         Ok(())
     }
 

@@ -109,6 +109,18 @@ impl<'a> Spelled<'a> {
         Date::new(year, named_month(month).or(number(month, 2))? as i8, number(day, 2)? as i8).ok()
     }
 
+    /// The `strftime` format of dates like it in a column that has this order, if it has no names.
+    pub fn pattern(self, order: DateOrder) -> Option<String> {
+        let parts = match order {
+            _ if self.parts[0].len() == 4 => ["%Y", "%m", "%d"],
+            DateOrder::DayFirst => ["%d", "%m", "%Y"],
+            DateOrder::MonthFirst => ["%m", "%d", "%Y"],
+            DateOrder::YearFirst => ["%Y", "%m", "%d"],
+        };
+        let is_numeric = self.parts.iter().all(|part| number(part, 4).is_some());
+        is_numeric.then(|| parts.join(char::from(self.separator).encode_utf8(&mut [0; 4])))
+    }
+
     /// What it could mean with the day first and with the month first, if it has a century.
     pub fn readings(self) -> [Option<Date>; 2] {
         let day_first = self.in_order(DateOrder::DayFirst);

@@ -56,7 +56,7 @@ impl Delimited {
         for column in 0..MOST_COLUMNS {
             cursor.find_stop();
             let (span, form) = self.read_cell(&mut cursor, start)?;
-            rows.cells.push(Cell { column, span, form });
+            rows.cells.push(Cell { column, span, written: start as u32..cursor.stop as u32, form });
             start = cursor.stop + 1;
             match cursor.text.get(cursor.stop) {
                 Some(b'\r') if cursor.text.get(start) == Some(&b'\n') => cursor.find_stop(),

@@ -24,7 +24,7 @@ pub(super) fn read_row(rows: &mut Scan, widths: &[usize]) -> Result<()> {
             true => rest.char_indices().nth(width).map_or(rest.len(), |(place, ..)| place),
             false => width.min(rest.len()),
         };
-        rows.push(column, start..start + len, Form::Bare)?;
+        rows.push(column, start..start + len, start..start + len, Form::Bare)?;
         start += len;
     }
     match rows.text[start..end].trim_ascii() {

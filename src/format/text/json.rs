@@ -74,8 +74,9 @@ pub(super) fn read_row(rows: &mut Scan, in_array: bool) -> Result<bool> {
             return Err(expected(rows, "a colon"));
         }
         rows.at += 1;
-        let (span, form) = read_value(rows)?;
-        rows.push(column, span, form)?;
+        let (first, start) = (next_byte(rows), rows.at);
+        let (span, form) = read_value(rows, first)?;
+        rows.push(column, span, start..rows.at, form)?;
         match next_byte(rows) {
             Some(b',') => rows.at += 1,
             Some(b'}') => {}
@@ -122,8 +123,7 @@ fn expected(rows: &Scan, what: &str) -> Error {
 }
 
 #[inline]
-fn read_value(rows: &mut Scan) -> Result<(Range<usize>, Form)> {
-    let first = next_byte(rows);
+fn read_value(rows: &mut Scan, first: Option<u8>) -> Result<(Range<usize>, Form)> {
     let (start, rest) = (rows.at, &rows.text[rows.at..]);
     match first {
         Some(b'"') => Ok((read_string(rows)?, Form::String)),

@@ -1,10 +1,13 @@
 //! What the start of a text shows: its syntax, its headings, and where its records begin.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::rows::{Content, Rows};
 use super::trial::{Trial, extent, likeliest_delimiter, lone_heading};
-use super::{Quoting, Syntax, TextOptions, json, line_len};
+use super::{
+    Charset, Conventions, DecimalMark, Keeping, Quoting, Syntax, TextOptions, json, line_len,
+};
 use crate::table::{Error, Result, excerpt, notice};
 
 /// How a text is laid out.
@@ -22,6 +25,10 @@ pub struct Layout {
     pub(super) nulls: Vec<Vec<u8>>,
     /// One for each cell of the first row; empty ones if that row is a record.
     pub(super) headings: Vec<Vec<u8>>,
+    /// The same as they are written, with their quotes and spaces.
+    pub(super) written_headings: Vec<Vec<u8>>,
+    /// How the text is written, if that is to be kept.
+    pub conventions: Option<Conventions>,
     keeps_empty_rows: bool,
     /// What to call the text in warnings.
     file: PathBuf,
@@ -30,6 +37,20 @@ pub struct Layout {
 impl Layout {
     /// Works it out from whole lines at the start of a text.
     pub fn sniff(sample: &[u8], file: &Path, options: &TextOptions) -> Result<Self> {
+        Self::find(sample, file, options, &mut |doubt| notice::warn(doubt.in_file(file)))
+    }
+
+    /// Where the records start in such a sample, with no word about any doubt.
+    pub fn records_start(sample: &[u8], options: &TextOptions) -> Result<usize> {
+        Ok(Self::find(sample, Path::new(""), options, &mut drop)?.body)
+    }
+
+    fn find(
+        sample: &[u8],
+        file: &Path,
+        options: &TextOptions,
+        warn: &mut dyn FnMut(Error),
+    ) -> Result<Self> {
         let headless = |syntax| Self {
             syntax,
             body: 0,
@@ -37,16 +58,21 @@ impl Layout {
             quotes_are_open: false,
             nulls: options.nulls.clone(),
             headings: Vec::new(),
+            written_headings: Vec::new(),
+            conventions: None,
             keeps_empty_rows: options.keep_empty_rows,
             file: file.to_owned(),
         };
         if let Some(widths) = &options.fixed_widths {
             return Ok(headless(Syntax::Fixed(widths.clone())));
         } else if let Some(syntax) = json_syntax(sample).filter(|_| options.delimiter.is_none()) {
-            return Ok(headless(syntax));
+            let conventions =
+                conventions(&syntax, sample, 0..line_len(sample).unwrap_or(0), options);
+            return Ok(Self { conventions, ..headless(syntax) });
         }
         let (hint, hint_len) = separator_line(sample).unzip();
-        let sample = &sample[hint_len.unwrap_or(0)..];
+        let (whole_sample, hint_len) = (sample, hint_len.unwrap_or(0));
+        let sample = &sample[hint_len..];
         let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
         let by_name = (extension == "tsv" || extension == "tab").then_some(b'\t');
         // A file that is named as TSV has another delimiter only if its first line does.
@@ -64,7 +90,7 @@ impl Layout {
         let first = trial.rows.get(trial.first).ok_or_else(|| trial.no_rows())?;
         if !vouched_for && !options.no_header && options.schema.is_none() {
             match lone_heading(sample) {
-                Some(heading) => notice::warn(only_a_heading(heading).in_file(file)),
+                Some(heading) => warn(only_a_heading(heading)),
                 None => trial.refuse_prose(sample)?,
             }
         }
@@ -74,15 +100,25 @@ impl Layout {
             .into_iter()
             .flatten()
         {
-            notice::warn(doubt.in_file(file));
+            warn(doubt);
         }
+        let (syntax, first_row) =
+            (Syntax::Delimited(trial.syntax), hint_len + first.start..hint_len + first.end);
+        let conventions = conventions(&syntax, whole_sample, first_row.clone(), options);
+        let is_headed = conventions.is_some() && !options.no_header;
         let heading = |cell: &Vec<u8>| if options.no_header { Vec::new() } else { cell.clone() };
         Ok(Self {
-            body: hint_len.unwrap_or(0) + if options.no_header { first.start } else { first.end },
+            body: if options.no_header { first_row.start } else { first_row.end },
+            written_headings: if is_headed {
+                written_cells(&syntax, &whole_sample[first_row])?
+            } else {
+                Vec::new()
+            },
+            conventions,
             quoting_is_open: options.quoting.is_none() && trial.syntax.quoting == Quoting::None,
             quotes_are_open: options.quoting.is_none() && trial.syntax.quoting == Quoting::Quotes,
             headings: first.cells.iter().map(heading).collect(),
-            ..headless(Syntax::Delimited(trial.syntax))
+            ..headless(syntax)
         })
     }
 
@@ -97,6 +133,18 @@ impl Layout {
                     heading.truncate(len);
                 }
             }
+        }
+        self.conventions
+            .iter_mut()
+            .for_each(|conventions| conventions.syntax = self.syntax.clone());
+    }
+
+    /// Says that it is TSV in which no cell shows a quoting, so that new cells may have escapes.
+    pub fn allow_escapes(&mut self) {
+        if let Some(Conventions { syntax: Syntax::Delimited(delimited), .. }) =
+            &mut self.conventions
+        {
+            delimited.quoting = Quoting::Backslash;
         }
     }
 
@@ -143,6 +191,42 @@ impl Layout {
             "rows of empty cells are skipped; --keep-empty-rows makes them records".into()
         });
     }
+}
+
+/// What a sample and its first row show of how the text is written, if that is to be kept.
+fn conventions(
+    syntax: &Syntax,
+    sample: &[u8],
+    first_row: Range<usize>,
+    options: &TextOptions,
+) -> Option<Conventions> {
+    if !options.keeping.applies_to(syntax) || options.schema.is_some() {
+        return None;
+    }
+    let keeps_all = options.keeping == Keeping::Everything;
+    let line_end =
+        ["\r\n", "\r"].into_iter().find(|end| sample[..first_row.end].ends_with(end.as_bytes()));
+    let colon = memchr::memmem::find(sample, b"\":");
+    Some(Conventions {
+        syntax: syntax.clone(),
+        charset: Charset::UTF8,
+        has_mark: false,
+        preamble: String::from_utf8_lossy(&sample[..if keeps_all { first_row.start } else { 0 }])
+            .into(),
+        has_headings: !(keeps_all && options.no_header),
+        line_end: line_end.filter(|_| keeps_all).unwrap_or("\n").into(),
+        spare_delimiters: [0; 2],
+        is_spaced: colon.is_some_and(|colon| sample.get(colon + 2) == Some(&b' ')),
+        decimal_mark: DecimalMark::Point,
+    })
+}
+
+/// The cells of one row, with their quotes and spaces.
+fn written_cells(syntax: &Syntax, row: &[u8]) -> Result<Vec<Vec<u8>>> {
+    let mut copy = row.to_vec();
+    let mut rows = Rows::new(syntax, &mut copy);
+    rows.advance()?;
+    Ok(rows.cells.iter().map(|cell| cell.written_in(row).to_vec()).collect())
 }
 
 fn only_a_heading(word: &[u8]) -> Error {

@@ -6,6 +6,7 @@
 
 mod cells;
 mod charset;
+mod conventions;
 mod dates;
 mod declaration;
 mod delimited;
@@ -26,9 +27,11 @@ mod settle;
 mod store;
 mod survey;
 mod trial;
+mod written;
 
 pub use cells::line_len;
 pub use charset::Decoder;
+pub use conventions::{Charset, Conventions, Habits, Keeping, TextKind};
 pub use dates::DateOrder;
 pub use declaration::Declaration;
 pub use delimited::Delimited;
@@ -79,6 +82,8 @@ pub struct TextOptions {
     pub fit: Fit,
     /// No column is taken for numbers, dates or logicals.
     pub all_text: bool,
+    /// How much of the way that it is written is to be kept.
+    pub keeping: Keeping,
     /// How to read a date such as 01/02/2024.
     pub date_order: Option<DateOrder>,
     /// How to read a number such as 1,234.

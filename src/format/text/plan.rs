@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::merges::Merges;
+use super::written::Source;
 use super::{DateOrder, DecimalMark, Layout, TextOptions, headings};
 use crate::table::{Column, Encoding, Error, Field, Fit, Result, Schema, excerpt, notice};
 
@@ -52,6 +53,8 @@ pub struct Plan {
     pub(super) targets: Vec<Target>,
     /// By field, for those whose numbers may merge.
     pub(super) merges: HashMap<usize, Merges>,
+    /// By field, if spellings are kept.
+    pub(super) sources: Vec<Source>,
     /// The field for each JSON key that a survey found.
     keys: HashMap<Vec<u8>, usize>,
 }
@@ -82,6 +85,7 @@ impl Plan {
             is_appended: false,
             targets,
             merges: HashMap::new(),
+            sources: Vec::new(),
             keys,
         }
     }

@@ -3,6 +3,7 @@
 use super::cells::{Cell, Form};
 use super::dates::{self, Spelled};
 use super::guesses::Guesses;
+use super::written::Oddities;
 use super::{DateOrder, DecimalMark, TextOptions, numbers};
 use crate::table::fit::Digits;
 
@@ -44,6 +45,7 @@ pub(super) struct Profile {
     /// The first number with a unit or in other digits, such as `$5`.
     pub decorated: Option<Vec<u8>>,
     pub guesses: Guesses,
+    pub oddities: Oddities,
     /// The cells as numbers and dates at any cost, if the user may have declared them so.
     pub converted: Option<Box<Profile>>,
 }
@@ -231,6 +233,7 @@ impl Profile {
         self.placeholder = self.placeholder.take().or(later.placeholder);
         self.decorated = self.decorated.take().or(later.decorated);
         self.guesses.merge(later.guesses);
+        self.oddities.merge(later.oddities);
         if let Some(converted) = later.converted {
             self.converted.get_or_insert_default().merge(*converted);
         }

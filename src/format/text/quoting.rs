@@ -19,6 +19,19 @@ pub enum Quoting {
 }
 
 impl Quoting {
+    /// Those that a user can ask for.
+    pub const NAMED: [Self; 4] = [Self::Quotes, Self::EscapedQuotes, Self::Backslash, Self::None];
+
+    /// What `--quoting` calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Quotes => "quotes",
+            Self::EscapedQuotes => "escaped-quotes",
+            Self::Backslash | Self::CellByCell => "backslash",
+            Self::None => "none",
+        }
+    }
+
     /// Whether a cell may stand between quotes.
     #[inline(always)]
     pub fn has_quotes(self) -> bool {

@@ -58,6 +58,11 @@ impl Ragged {
         later.narrowest.into_iter().chain(later.widest).for_each(|row| self.measure(renumber(row)));
     }
 
+    /// How many cells the usual record has, if there is one.
+    pub fn usual_cells(&self) -> Option<usize> {
+        self.narrowest.map(|row| row.cells)
+    }
+
     /// Whether some row lacks a cell, or has a value that no heading is over.
     pub fn is_uneven(&self) -> bool {
         self.short.or(self.long).is_some()

@@ -22,6 +22,11 @@ fn stays_text(cell: &[u8], doubt: &str, advice: &str) -> Error {
 }
 
 impl Profile {
+    /// Whether, if it is numbers, one has a point or a comma.
+    pub fn shows_mark(&self) -> bool {
+        self.converted.as_deref().unwrap_or(self).doubtful.is_some()
+    }
+
     /// The decimal mark that its cells prove, if they do.
     pub fn proven_mark(&self) -> Option<DecimalMark> {
         match (self.allows(POINT), self.allows(COMMA)) {

@@ -4,11 +4,13 @@ use super::cells::{Cell, Form};
 use super::dates::{self, Spelled};
 use super::plan::{Spelling, Target, no_such_field};
 use super::rows::{Content, Rows};
+use super::written::Written;
 use super::{DecimalMark, Plan, Syntax, numbers, profile};
 use crate::table::calendar::{self, Date};
 use crate::table::fit::Digits;
 use crate::table::{
-    BlockBuf, Column, Context, Draft, Error, Family, Fit, Kind, Result, Text, Value, excerpt,
+    BlockBuf, Column, Context, Draft, Error, Family, Fit, Kind, Manner, Result, Text, Value,
+    excerpt,
 };
 
 /// Makes the records of one chunk.
@@ -17,6 +19,8 @@ pub struct Storer<'a> {
     rows: Rows<'a>,
     /// The targets of the JSON keys that the chunk has shown so far.
     keyed: Vec<Target>,
+    /// The chunk as it was, if spellings are kept.
+    original: Option<Vec<u8>>,
     draft: Draft,
     scratch: Vec<u8>,
 }
@@ -24,9 +28,10 @@ pub struct Storer<'a> {
 impl<'a> Storer<'a> {
     /// Starts on a chunk of whole rows, which it spoils.
     pub fn new(plan: &'a Plan, chunk: &'a mut [u8]) -> Self {
+        let original = plan.layout.conventions.as_ref().map(|_| chunk.to_vec());
         let (rows, draft) =
             (Rows::new(&plan.layout.syntax, chunk), Draft::new(&plan.schema, plan.fit));
-        Self { plan, rows, keyed: Vec::new(), draft, scratch: Vec::new() }
+        Self { plan, rows, keyed: Vec::new(), original, draft, scratch: Vec::new() }
     }
 
     /// Adds records to `block`. Returns true if it is full, and false if the chunk is finished.
@@ -39,6 +44,7 @@ impl<'a> Storer<'a> {
             match self.plan.layout.content(&self.rows) {
                 Content::Values | Content::BlankRecord => {
                     self.store_row()?;
+                    self.keep_spellings();
                     block.push(self.draft.bytes());
                 }
                 Content::EmptyCells => self.plan.layout.note_empty_rows(),
@@ -46,6 +52,29 @@ impl<'a> Storer<'a> {
             }
         }
         Ok(true)
+    }
+
+    #[inline]
+    fn keep_spellings(&mut self) {
+        let (plan, Some(chunk)) = (self.plan, &self.original) else { return };
+        let mut targets = &plan.targets;
+        if matches!(plan.layout.syntax, Syntax::Json { .. }) {
+            targets = &self.keyed;
+            if self.rows.cells.len() < plan.targets.len() {
+                plan.schema
+                    .columns()
+                    .iter()
+                    .for_each(|column| self.draft.set_spelling(column, Manner::ABSENT, None));
+            }
+        }
+        for (cell, text) in self.rows.cells() {
+            if let Some(Target::Field(column, _)) = targets.get(cell.column)
+                && column.spelling_width > 0
+            {
+                let written = Written::new(&plan.layout.syntax, cell, text, chunk);
+                written.keep(column, &plan.sources[column.index()], &mut self.draft);
+            }
+        }
     }
 
     #[inline]

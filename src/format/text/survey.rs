@@ -3,13 +3,18 @@
 use super::cells::Keys;
 use super::cells::too_many_columns;
 use super::merges::Merges;
+use super::plan::Spelling;
 use super::profile::Profile;
 use super::quoting::{Clues, QuoteClues};
 use super::ragged::Ragged;
 use super::rows::{Content, Rows};
 use super::settle::Setting;
-use super::{Declaration, Layout, MOST_COLUMNS, Plan, Quoting, Syntax, TextOptions, headings};
-use crate::table::{Encoding, Error, Field, Result, Schema, excerpt};
+use super::written::{Source, Written};
+use super::{
+    DecimalMark, Declaration, Habits, Layout, MOST_COLUMNS, Plan, Quoting, Syntax, TextOptions,
+    headings,
+};
+use crate::table::{Encoding, Error, Family, Field, Result, Schema, excerpt};
 
 /// The findings for a chunk, or for several in a row.
 #[derive(Debug, Default)]
@@ -41,19 +46,24 @@ impl Survey {
         } else if let Some(delimiter) = layout.delimiter_of_open_quotes() {
             survey.quotes.gather(chunk, delimiter);
         }
+        let original = layout.conventions.as_ref().map(|_| chunk.to_vec());
         let mut rows = Rows::new(&layout.syntax, chunk);
-        survey.failure = survey.read(&mut rows, layout, options).err();
+        survey.failure = survey.read(&mut rows, original.as_deref(), layout, options).err();
         Self { keys: std::mem::take(&mut rows.keys), ..survey }
     }
 
-    fn read(&mut self, rows: &mut Rows, layout: &Layout, options: &TextOptions) -> Result<()> {
+    fn read(
+        &mut self,
+        rows: &mut Rows,
+        original: Option<&[u8]>,
+        layout: &Layout,
+        options: &TextOptions,
+    ) -> Result<()> {
         let scratch = &mut Vec::new();
         let is_delimited = layout.syntax.delimiter().is_some();
         while rows.advance()? {
             let content = layout.content(rows);
-            if content != Content::Values {
-                // The quotes of a blank record are no sign that a column tells empty text from null.
-                self.records += u64::from(content == Content::BlankRecord);
+            if let Content::EmptyCells | Content::BlankLine = content {
                 self.empty_rows += u64::from(content == Content::EmptyCells);
                 continue;
             }
@@ -61,11 +71,21 @@ impl Survey {
             if self.columns.len() < rows.width() {
                 self.add_columns(rows, layout, options);
             }
-            if is_delimited {
+            if is_delimited && content == Content::Values {
                 self.ragged.see(rows, self.records, layout);
                 self.quotes.see_cells(rows);
             }
             rows.blank(&layout.nulls);
+            if let Some(chunk) = original {
+                for (cell, text) in rows.cells() {
+                    let written = Written::new(&layout.syntax, cell, text, chunk);
+                    self.columns[cell.column].oddities.see(written, &layout.syntax);
+                }
+            }
+            // The quotes of a blank record are no sign that a column tells empty text from null.
+            if content == Content::BlankRecord {
+                continue;
+            }
             self.ends_in_totals =
                 rows.cells().next().is_some_and(|(_, text)| is_totals_label(text));
             for (cell, text) in rows.cells() {
@@ -172,12 +192,50 @@ impl Survey {
             fields.push(field);
             spellings.push(spelling);
         }
+        let sources = self.keep_spellings(&mut fields, &spellings, &layout, options);
         let watched = spellings.iter().enumerate().filter(|(_, spelling)| spelling.may_merge);
         let merges = watched.map(|(field, _)| (field, Merges::new(self.records))).collect();
         let schema = Schema::settle(fields, Encoding::UTF8, None)?;
         let mut plan = Plan::surveyed(layout, schema, spellings, self.keys.names());
-        (plan.merges, plan.fit) = (merges, options.fit);
+        (plan.merges, plan.sources, plan.fit) = (merges, sources, options.fit);
         Ok(plan)
+    }
+
+    /// Notes in the fields how the text is written, if that is to be kept.
+    fn keep_spellings(
+        &self,
+        fields: &mut [Field],
+        spellings: &[Spelling],
+        layout: &Layout,
+        options: &TextOptions,
+    ) -> Vec<Source> {
+        let Some(mut conventions) = layout.conventions.clone() else { return Vec::new() };
+        let is_json = matches!(layout.syntax, Syntax::Json { .. });
+        let own_mark = |index: usize| {
+            let shows =
+                self.columns[index].shows_mark() && fields[index].kind.family() == Family::Number;
+            spellings[index].mark.filter(|_| shows && !is_json)
+        };
+        let marks: Vec<_> = (0..fields.len()).map(own_mark).collect();
+        let table_mark =
+            marks.iter().find_map(|&mark| mark).or(options.decimal_mark.filter(|_| !is_json));
+        conventions.decimal_mark = table_mark.unwrap_or(DecimalMark::Point);
+        let cells = self.ragged.usual_cells().unwrap_or(0);
+        conventions.spare_delimiters =
+            [layout.headings.len(), cells].map(|cells| cells.saturating_sub(fields.len()));
+        conventions.note_in(fields);
+
+        let headings = if is_json { self.keys.names() } else { &layout.written_headings };
+        let settle = |(index, field): (usize, &mut Field)| {
+            let mut habits = Habits {
+                heading: headings.get(index).map(|heading| String::from_utf8_lossy(heading).into()),
+                decimal_mark: marks[index].unwrap_or(conventions.decimal_mark),
+                ..Habits::usual(&conventions, &field.name)
+            };
+            self.columns[index].oddities.settle(field, spellings[index], &mut habits);
+            Source::of(&habits)
+        };
+        fields.iter_mut().enumerate().map(settle).collect()
     }
 
     fn report(&self, layout: &Layout) {

@@ -25,6 +25,7 @@ pub fn reshaped_over(
     let stored_alike = |(from, to): &(&Column, &Column)| {
         (from.index(), from.kind, from.width, from.decimals, from.nullable)
             == (to.index(), to.kind, to.width, to.decimals, to.nullable)
+            && from.spelling_width == to.spelling_width
             && (from.encoding() == to.encoding()
                 || !matches!(from.kind, Kind::Text | Kind::Memo | Kind::Varchar))
     };

@@ -58,6 +58,8 @@ impl Alteration {
             kind,
             width,
             decimals,
+            // The new type says how the cells are to be written.
+            spelling_width: 0,
             counter: old.counter.filter(|_| kind == old.kind),
             untranslated: old.untranslated && kind.family() == old.kind.family(),
             ..named

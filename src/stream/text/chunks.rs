@@ -3,7 +3,7 @@
 use std::io::{Seek, Write};
 use std::path::PathBuf;
 
-use crate::format::text::{Decoder, Syntax, line_len};
+use crate::format::text::{Charset, Conventions, Decoder, Keeping, Syntax, line_len};
 use crate::stream::{Input, ReadOptions, parallel, spill};
 use crate::table::{Encoding, Error, Result};
 
@@ -16,6 +16,26 @@ const LONGEST_ROW: usize = 256 << 20;
 const LONGEST_HEADINGS: usize = 4 << 20;
 /// What ends a text file under DOS.
 const END_OF_TEXT: u8 = 0x1A;
+
+/// What the bytes of a text show of how it is written.
+#[derive(Default)]
+struct Findings {
+    skipped_lines: Vec<u8>,
+    /// Whether some lines beyond ASCII are UTF-8, and whether there are some but none is.
+    has_utf8: bool,
+    has_code_page: bool,
+}
+
+impl Findings {
+    fn see(&mut self, bytes: &[u8]) {
+        if !self.has_utf8 && !bytes.is_ascii() {
+            let mut lines =
+                bytes.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_ascii());
+            self.has_utf8 = lines.any(|line| std::str::from_utf8(line).is_ok());
+            self.has_code_page = !self.has_utf8;
+        }
+    }
+}
 
 pub(super) struct Chunks {
     input: Input,
@@ -31,6 +51,8 @@ pub(super) struct Chunks {
     undecoded: usize,
     /// Decoded, and not yet given out.
     ahead: Vec<u8>,
+    /// What only a text that is written back needs.
+    findings: Option<Findings>,
     ended: bool,
     /// Whether this is a second pass, which must see what the first did.
     rewound: bool,
@@ -64,6 +86,7 @@ impl Chunks {
             raw: Vec::new(),
             undecoded: 0,
             ahead: Vec::new(),
+            findings: (options.text.keeping == Keeping::Everything).then(Findings::default),
             ended: false,
             rewound: false,
         };
@@ -74,6 +97,21 @@ impl Chunks {
     /// The encoding of the chunks.
     pub fn encoding(&self) -> Encoding {
         self.decoder.output()
+    }
+
+    /// Adds what a whole pass has shown, if all of it is to be kept. Mixed encodings become UTF-8.
+    pub fn complete(&mut self, conventions: &mut Conventions) {
+        let Some(findings) = self.findings.take() else { return };
+        conventions.preamble.insert_str(0, &String::from_utf8_lossy(&findings.skipped_lines));
+        conventions.has_mark = self.mark_len > 0;
+        conventions.charset = match self.decoder {
+            Decoder::Wide(wide) => Charset::Wide(wide),
+            Decoder::Stated(encoding) | Decoder::Verbatim(encoding) => Charset::Narrow(encoding),
+            Decoder::Guessing if findings.has_code_page && self.mark_len == 0 => {
+                Charset::Narrow(Encoding::CP1252)
+            }
+            Decoder::Guessing => Charset::UTF8,
+        };
     }
 
     /// How many threads the text is worth.
@@ -107,6 +145,7 @@ impl Chunks {
                 &self.name,
                 &mut self.ahead,
             )?;
+            self.findings.iter_mut().for_each(|findings| findings.see(&self.raw[..used]));
             self.raw.copy_within(used..filled, 0);
             self.undecoded = filled - used;
             if self.ended
@@ -125,6 +164,7 @@ impl Chunks {
                 (len, lines) = (len + line, lines - 1);
             }
             let len = if len == 0 { sample.len() } else { len };
+            self.findings.iter_mut().for_each(|it| it.skipped_lines.extend(&self.ahead[..len]));
             self.start_after(len)?;
         }
         Ok(())

@@ -33,6 +33,7 @@ pub fn open(input: Input, options: &ReadOptions) -> Result<Reader> {
         }
         None => {
             let survey = survey_fully(&mut chunks, &mut layout, &options.text)?;
+            layout.conventions.iter_mut().for_each(|conventions| chunks.complete(conventions));
             let count = survey.records();
             (survey.into_plan(layout, &options.text)?, Some(count))
         }
@@ -59,7 +60,12 @@ fn survey_fully(chunks: &mut Chunks, layout: &mut Layout, options: &TextOptions)
     let quoting = if survey.has_escaped_quotes(outcome.is_err()) {
         Quoting::EscapedQuotes
     } else if outcome.is_ok() && layout.quoting_is_open {
-        survey.quoting(layout).unwrap_or(Quoting::None)
+        let Some(quoting) = survey.quoting(layout) else {
+            layout.settle_quoting(Quoting::None);
+            layout.allow_escapes();
+            return chunks.rewind().map(|()| survey);
+        };
+        quoting
     } else {
         return outcome.and_then(|()| chunks.rewind()).map(|()| survey);
     };

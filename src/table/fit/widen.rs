@@ -62,9 +62,10 @@ pub fn printed_width(field: &Field) -> Option<usize> {
 /// A field, under the name of `left`, that holds every value of both. Both are in one encoding.
 /// Values of different families meet as text, and a column with no values takes the other's type.
 pub fn common_field(left: &Field, right: &Field) -> Field {
+    let spelling_width = left.spelling_width.max(right.spelling_width);
     if left.untyped != right.untyped && left.kind.family() != right.kind.family() {
         let typed = if left.untyped { right.renamed(&left.name) } else { left.clone() };
-        return able_to_be_blank(&typed);
+        return Field { spelling_width, ..able_to_be_blank(&typed) };
     }
     let either = |wanted: fn(Kind) -> bool| wanted(left.kind) || wanted(right.kind);
     let width = left.width.max(right.width);
@@ -107,6 +108,7 @@ pub fn common_field(left: &Field, right: &Field) -> Field {
         }
     };
     Field {
+        spelling_width,
         nullable: left.nullable || right.nullable,
         untranslated: left.untranslated && right.untranslated,
         untyped: left.untyped && right.untyped,

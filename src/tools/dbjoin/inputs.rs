@@ -5,6 +5,7 @@ use std::path::Path;
 use super::{BOTH, OTHER_ENCODING};
 use crate::cli::shared::{self, ENCODING, TEXT_INPUT};
 use crate::cli::{Args, Io};
+use crate::format::text::{Conventions, Keeping};
 use crate::stream::{Destination, ReadOptions, Reader, paths};
 use crate::table::{Encoding, Error, Result, notice};
 
@@ -19,12 +20,13 @@ fn main_options(args: &Args) -> Result<ReadOptions> {
 pub fn other_options(args: &Args) -> Result<ReadOptions> {
     let given = main_options(args)?;
     let encoding = args.parsed(&OTHER_ENCODING, Encoding::parse)?;
-    let ReadOptions { no_memo, strict, .. } = given;
+    let (no_memo, strict, keeping) = (given.no_memo, given.strict, given.text.keeping);
     let mut options = if args.flag(&BOTH) {
         given
     } else {
         ReadOptions { no_memo, strict, ..ReadOptions::default() }
     };
+    options.text.keeping = keeping;
     if encoding.is_some() {
         (options.encoding, options.text.wide) = (encoding, None);
     }
@@ -60,13 +62,16 @@ pub fn open(args: &Args) -> Result<(Reader, Reader, Destination)> {
         return Err(Error::usage("only one of the two tables can come from standard input"));
     }
     let mut destination = Io::destination(args, &inputs)?;
-    let (main, other) = (
-        Reader::open(inputs[0], &main_options(args)?)?,
-        Reader::open(other, &other_options(args)?)?,
-    );
+    let (main, mut options) =
+        (Reader::open(inputs[0], &main_options(args)?)?, other_options(args)?);
+    // What comes down a pipeline as it was written is joined with cells that are kept so too.
+    if !main.provenance().is_text && Conventions::of(main.schema().columns()).is_some() {
+        options.text.keeping = Keeping::Everything;
+    }
+    let other = Reader::open(other, &options)?;
     mention_both(args, &other);
-    destination.note_input(&other)?;
     destination.note_input(&main)?;
+    destination.note_input(&other)?;
     if destination.edited().is_some_and(|edited| !paths::same_file(edited, inputs[0])) {
         destination.reorder()?;
     }

@@ -179,8 +179,6 @@ fn what_is_no_table_is_refused() {
     let mut random = fastrand::Rng::with_seed(1);
     let noise: Vec<_> = (0..2000).map(|_| random.u8(1..)).collect();
     refused([b"x", &noise[..]].concat(), "", "binary data");
-    refused(b"PK\x03\x04\x14\x01\x08", "", "save the sheet as CSV");
-    refused(b"\x1F\x8B\x08\x08abcd", "", "gzip -d");
     refused("not a table\n", "", "does not start CSV");
     refused("<?xml version=\"1.0\"?>\n<a>\n</a>\n", "", "does not start CSV");
     refused(

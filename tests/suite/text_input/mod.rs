@@ -1,5 +1,6 @@
 //! Text input: CSV, TSV, JSON Lines and fixed-width text, as `dbtext(5)` describes them.
 
+mod as_written;
 mod declared;
 mod encodings;
 mod json;
@@ -7,6 +8,7 @@ mod layouts;
 mod misreads;
 mod properties;
 mod schemas;
+mod survival;
 mod types;
 
 use crate::support::Scratch;
