@@ -6,6 +6,7 @@ pub mod all;
 mod archive;
 pub mod compression;
 mod geopackage;
+mod parquet;
 mod sheet;
 mod sqlite;
 mod workbook;
@@ -47,6 +48,7 @@ enum Opened {
     Archive(Archive),
     Sqlite(Input),
     GeoPackage(Input),
+    Parquet(Input),
     Access,
     /// What any filter reads.
     Other(Input),
@@ -70,6 +72,7 @@ impl Opened {
             }
             Some("sqlite") => Self::Sqlite(input),
             Some("gpkg") => Self::GeoPackage(input),
+            Some("parquet") => Self::Parquet(input),
             Some("access") => Self::Access,
             _ => Self::Other(input),
         })
@@ -80,16 +83,15 @@ impl Opened {
 pub fn tables(path: &Path, options: &ReadOptions) -> Result<Vec<String>> {
     let input = Input::open(path)?;
     let name = input.name().to_owned();
+    let own_name = || vec![name.file_stem().unwrap_or_default().to_string_lossy().into_owned()];
     Ok(match Opened::new(input).in_file(&name)? {
         Opened::Workbook(workbook) => workbook.sheets(),
         Opened::Archive(archive) => archive.tables(),
         Opened::Sqlite(input) => sqlite::tables(input).in_file(&name)?,
         Opened::GeoPackage(input) => geopackage::tables(input).in_file(&name)?,
         Opened::Access => stream::database_tables(path)?,
-        Opened::Other(input) => {
-            Reader::from_input(input, options)?;
-            vec![name.file_stem().unwrap_or_default().to_string_lossy().into_owned()]
-        }
+        Opened::Parquet(_) => own_name(),
+        Opened::Other(input) => Reader::from_input(input, options).map(|_| own_name())?,
     })
 }
 
@@ -102,6 +104,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Reader> {
         Opened::Archive(archive) => archive.read(options),
         Opened::Sqlite(input) => sqlite::read(input, options),
         Opened::GeoPackage(input) => geopackage::read(input, options),
+        Opened::Parquet(input) => input.into_regular_file().and_then(parquet::read),
         Opened::Access => return Reader::open(path, options),
         Opened::Other(input) => return Reader::from_input(input, options),
     };
@@ -119,6 +122,7 @@ pub fn write(mut reader: Reader, destination: Destination) -> Result<()> {
         }
         "sqlite" => sqlite::write(reader, path, &destination.title(), fit)?.commit(),
         "gpkg" => geopackage::write(reader, path, &destination.title(), fit)?.commit(),
+        "parquet" => parquet::write(reader, &destination),
         "zip" => archive::write(reader, &destination),
         _ => {
             let mut writer = destination.table(reader.schema(), reader.count())?;

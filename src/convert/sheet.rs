@@ -11,13 +11,15 @@ use calamine::{DataRef, ExcelDateTime};
 
 use super::compression::Allowance;
 use super::damaged;
-use crate::format::text::{Layout, Quoting, TextOptions};
+use crate::format::text::{DecimalMark, Declaration, Layout, Quoting, TextOptions};
 use crate::stream::{Input, ReadOptions, Reader, spill};
 use crate::table::calendar::{self, DateTime, Time};
 use crate::table::{Encoding, Result, Value};
 
 const MOST_COLUMNS: u32 = 1 << 14;
 const MOST_ROWS: u32 = 1 << 24;
+/// The bytes that show where the records start.
+const SAMPLE: u64 = 64 << 10;
 const DAY: f64 = 86_400_000.0;
 
 /// What a cell is to the sheet.
@@ -111,22 +113,43 @@ impl Sheet {
         Ok(ends)
     }
 
+    /// The columns from `first` on that hold only text, or only moments, below so many rows.
+    fn types(&self, first: u32, rows_above: usize) -> Result<Vec<Declaration>> {
+        let columns = self.last_held[first as usize..].iter().zip(1..);
+        let types = columns.filter_map(|(last, number)| {
+            let [text, date, timestamp, other] = last.map(|rows| rows > rows_above);
+            let letter = match (text, date || timestamp, other) {
+                (true, false, false) => 'C',
+                (false, true, false) if timestamp => 'T',
+                _ => return None,
+            };
+            Some(Declaration::parse(&format!("#{number}:{letter}")))
+        });
+        types.collect()
+    }
+
     pub fn into_reader(mut self, name: &Path, options: &ReadOptions) -> Result<Reader> {
-        const SAMPLE: usize = 64 << 10;
         let first = self.rows.iter().map(|row| row.columns.start).min().unwrap_or(0);
         let mut file = spill::file(&std::env::temp_dir())?;
         let mut output = BufWriter::with_capacity(256 << 10, &file);
         let ends = self.write(first..self.last_held.len() as u32, &mut output)?;
         output.into_inner().map_err(|error| error.into_error())?;
         file.rewind()?;
-        let input = Input::new(file, Some(name.to_owned()))?.unpacked();
-        let text = TextOptions {
+        let mut input = Input::new(file, Some(name.to_owned()))?.unpacked();
+        let mut text = TextOptions {
             delimiter: Some(b','),
             quoting: Some(Quoting::Quotes),
+            decimal_mark: Some(DecimalMark::Point),
             wide: None,
             ..options.text.clone()
         };
-        let _ = (SAMPLE, ends, Layout::sniff);
+        if !text.all_text && text.schema.is_none() {
+            let sample = ends.iter().find(|&&end| end >= SAMPLE).or(ends.last());
+            let sample = input.peek(sample.map_or(0, |&end| end as usize))?;
+            let body = Layout::sniff(sample, name, &text)?.body as u64;
+            // The user's own come later, and win.
+            text.types.splice(..0, self.types(first, ends.partition_point(|&end| end <= body))?);
+        }
         crate::stream::text::open(
             input,
             &ReadOptions { encoding: Some(Encoding::UTF8), text, ..options.clone() },

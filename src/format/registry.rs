@@ -243,7 +243,10 @@ pub static FORMATS: &[Format] = &[
     Format::new("xls", "an old Excel workbook", &["xls"])
         .signed(|it| it.starts_with(b"\xD0\xCF\x11\xE0"))
         .read(DBCONV_IN),
-    Format::new("parquet", "a Parquet file", &["parquet"]).signed(|it| it.starts_with(b"PAR1\x15")),
+    Format::new("parquet", "a Parquet file", &["parquet"])
+        .signed(|it| it.starts_with(b"PAR1\x15"))
+        .read(DBCONV_IN)
+        .written(DBCONV_OUT),
     Format::new("sqlite", "an SQLite database", &["sqlite", "sqlite3", "db"])
         .signed(is_sqlite)
         .read(DBCONV_IN)

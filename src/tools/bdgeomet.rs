@@ -147,15 +147,25 @@ fn geometries(line: &Line, step: Step) -> Result<Step> {
 
 fn from_database(line: &Line, database: &Database) -> Result<[Step; 2]> {
     let sql = line.value(SQL).map(legacy::sql);
-    let (option, link_option, rows) = match (line.value(TABLE), &sql) {
-        (Some(table), _) => ("-t", "--link-table", table),
-        (_, Some(sql)) => ("-q", "--link-query", OsStr::new(sql)),
-        _ => return Err(Error::usage("say what to read of the database, with /TAULA= or /SQL=")),
+    let wanted = match (line.value(TABLE), &sql) {
+        (Some(table), _) => Ok(("-t", "--link-table", table)),
+        (_, Some(sql)) => Ok(("-q", "--link-query", OsStr::new(sql))),
+        _ => Err(Error::usage("say what to read of the database, with /TAULA= or /SQL=")),
     };
-    let reading = database.step().arg(option).arg(rows).arg("--plain");
-    let mut writing = geometries(line, Step::new("dbgeom"))?.arg("--classic");
+    let sheet = database.sheet(wanted.as_ref().ok().map(|(.., rows)| *rows)).transpose()?;
+    let (option, link_option, rows) = match (wanted, &sheet) {
+        (Err(_), Some(first)) if !line.has(LINK) => {
+            return Ok([first.clone(), geometries(line, Step::new("dbgeom"))?]);
+        }
+        (wanted, _) => wanted?,
+    };
+    let mut writing = geometries(line, Step::new("dbgeom"))?;
+    if sheet.is_none() {
+        writing = writing.arg("--classic");
+    }
     if line.has(LINK) {
         writing = writing.arg("--link-source").arg(&database.source).arg(link_option).arg(rows);
     }
-    Ok([legacy::with_options(reading, line, &[(SLOW, "--row-by-row")]), writing])
+    let query = database.step().arg(option).arg(rows).arg("--plain");
+    Ok([sheet.unwrap_or(legacy::with_options(query, line, &[(SLOW, "--row-by-row")])), writing])
 }

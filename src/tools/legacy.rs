@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use bstr::ByteSlice;
 
 use crate::cli::{self, Args, Opt};
+use crate::format::Format;
 use crate::miramon::rel::{attributes, without_secrets};
 use crate::stream::children::{Pipeline, Step};
 use crate::stream::windows;
@@ -232,6 +233,28 @@ impl Database {
         let secrets: Vec<_> =
             attributes(&text).filter(|one| without_secrets(one).is_empty()).collect();
         Ok(Self { source: without_secrets(&text).into(), secrets: secrets.join(";") })
+    }
+
+    /// `dbconv` reading a sheet of it, if it is a workbook or the like, which ODBC has no free driver for.
+    pub fn sheet(&self, wanted: Option<&OsStr>) -> Option<Result<Step>> {
+        let format = Format::of_path(self.source.as_ref())?;
+        if !["xlsx", "xls", "ods", "parquet", "zip"].contains(&format.name) {
+            return None;
+        }
+        let step = Step::new("dbconv").arg(&self.source);
+        let Some(wanted) = wanted.map(sql) else { return Some(Ok(step)) };
+        let words: Vec<_> = wanted.trim_end_matches([';', ' ']).splitn(4, ' ').collect();
+        let is = |word: &str, keyword| word.eq_ignore_ascii_case(keyword);
+        Some(match words[..] {
+            [select, "*", from, sheet] if is(select, "select") && is(from, "from") => {
+                Ok(step.arg("--sheet").arg(sheet))
+            }
+            [select, _, _, _] if is(select, "select") => Err(Error::usage(format!(
+                "{} takes no SQL but SELECT * FROM SHEET; dbcat -w picks rows of it",
+                format.title
+            ))),
+            _ => Ok(step.arg("--sheet").arg(wanted)),
+        })
     }
 
     /// `dbodbc SOURCE`. A password reaches it through its environment.

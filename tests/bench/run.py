@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import computing
+import conversions
 import databases
 import scale
 import tables
@@ -47,7 +48,7 @@ def main():
     sys.stdout.reconfigure(line_buffering=True)
     tables.write_all(arguments.data)
     os.chdir(arguments.data)
-    for job in JOBS + computing.JOBS:
+    for job in JOBS + computing.JOBS + conversions.JOBS:
         if wanted(job.name):
             compare(job, arguments.rounds)
     for name, measurement in {**scale.MEASUREMENTS, "databases": databases.databases}.items():

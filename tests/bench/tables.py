@@ -3,12 +3,14 @@ import struct
 from dataclasses import dataclass
 
 import numpy as np
+import polars
 import shapely
 
 RECORDS = 2_000_000
 CUSTOMERS = 200_000
 POINTS = 1_000_000
 CELLS = 50_000
+SHEET_ROWS = 200_000
 SPACE = ord(" ")
 
 
@@ -91,6 +93,8 @@ def write_orders(folder, random):
     ]
     instead = lambda changed: [changed if column.name == changed.name else column for column in usual]
     write(folder, "orders", usual)
+    write(folder, "sheet", [Column(it.name, it.letter, it.cells[:SHEET_ROWS], it.decimals) for it in usual])
+    polars.read_csv(folder / "sheet.tsv", separator="\t", try_parse_dates=True).write_excel(folder / "sheet.xlsx")
     write(folder, "coded", instead(as_codes(usual[1])))
     write(folder, "utf8", instead(starting_with(usual[2], "éß".encode())))
     write(folder, "cp1252", instead(starting_with(usual[2], "éß".encode("cp1252"))), language=0x03)
@@ -111,7 +115,7 @@ def write_geometry(folder, random):
 
 def write_all(folder):
     """Makes what is not there yet."""
-    if all((folder / name).exists() for name in ("coded.tsv", "cells.tsv")):
+    if all((folder / name).exists() for name in ("sheet.xlsx", "cells.tsv")):
         return
     folder.mkdir(parents=True, exist_ok=True)
     random = np.random.default_rng(1)

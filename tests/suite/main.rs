@@ -3,6 +3,8 @@
 mod appending;
 mod bdgeomet;
 mod dbcat;
+#[cfg(feature = "convert")]
+mod dbconv;
 mod dbedit;
 mod dbfield;
 mod dbfill;

@@ -25,7 +25,7 @@ impl<'a> Page<'a> {
     }
 
     /// JSON readers drop a repeated key.
-    pub(super) fn distinct_names(&self) -> Vec<String> {
+    pub fn distinct_names(&self) -> Vec<String> {
         let mut names: Vec<_> = self.columns.iter().map(|column| column.name.clone()).collect();
         names::Naming::USUAL.rename_repeats(&mut names, 0);
         names

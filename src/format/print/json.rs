@@ -32,6 +32,11 @@ fn object(page: &Page, row: Row) -> Vec<Piece> {
 }
 
 fn write_json(_: &Style, text: &[u8], out: &mut Vec<u8>) {
+    escape(text, out)
+}
+
+/// Appends `text` as the inside of a JSON string.
+pub fn escape(text: &[u8], out: &mut Vec<u8>) {
     for &byte in text {
         match (byte, line_escape(byte)) {
             (_, Some(escaped)) => out.extend_from_slice(escaped),

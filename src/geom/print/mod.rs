@@ -9,7 +9,7 @@ mod wkt;
 pub use geojson::write_geojson;
 pub use svg::write_svg;
 pub use wkb::write_wkb;
-pub use wkt::{WKT_FIELD, WktRecords};
+pub use wkt::{WKT_FIELD, WktRecords, write_wkt};
 
 use crate::stream::Outlet;
 use crate::table::{BlockBuf, Result};

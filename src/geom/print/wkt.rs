@@ -50,8 +50,7 @@ impl WktRecords {
     /// The record for these attributes and this geometry. An empty geometry is a blank cell.
     pub fn build(&mut self, record: Record, geometry: Geometry) -> Result<&[u8]> {
         self.text.clear();
-        let extras = Extras { z: geometry.has_z(), m: geometry.has_m() };
-        write_geometry(geometry, extras, &mut self.text);
+        write_wkt(geometry, &mut self.text);
         self.projection.apply(record, &mut self.draft)?;
         if let Some(wkt) = self.schema.columns().last() {
             self.draft
@@ -78,6 +77,11 @@ impl Extras {
             (true, true) => " ZM ",
         }
     }
+}
+
+/// Appends the text of a geometry. An empty one has none.
+pub fn write_wkt(geometry: Geometry, out: &mut Vec<u8>) {
+    write_geometry(geometry, Extras { z: geometry.has_z(), m: geometry.has_m() }, out)
 }
 
 fn write_geometry(geometry: Geometry, extras: Extras, out: &mut Vec<u8>) {

@@ -172,7 +172,14 @@ pub(super) const FROM_DATABASE: Procedure = Procedure {
             }
         };
         // MiraMon reads neither null flags nor the other types of Visual FoxPro.
-        Ok(only(reading(database, table)?.arg("--plain").arg("-o").arg(result)))
+        let query = || Ok(reading(database, table)?.arg("--plain"));
+        Ok(only(
+            Database::new(database)?
+                .sheet(Some(table))
+                .unwrap_or_else(query)?
+                .arg("-o")
+                .arg(result),
+        ))
     },
 };
 

@@ -1,0 +1,3 @@
+//! `dbconv`, and the filters that run it. Other programs judge its files in `tests/interop`.
+
+mod routing;
