@@ -99,7 +99,7 @@ impl<R: Read + Seek> Index<R> {
             }
             entries.extend(leaf_entries(&node)?);
             next = little_endian(&node[8..12]);
-            if next == u32::MAX.into() {
+            if next == u64::from(u32::MAX) {
                 // Programs may choose a tag by its number, which is its place in the file.
                 entries.sort();
                 let tag = |(header, name): (u64, Vec<u8>)| {
