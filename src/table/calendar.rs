@@ -170,7 +170,8 @@ pub(super) fn from_foxpro(cell: [u8; 8]) -> Option<DateTime> {
     from_unix_milliseconds(since_epoch).filter(|_| milliseconds <= MILLISECONDS_A_DAY)
 }
 
-pub(super) fn to_foxpro(moment: DateTime) -> [u8; 8] {
+/// A moment as a Visual FoxPro T cell.
+pub fn to_foxpro(moment: DateTime) -> [u8; 8] {
     let since_epoch = unix_milliseconds(moment);
     let day = since_epoch.div_euclid(MILLISECONDS_A_DAY) + JULIAN_DAY_OF_UNIX_EPOCH;
     (since_epoch.rem_euclid(MILLISECONDS_A_DAY) << 32 | day).to_le_bytes()

@@ -27,10 +27,20 @@ fn links(mut types: Span) -> Vec<Span> {
     links
 }
 
+/// The texts of the expressions among a chain's types.
+pub fn expressions(types: Span) -> impl Iterator<Item = String> {
+    let computed = links(types).into_iter().filter(|link| link.peek().is("EXPRESSION"));
+    computed.filter_map(|link| link.split(";").find(|param| param.is_quoted())).map(Span::value)
+}
+
 /// Prepares a random piece to be drawn without repeats. Returns the positions of a list's distinct values.
 fn narrow(piece: &mut Piece) -> Option<Vec<u64>> {
     match &mut piece.shape {
         Shape::Words(words, _) => piece.span = words.spell_codes(),
+        Shape::Template(template, stream) => {
+            let codes = template.codes()?;
+            (piece.span, piece.shape) = (codes.count, Shape::Codes(codes, *stream));
+        }
         Shape::Face(Face::Texts(texts)) => {
             let mut seen = HashSet::new();
             let distinct: Vec<_> = (0..)
@@ -50,6 +60,9 @@ fn narrow(piece: &mut Piece) -> Option<Vec<u64>> {
 fn draw_without_repeats(pieces: &mut [Piece], stream: Stream) {
     let mut combinations = 1u64;
     for piece in pieces.iter_mut() {
+        if let Shape::Lifelike(rule) = &mut piece.shape {
+            rule.is_numbered = true;
+        }
         if matches!(
             piece.draw,
             Draw::Random(Distribution::Uniform, _) | Draw::Deck { times: 1, .. }

@@ -5,7 +5,7 @@ use super::settings::Settings;
 use crate::fill::script::{Span, fold, quoted_len};
 use crate::fill::values::dates::{CODES, Part, Pattern};
 use crate::table::Result;
-use crate::table::calendar::{self, Date, DateTime};
+use crate::table::calendar::{self, Date, DateTime, Time};
 
 /// The most parts in a format.
 const MOST_PARTS: usize = 1000;
@@ -135,6 +135,20 @@ impl Settings {
             None => self.expand_code("DATE", place),
         };
         Ok(pattern.format(shift(self.now, params)?))
+    }
+
+    /// Reads one end of a range of moments. A whole day stands for its time `of_day`.
+    pub fn moment(&self, written: Span, of_day: Time) -> Result<DateTime> {
+        let text = written.value();
+        if text.contains(':') {
+            let wrong =
+                || written.error(format!("{written} is not a moment; write YYYY-MM-DD HH:MM:SS"));
+            calendar::parse_datetime(text.as_bytes()).ok_or_else(wrong)
+        } else if action_at(written).is_some() {
+            shift(self.now, written)
+        } else {
+            Ok(self.day(written)?.to_datetime(of_day))
+        }
     }
 
     /// Reads one end of a range of days: a date, `TODAY`, or actions on today.

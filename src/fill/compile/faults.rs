@@ -37,7 +37,7 @@ impl Faults {
             let mut params = item.params;
             match item.command {
                 Command::Field => _ = params.param(),
-                Command::Generate | Command::Order => params = params.part(0, 0),
+                Command::Generate | Command::Order | Command::Unique => params = params.part(0, 0),
                 _ => {}
             }
             self.broken.insert(params.param().folded());

@@ -4,7 +4,10 @@ use super::Compiler;
 use super::outline::{Link, Outline, Source, When};
 use super::params::{self, Scale};
 use super::types::Site;
-use crate::fill::plan::{Content, Draw, Fanout, Field, FieldId, Form, Gate, Records, Shape, Share};
+use crate::fill::plan::{
+    Constraint, Content, Draw, Fanout, Field, FieldId, Form, Gate, Piece, Records, Related, Shape,
+    Share,
+};
 use crate::fill::script::{Span, fold};
 use crate::fill::values::distribution::Distribution;
 use crate::fill::values::random::{Chance, Stream};
@@ -36,9 +39,8 @@ impl<'a> Compiler<'a> {
         self.script.log.status("FIELD NAME", format_args!("{}.{}", table.name, outline.name));
         self.script.log.status("FIELD DEFINITION", outline.item.params.text());
 
-        let is_parent_key = matches!(outline.source, Source::Parent { .. });
         let gate = self.gate(
-            if is_parent_key { When::Random(Chance::CERTAIN) } else { outline.when },
+            if outline.is_parent_key() { When::Random(Chance::CERTAIN) } else { outline.when },
             id.table,
             stream,
         )?;
@@ -56,12 +58,15 @@ impl<'a> Compiler<'a> {
                     tests_counter,
                     stream,
                 };
-                self.chain(types, site, outline.is_unique)?
+                self.chain(types, site, outline.is_distinct())?
             }
-            Source::Parent { link, least, most } => {
-                self.parent_key(outline, link, least..=most, stream)?
+            Source::Parent { link, least, most, distribution } => {
+                self.parent_key(outline, link, least..=most, distribution, stream)?
             }
-            Source::Foreign { link, distribution } => {
+            Source::Foreign { link, distribution, only_earlier: true } => {
+                self.earlier_key(link, distribution, stream)?
+            }
+            Source::Foreign { link, distribution, only_earlier: false } => {
                 self.foreign_key(outline, link, distribution, stream)?
             }
         };
@@ -72,7 +77,10 @@ impl<'a> Compiler<'a> {
             form,
             gate,
             content,
-            is_unique: outline.is_unique,
+            is_key: outline.is_key && !outline.is_parent_key(),
+            is_unique: outline.is_distinct(),
+            is_nullable: outline.is_nullable,
+            redrawn_for: None,
             needs: Vec::new(),
             rests_on_counter: false,
             depth: 0,
@@ -83,6 +91,21 @@ impl<'a> Compiler<'a> {
                 .item
                 .whole
                 .error(format!("keys and conditions are chained past the limit of {DEEPEST}")));
+        }
+        // A key in the types of DB-FILL may repeat with a warning, as counters there wrap.
+        let is_modern = |piece: &Piece| {
+            matches!(
+                piece.shape,
+                Shape::Moment(_)
+                    | Shape::Lifelike(_)
+                    | Shape::Template(..)
+                    | Shape::Codes(..)
+                    | Shape::Uuid(_)
+            )
+        };
+        if outline.is_unique || field.is_unique && field.content.pieces().iter().any(is_modern) {
+            let fields = vec![id.field];
+            self.plan.constraints.push(Constraint { table: id.table, fields, can_redraw: false });
         }
         self.table_mut().fields.push(field);
         Ok(id.field)
@@ -111,6 +134,16 @@ impl<'a> Compiler<'a> {
                 }
             }
         }
+        let first_key = |related: &Related| match related {
+            Related::Picked(path) => Some(path[0].field),
+            _ => None,
+        };
+        let keys: Vec<_> = field.related().filter_map(first_key).collect();
+        field.needs.extend(keys);
+        // What comes from afar may have come from this table, and so from one of its counters.
+        let is_roundabout = field.related().next().is_some()
+            || referred.is_some_and(|key| key.table > self.table_id());
+        field.rests_on_counter |= is_roundabout;
         let tested = field.gate.tested();
         field.needs.extend(tested);
         let own = referred.filter(|key| key.table == self.table_id()).map(|key| key.field);
@@ -123,9 +156,10 @@ impl<'a> Compiler<'a> {
             .needs
             .iter()
             .map(|&need| table.fields[need].depth)
-            .chain(referred.and_then(of_table));
+            .chain(field.related_fields().filter_map(of_table));
+        let inherited = inherited.max().unwrap_or(0);
         field.depth =
-            inherited.max().unwrap_or(0) + usize::from(tested.is_some() || referred.is_some());
+            inherited + usize::from(tested.is_some() || referred.is_some() || is_roundabout);
     }
 
     /// The form of a copy of `key`, which is only ever made of cells that hold a value.
@@ -140,6 +174,7 @@ impl<'a> Compiler<'a> {
         outline: &Outline,
         link: Link,
         counts: std::ops::RangeInclusive<u32>,
+        distribution: Span,
         stream: Stream,
     ) -> Result<(Content, Form)> {
         let key = self.linked(link)?;
@@ -147,8 +182,14 @@ impl<'a> Compiler<'a> {
         match self.table_mut().fanout().map(|fanout| fanout.key.table) {
             None => {
                 let (least, most) = counts.into_inner();
+                let position = |count: Span| {
+                    Ok(count.number::<f64>("a number of records")? - f64::from(least))
+                };
+                let scale =
+                    Scale { position: &position, unit: 1.0, span: u64::from(most - least) + 1 };
+                let distribution = params::distribution(distribution, &scale)?;
                 self.table_mut().records =
-                    Records::Children(Fanout { key, least, most, stream, gate });
+                    Records::Children(Fanout { key, least, most, distribution, stream, gate });
             }
             Some(parent) if parent == key.table => {}
             Some(_) => {
@@ -158,6 +199,22 @@ impl<'a> Compiler<'a> {
             }
         }
         Ok((Content::Parent(key), self.key_form(key)))
+    }
+
+    fn earlier_key(
+        &self,
+        link: Link,
+        distribution: Span,
+        stream: Stream,
+    ) -> Result<(Content, Form)> {
+        let key = self.linked(link)?;
+        if key.table != self.table_id() {
+            return Err(link.table.error("EARLIER picks from the key's own data base; name that"));
+        }
+        let distribution = params::distribution(distribution, &Scale::ordinal(u64::MAX))?;
+        let mut form = self.key_form(key);
+        form.extent.may_be_blank = true;
+        Ok((Content::Foreign(key, Draw::Earlier(distribution, stream)), form))
     }
 
     fn foreign_key(
@@ -171,9 +228,6 @@ impl<'a> Compiler<'a> {
         let draw = match params::distribution(distribution, &Scale::ordinal(u64::MAX))? {
             Distribution::Uniform if outline.is_unique => {
                 Draw::Unique(Share { stream, before: 1, after: 1, among: None })
-            }
-            _ if outline.is_unique => {
-                return Err(distribution.error("values that never repeat have no distribution"));
             }
             distribution => Draw::Random(distribution, stream),
         };

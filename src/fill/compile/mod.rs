@@ -9,21 +9,25 @@ mod datetime;
 mod faults;
 mod field;
 mod list;
+mod mentions;
 mod order;
 mod outline;
 mod params;
+mod schedule;
 mod settings;
 mod tables;
 mod types;
+mod unique;
 
 use super::plan::{Plan, Process};
 use super::script::{Command, Directive, Script, Span};
 use super::values::random::Stream;
-use crate::table::Result;
+use crate::table::{Decimal, Result};
 use catalog::Catalog;
 use faults::Faults;
 pub(super) use params::{LARGEST_SIZE, MOST_DECIMALS, MOST_DIGITS};
 use settings::Settings;
+pub(super) use types::parse_pattern;
 
 /// What the command line says, over the script.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,6 +36,8 @@ pub struct Overrides {
     pub seed: Option<u64>,
     /// The records of the first `@GENERATE`.
     pub count: Option<u64>,
+    /// What the records of every other `@GENERATE` are multiplied by.
+    pub scale: Option<Decimal>,
     /// What is to be done.
     pub process: Option<Process>,
 }
@@ -54,6 +60,8 @@ struct Compiler<'a> {
     picks: Vec<types::Pick>,
     randomness: Stream,
     plan: Plan,
+    /// The table whose field is being compiled.
+    current_table: usize,
 }
 
 /// Checks a script and makes its plan. All its errors are reported, in the order of its lines.
@@ -84,6 +92,7 @@ impl<'a> Compiler<'a> {
             picks: Vec::new(),
             randomness: Stream::new(0),
             plan: Plan::default(),
+            current_table: 0,
         };
         let items = compiler.read_entries();
         for command in [Command::Count, Command::CountSet] {
@@ -99,7 +108,7 @@ impl<'a> Compiler<'a> {
         compiler.plan.chosen_seed = stated.is_none().then_some(seed);
         compiler.plan.process = overrides.process.unwrap_or(compiler.settings.process);
         compiler.plan.reserve = compiler.settings.reserve();
-        compiler.add_tables(&items, overrides.count);
+        compiler.add_tables(&items, overrides);
         script.log.move_to(None);
         script.log.status("DATE TIME", compiler.settings.show_now());
         Ok(compiler)

@@ -31,8 +31,8 @@ pub struct Link<'a> {
 #[derive(Clone, Copy)]
 pub enum Source<'a> {
     Chain { size: Option<usize>, types: Span<'a> },
-    Parent { link: Link<'a>, least: u32, most: u32 },
-    Foreign { link: Link<'a>, distribution: Span<'a> },
+    Parent { link: Link<'a>, least: u32, most: u32, distribution: Span<'a> },
+    Foreign { link: Link<'a>, distribution: Span<'a>, only_earlier: bool },
 }
 
 /// Which records a field is filled in, or which parents have children.
@@ -48,7 +48,9 @@ pub struct Outline<'a> {
     pub source: Source<'a>,
     pub when: When<'a>,
     pub is_key: bool,
+    /// Whether it says UNIQUE.
     pub is_unique: bool,
+    pub is_nullable: bool,
 }
 
 fn link<'a>(params: &mut Span<'a>) -> Result<Link<'a>> {
@@ -64,7 +66,17 @@ fn tested<'a>(params: &mut Span<'a>, wanted: bool) -> Result<When<'a>> {
     Ok(When::Tested { field, condition: params.take(","), wanted })
 }
 
-/// Reads `db;field, min, max, % | field;condition`. The manual has a point after `min`.
+/// Removes a distribution, if one comes next. A condition on a field of such a name is none.
+fn distribution<'a>(params: &mut Span<'a>) -> Option<Span<'a>> {
+    let mut rest = *params;
+    let mut clause = rest.take(",");
+    let is_named = params::starts_distribution(clause.param());
+    let next = clause.given().unwrap_or(rest).peek();
+    let is_tested = ["DATA", "NO DATA", "VALUE", "CHOICE"].iter().any(|it| next.is(it));
+    (is_named && !is_tested).then(|| params.take(","))
+}
+
+/// Reads `db;field, min, max, % | field;condition, distribution`. The manual has a point after `min`.
 fn parent(mut params: Span) -> Result<(Source, When)> {
     let link = link(&mut params)?;
     let (minimum, maximum) = (params.take(",;."), params.param());
@@ -74,15 +86,17 @@ fn parent(mut params: Span) -> Result<(Source, When)> {
     let least = read(minimum)?.unwrap_or(1);
     let most = read(maximum)?.unwrap_or(least);
     params::span(least.into(), most.into(), maximum)?;
-    let mut when = When::Random(Chance::CERTAIN);
+    let (mut when, mut skew) = (When::Random(Chance::CERTAIN), distribution(&mut params));
     if !params.text().starts_with(|first: char| first.is_alphabetic() || first == '"') {
         when = When::Random(params::chance(params.take(",;|"))?);
     }
+    skew = skew.or_else(|| distribution(&mut params));
     if !params.is_empty() {
         let wanted = params::optional(&mut params, &VERBS).unwrap_or(true);
         when = tested(&mut params, wanted)?;
     }
-    params.finish().map(|()| (Source::Parent { link, least, most }, when))
+    let distribution = skew.or_else(|| distribution(&mut params)).unwrap_or(params.part(0, 0));
+    params.finish().map(|()| (Source::Parent { link, least, most, distribution }, when))
 }
 
 /// Removes `size, type + type`.
@@ -105,13 +119,17 @@ impl<'a> Outline<'a> {
             }
             Role::PrimaryForeign => parent(std::mem::replace(&mut params, item.params.part(0, 0)))?,
             Role::SecondaryForeign => (
-                Source::Foreign { link: link(&mut params)?, distribution: params.part(0, 0) },
+                Source::Foreign {
+                    link: link(&mut params)?,
+                    distribution: params.part(0, 0),
+                    only_earlier: false,
+                },
                 certain,
             ),
         };
         let is_key = matches!(role, Role::Key | Role::PrimaryForeign);
         let mut outline =
-            Self { item: *item, name, source, when, is_key, is_unique: role == Role::Key };
+            Self { item: *item, name, source, when, is_key, is_unique: false, is_nullable: false };
         while !params.is_empty() {
             outline.read_clause(&mut params)?;
         }
@@ -131,6 +149,10 @@ impl<'a> Outline<'a> {
             _ if word.is("UNIQUE") || word.is_empty() => {
                 self.is_unique |= !params.param().is_empty()
             }
+            _ if word.is("NULL") => self.is_nullable = !params.param().is_empty(),
+            (Source::Foreign { only_earlier, .. }, _) if word.is("EARLIER") => {
+                *only_earlier = !params.param().is_empty()
+            }
             (Source::Foreign { distribution, .. }, _) if params::starts_distribution(word) => {
                 *distribution = params.take(",")
             }
@@ -141,10 +163,19 @@ impl<'a> Outline<'a> {
             }
             _ => {
                 let advice = "a type's parameters are separated by semicolons";
-                return Err(word.error(format!("{word} is not DO, SKIP or UNIQUE; {advice}")));
+                return Err(word.error(format!("{word} is not DO, SKIP, UNIQUE or NULL; {advice}")));
             }
         }
         Ok(())
+    }
+
+    pub fn is_parent_key(&self) -> bool {
+        matches!(self.source, Source::Parent { .. })
+    }
+
+    /// Whether its values should not repeat.
+    pub fn is_distinct(&self) -> bool {
+        self.is_unique || self.is_key && !self.is_parent_key()
     }
 
     /// The table and field that it refers to.

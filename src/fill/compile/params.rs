@@ -26,6 +26,15 @@ pub const NUMBER_TYPES: [(&str, Digits); 11] = [
     ("OCTAL", Digits::OCTAL),
     ("TEXT", Digits::LETTERS),
 ];
+#[derive(Clone, Copy)]
+enum Law {
+    Normal,
+    Zipf,
+    Quantiles,
+}
+
+const LAWS: [(&str, Law); 3] =
+    [("NORMAL", Law::Normal), ("ZIPF", Law::Zipf), ("QUANTILES", Law::Quantiles)];
 const PADDINGS: [(&str, Padding); 2] = [("S", Padding::Spaces), ("Z", Padding::Zeros)];
 
 /// Removes the next parameter if it is one of `keywords`, or is empty, and returns its meaning.
@@ -46,7 +55,7 @@ pub fn follows_range(param: Span) -> bool {
 }
 
 pub fn starts_distribution(param: Span) -> bool {
-    param.is("NORMAL") || param.is("ZIPF")
+    param.meaning(&LAWS).is_some()
 }
 
 /// Removes a number type, which is decimal unless one is written.
@@ -146,20 +155,41 @@ pub fn distribution(mut params: Span, scale: &Scale) -> Result<Distribution> {
     let Some(name) = params.param().given() else {
         return params.finish().map(|()| Distribution::Uniform);
     };
-    let distribution = if name.one_of("a distribution", &[("NORMAL", true), ("ZIPF", false)])? {
-        let place = |mean: Span| {
-            let position =
-                Some((scale.position)(mean)?).filter(|at| (0.0..scale.span as f64).contains(at));
-            position.ok_or_else(|| mean.error(format!("the mean {mean} is outside the range")))
-        };
-        let mean = params.param().given().map(place).transpose()?;
-        let deviation =
-            params.param().given().map(|it| positive(it, "a deviation above 0", f64::MAX));
-        Distribution::Normal { mean, deviation: deviation.transpose()?.map(|it| it * scale.unit) }
-    } else {
-        let what = format!("an exponent above 0 and up to {STEEPEST_ZIPF}");
-        let exponent = params.param().given().map(|it| positive(it, &what, STEEPEST_ZIPF));
-        Distribution::Zipf { exponent: exponent.transpose()?.unwrap_or(1.0) }
+    let place = |mean: Span| {
+        let position =
+            Some((scale.position)(mean)?).filter(|at| (0.0..scale.span as f64).contains(at));
+        position.ok_or_else(|| mean.error(format!("the mean {mean} is outside the range")))
+    };
+    let distribution = match name.one_of("a distribution", &LAWS)? {
+        Law::Normal => {
+            let mean = params.param().given().map(place).transpose()?;
+            let deviation =
+                params.param().given().map(|it| positive(it, "a deviation above 0", f64::MAX));
+            Distribution::Normal {
+                mean,
+                deviation: deviation.transpose()?.map(|it| it * scale.unit),
+            }
+        }
+        Law::Zipf => {
+            let what = format!("an exponent above 0 and up to {STEEPEST_ZIPF}");
+            let exponent = params.param().given().map(|it| positive(it, &what, STEEPEST_ZIPF));
+            Distribution::Zipf { exponent: exponent.transpose()?.unwrap_or(1.0) }
+        }
+        Law::Quantiles => {
+            let mut cuts = Vec::new();
+            while let Some(written) = params.param().given() {
+                // The ends themselves may be missed by a rounding error.
+                let (at, last) = ((scale.position)(written)?.round(), (scale.span - 1) as f64);
+                let slack = last * 1e-9;
+                if !(-slack..=last + slack).contains(&at) || cuts.last() > Some(&(at as u64)) {
+                    return Err(written.error(format!(
+                        "the quantile {written} is outside the range, or below the one before it"
+                    )));
+                }
+                cuts.push(at as u64);
+            }
+            Distribution::Quantiles(cuts)
+        }
     };
     params.finish().map(|()| distribution)
 }

@@ -1,11 +1,13 @@
 //! The commands that set something for the whole script, or for the fields after them.
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
 
 use super::Item;
 use crate::fill::plan::Process;
 use crate::fill::script::{Command, Span};
 use crate::fill::values::dates::Pattern;
+use crate::fill::values::lexicon::{CATALAN, ENGLISH, Lexicon, SPANISH};
 use crate::table::Result;
 use crate::table::calendar::DateTime;
 
@@ -29,6 +31,7 @@ pub struct Settings {
     pub project: History<String>,
     pub date: History<Pattern>,
     pub time: History<Pattern>,
+    pub locale: History<&'static LazyLock<Lexicon>>,
     /// The bytes to leave free, by drive.
     reserves: HashMap<String, u64>,
 }
@@ -42,6 +45,7 @@ impl Settings {
             project: History(Vec::new()),
             date: History(Vec::new()),
             time: History(Vec::new()),
+            locale: History(Vec::new()),
             reserves: HashMap::new(),
         }
     }
@@ -54,6 +58,10 @@ impl Settings {
             Command::Date => self.date.0.push((place, self.pattern(params, place)?)),
             Command::Time => self.time.0.push((place, self.pattern(params, place)?)),
             Command::Project => self.project.0.push((place, params.value())),
+            Command::Locale => {
+                let locales = [("en", &ENGLISH), ("es", &SPANISH), ("ca", &CATALAN)];
+                self.locale.0.push((place, params.one_of("a locale", &locales)?))
+            }
             Command::Process => {
                 self.process = params.one_of("a way to process", &Process::KEYWORDS)?
             }

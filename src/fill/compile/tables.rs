@@ -1,13 +1,14 @@
-//! `@DATA BASE`, `@GENERATE` and `@ORDER`, and the order of tables and fields.
+//! `@DATA BASE`, `@GENERATE` and `@ORDER`.
 
 use std::collections::HashMap;
 
 use super::outline::{Outline, Source, When};
-use super::{Compiler, Item, order, params};
+use super::schedule::{self, Task};
+use super::{Compiler, Item, Overrides, params};
 use crate::fill::plan::{MOST_RECORDS, Method, Records, Table, Target};
 use crate::fill::script::{Command, Span, fold, output_path};
 use crate::fill::values::random::Chance;
-use crate::table::Result;
+use crate::table::{Decimal, Result};
 
 /// The most tables in a script, and the most fields in a table.
 const MOST_TABLES: usize = 1000;
@@ -25,49 +26,48 @@ const METHODS: [(&str, Method); 5] = [
 const IF_FOUND: [(&str, bool); 2] = [("REPLACE", true), ("QUIT", false)];
 
 /// A `@DATA BASE` with the fields that follow it.
-struct Definition<'a> {
+pub struct Definition<'a> {
     item: Item<'a>,
-    name: Span<'a>,
-    fields: Vec<Outline<'a>>,
+    pub name: Span<'a>,
+    pub fields: Vec<Outline<'a>>,
+    /// Where each folded name first occurs among the fields.
+    positions: HashMap<String, usize>,
+    /// Its `@UNIQUE` statements.
+    unique_sets: Vec<Item<'a>>,
     /// Whether every one of its `@FIELD` statements could be read.
     is_whole: bool,
 }
 
-/// Where each of these folded names first occurs.
-fn positions(names: impl Iterator<Item = String>) -> HashMap<String, usize> {
-    let mut positions = HashMap::new();
-    names.enumerate().for_each(|(position, name)| _ = positions.entry(name).or_insert(position));
-    positions
+impl Definition<'_> {
+    /// Where the first field of this name is.
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.positions.get(&fold(name)).copied()
+    }
 }
 
 impl<'a> Compiler<'a> {
-    pub(super) fn add_tables(&mut self, items: &[Item<'a>], count: Option<u64>) {
+    pub(super) fn add_tables(&mut self, items: &[Item<'a>], overrides: Overrides) {
         let definitions = self.gather_definitions(items);
-        let by_name = positions(definitions.iter().map(|table| table.name.folded()));
-        let needs_of = |(own, table): (usize, &Definition)| {
-            let others = table.fields.iter().filter_map(|field| {
-                let other = *by_name.get(&field.link()?.table.folded())?;
-                (other != own || matches!(field.source, Source::Parent { .. })).then_some(other)
-            });
-            others.collect()
-        };
-        let order =
-            order::by_needs(&definitions.iter().enumerate().map(needs_of).collect::<Vec<_>>());
-        order.sequence.iter().for_each(|&index| self.add_table(&definitions[index]));
+        let order = schedule::table_order(&definitions);
+        let ordered: Vec<_> = order.sequence.iter().map(|&index| &definitions[index]).collect();
         if let Some(cycle) = order.cycle {
             let names: Vec<_> =
                 cycle.iter().map(|&index| definitions[index].name.value()).collect();
             let Definition { item, name, .. } = &definitions[cycle[0]];
             let error = name.error(format!(
-                "the keys of these data bases form a cycle: {}",
+                "the PF-KEYs of these data bases form a cycle: {}; make one an SF-KEY",
                 names.join(" -> ")
             ));
             self.faults.note::<()>(item, Err(error));
             return;
+        } else if !self.add_definitions(&ordered) {
+            return;
         }
+        self.share_out_redraws();
+        let count = overrides.count;
         for item in items {
             let outcome = match item.command {
-                Command::Generate => self.generate(item.params, count),
+                Command::Generate => self.generate(item.params, overrides),
                 Command::Order => self.order(item.params),
                 _ => Ok(()),
             };
@@ -92,6 +92,8 @@ impl<'a> Compiler<'a> {
                         item: *item,
                         name: item.params.peek(),
                         fields: Vec::new(),
+                        positions: HashMap::new(),
+                        unique_sets: Vec::new(),
                         is_whole: true,
                     });
                     continue;
@@ -103,7 +105,15 @@ impl<'a> Compiler<'a> {
                 (Command::Field, _, Some(table)) => {
                     let outline = self.faults.note(item, Outline::read(item));
                     table.is_whole &= outline.is_some();
-                    table.fields.extend(outline);
+                    if let Some(outline) = outline {
+                        table.positions.entry(fold(&outline.name)).or_insert(table.fields.len());
+                        table.fields.push(outline);
+                    }
+                    continue;
+                }
+                (Command::Unique, _, None) => "@UNIQUE needs a @DATA BASE before it".into(),
+                (Command::Unique, _, Some(table)) => {
+                    table.unique_sets.push(*item);
                     continue;
                 }
                 _ => continue,
@@ -114,6 +124,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn start_table(&mut self, name: String, target: Target, records: Records) {
+        self.current_table = self.plan.tables.len();
         self.plan.tables.push(Table {
             name,
             target,
@@ -123,8 +134,38 @@ impl<'a> Compiler<'a> {
         });
     }
 
+    /// Compiles tables that are in their order, and says whether every field had its turn.
+    fn add_definitions(&mut self, definitions: &[&Definition<'a>]) -> bool {
+        let (tasks, order) = schedule::tasks(definitions);
+        let mut placed: Vec<_> = definitions.iter().map(|it| vec![None; it.fields.len()]).collect();
+        for task in order.sequence.into_iter().map(|index| tasks[index]) {
+            match task {
+                Task::Start(table) => self.add_table(definitions[table]),
+                Task::Field(table, field) => {
+                    self.current_table = table;
+                    placed[table][field] = self.add_defined_field(definitions[table], field);
+                }
+                Task::End(table) => {
+                    self.current_table = table;
+                    self.table_mut().output = placed[table].iter().flatten().copied().collect();
+                    self.end_table(definitions[table]);
+                }
+            }
+        }
+        let in_cycle = order.cycle.into_iter().flatten().filter_map(|index| match tasks[index] {
+            Task::Field(table, field) => Some(&definitions[table].fields[field]),
+            Task::Start(_) | Task::End(_) => None,
+        });
+        let cycle: Vec<_> = in_cycle.collect();
+        let Some(Outline { item, .. }) = cycle.first() else { return true };
+        let names: Vec<_> = cycle.iter().map(|field| field.name.as_str()).collect();
+        let message = format!("these fields need each other in a cycle: {}", names.join(" -> "));
+        self.faults.note::<()>(item, Err(item.whole.error(message)));
+        false
+    }
+
     fn add_table(&mut self, definition: &Definition<'a>) {
-        let Definition { item, name: written, fields, is_whole } = definition;
+        let Definition { item, name: written, fields, unique_sets, is_whole, .. } = definition;
         let heading = self.read_heading(item.params);
         let (name, target) =
             self.faults.note(item, heading).unwrap_or_else(|| (written.value(), Target::default()));
@@ -133,16 +174,22 @@ impl<'a> Compiler<'a> {
         self.start_table(name, target, Records::Unstated);
         // A command that was not recognised may have been meant as the key.
         let may_lack_key = *is_whole && (self.faults.is_empty() || !fields.is_empty());
-        if may_lack_key && !fields.iter().any(|field| field.is_key) {
+        if may_lack_key && unique_sets.is_empty() && !fields.iter().any(|field| field.is_key) {
             self.faults.note_at::<()>(
                 item.place,
                 Err(written
                     .error(format!("{written} has no key; every data base needs a @FIELD KEY"))),
             );
         }
-        self.add_fields(definition);
-        let checked = self.check_layout(*written);
-        self.faults.note_at(item.place, checked);
+    }
+
+    fn end_table(&mut self, definition: &Definition<'a>) {
+        for item in &definition.unique_sets {
+            let noted = self.unique_together(self.table_id(), item.params);
+            self.faults.note(item, noted);
+        }
+        let checked = self.check_layout(definition.name);
+        self.faults.note_at(definition.item.place, checked);
     }
 
     /// Reads `name, file, method, REPLACE | QUIT`.
@@ -173,36 +220,13 @@ impl<'a> Compiler<'a> {
             .map(|()| (name, Target { path, method, replaces: replaces.unwrap_or(false) }))
     }
 
-    fn add_fields(&mut self, definition: &Definition<'a>) {
-        let fields = &definition.fields;
-        let by_name = positions(fields.iter().map(|field| fold(&field.name)));
-        let needs_of = |field: &Outline| {
-            let own = field.link().filter(|link| link.table.folded() == definition.name.folded());
-            let names = field.tested_field().into_iter().chain(own.map(|link| link.field));
-            names.filter_map(|name| by_name.get(&name.folded()).copied()).collect()
+    fn add_defined_field(&mut self, definition: &Definition<'a>, index: usize) -> Option<usize> {
+        let outline @ Outline { item, name, .. } = &definition.fields[index];
+        let added = match definition.position(name) == Some(index) {
+            true => self.add_field(outline),
+            false => Err(item.whole.error(format!("the field '{name}' is defined twice"))),
         };
-        let order = order::by_needs(&fields.iter().map(needs_of).collect::<Vec<_>>());
-        let mut placed = vec![None; fields.len()];
-        for index in order.sequence {
-            let outline = &fields[index];
-            let added = match by_name[&fold(&outline.name)] == index {
-                true => self.add_field(outline),
-                false => Err(outline
-                    .item
-                    .whole
-                    .error(format!("the field '{}' is defined twice", outline.name))),
-            };
-            placed[index] = self.faults.note(&outline.item, added);
-        }
-        if let Some(cycle) = order.cycle {
-            let names: Vec<_> = cycle.iter().map(|&index| fields[index].name.as_str()).collect();
-            let item = &fields[cycle[0]].item;
-            let error = item
-                .whole
-                .error(format!("these fields need each other in a cycle: {}", names.join(" -> ")));
-            self.faults.note::<()>(item, Err(error));
-        }
-        self.table_mut().output = placed.into_iter().flatten().collect();
+        self.faults.note(item, added)
     }
 
     fn check_layout(&self, name: Span) -> Result<()> {
@@ -222,7 +246,7 @@ impl<'a> Compiler<'a> {
 
     /// The table that is being compiled.
     pub(super) fn table_id(&self) -> usize {
-        self.plan.tables.len() - 1
+        self.current_table
     }
 
     pub(super) fn table_mut(&mut self) -> &mut Table {
@@ -240,10 +264,10 @@ impl<'a> Compiler<'a> {
         self.table_index(name).ok_or_else(|| self.faults.unknown(name, "data base", known))
     }
 
-    fn generate(&mut self, mut params: Span, count: Option<u64>) -> Result<()> {
+    fn generate(&mut self, mut params: Span, overrides: Overrides) -> Result<()> {
         let name = params.param();
         let table = self.table_named(name)?;
-        let count = count.filter(|_| self.plan.first.is_none());
+        let count = overrides.count.filter(|_| self.plan.first.is_none());
         self.plan.first.get_or_insert(table);
         let records = &mut self.plan.tables[table].records;
         match records {
@@ -258,7 +282,7 @@ impl<'a> Compiler<'a> {
                 return Err(name.error(format!("{name} is generated twice; keep one @GENERATE")));
             }
             Records::Unstated => {
-                *records = Records::Counted(count.unwrap_or(record_count(params)?))
+                *records = Records::Counted(count.unwrap_or(record_count(params, overrides.scale)?))
             }
         }
         Ok(())
@@ -298,15 +322,26 @@ impl<'a> Compiler<'a> {
             when: When::Random(Chance::CERTAIN),
             is_key: false,
             is_unique: false,
+            is_nullable: false,
         })?;
         self.table_mut().output.push(field);
         Ok(())
     }
 }
 
-fn record_count(written: Span) -> Result<u64> {
-    let count = written.as_number().filter(|&count| count <= MOST_RECORDS);
-    count.ok_or_else(|| {
+/// The number of a `@GENERATE`, scaled. A table that has records keeps one at least.
+fn record_count(written: Span, scale: Option<Decimal>) -> Result<u64> {
+    let count = written.as_number().filter(|&count| count <= MOST_RECORDS).ok_or_else(|| {
         written.error(format!("{written} is not a number of records from 0 to {MOST_RECORDS}"))
-    })
+    })?;
+    let Some(scale) = scale else { return Ok(count) };
+    let scaled =
+        scale.checked_mul(count.into()).and_then(|it| it.rescale(0)?.units().try_into().ok());
+    scaled
+        .filter(|&scaled| scaled <= MOST_RECORDS)
+        .map(|scaled| count.min(1).max(scaled))
+        .ok_or_else(|| {
+            written
+                .error(format!("--scale takes {written} past the limit of {MOST_RECORDS} records"))
+        })
 }

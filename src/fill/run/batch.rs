@@ -4,12 +4,14 @@ use jiff::SignedDuration;
 
 use super::Generator;
 use super::cells::Cells;
-use super::tally::Measure;
-use crate::fill::plan::{Content, Draw, FieldId, Gate, Piece, Shape, Test};
+use super::unique::Trial;
+use crate::fill::plan::{Content, FieldId, Gate, Piece, Shape, Test};
 use crate::fill::values::Slot;
 use crate::fill::values::counter::{Face, write_wheels};
-use crate::table::calendar::{self, Date};
-use crate::table::{Error, Result};
+use crate::fill::values::dates::{write_date, write_moment};
+use crate::fill::values::identifiers::{luhn_digit, write_uuid};
+use crate::table::Result;
+use crate::table::calendar::Date;
 
 /// The most records in a batch, and the bytes that one aims for: both so that it stays in cache.
 const MOST_ROWS: usize = 1024;
@@ -27,14 +29,7 @@ pub struct Job<'a> {
     /// Which of them are filled, if not all.
     pub filled: Option<&'a [bool]>,
     pub earlier: &'a [Cells],
-}
-
-/// Adds a date as `YYYY-MM-DD` if `len` allows, and else as `YYYYMMDD`.
-#[inline]
-pub fn write_date(date: Date, len: usize, slot: &mut Slot) {
-    let digits @ [c1, c2, y1, y2, m1, m2, d1, d2] = calendar::date_digits(date);
-    let iso = [c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2];
-    if len == iso.len() { slot.push_word(iso, len) } else { slot.push_word(digits, len) }
+    pub trial: Option<Trial<'a>>,
 }
 
 /// The day that is `days` after `first`, within a range that has been checked.
@@ -66,6 +61,17 @@ impl Generator<'_> {
 
     /// The cells of the `wanted` fields, and of those that they need, in the records at `rows`.
     pub(super) fn batch(&self, table: usize, rows: &[u64], wanted: &[usize]) -> Result<Batch> {
+        self.trial_batch(table, rows, wanted, None)
+    }
+
+    /// The same, with the seeds of `trial` for the fields that its constraint draws again.
+    pub(super) fn trial_batch(
+        &self,
+        table: usize,
+        rows: &[u64],
+        wanted: &[usize],
+        trial: Option<Trial>,
+    ) -> Result<Batch> {
         let fields = &self.plan.tables[table].fields;
         let mut needed = vec![false; wanted.iter().max().map_or(0, |last| last + 1)];
         wanted.iter().for_each(|&field| needed[field] = true);
@@ -77,8 +83,9 @@ impl Generator<'_> {
         let mut batch = Batch::with_capacity(needed.len());
         for (field, is_needed) in needed.into_iter().enumerate() {
             let id = FieldId { table, field };
-            let cells = is_needed
-                .then(|| self.make(id, rows, &batch).map_err(|error| self.locate(error, id)));
+            let cells = is_needed.then(|| {
+                self.make(id, rows, &batch, trial).map_err(|error| self.locate(error, id))
+            });
             batch.push(cells.transpose()?.unwrap_or_default());
         }
         Ok(batch)
@@ -100,7 +107,7 @@ impl Generator<'_> {
     }
 
     /// The same for the field that a key refers to. If the records lie close together, each is made once.
-    fn copies(&self, id: FieldId, rows: &[u64]) -> Result<Cells> {
+    pub(super) fn copies(&self, id: FieldId, rows: &[u64]) -> Result<Cells> {
         let (first, last) =
             rows.iter().fold((u64::MAX, 0), |(first, last), &row| (row.min(first), row.max(last)));
         if last.checked_sub(first).is_none_or(|distance| distance >= rows.len() as u64) {
@@ -125,10 +132,16 @@ impl Generator<'_> {
         Ok(passes)
     }
 
-    fn make(&self, id: FieldId, rows: &[u64], earlier: &[Cells]) -> Result<Cells> {
+    fn make(
+        &self,
+        id: FieldId,
+        rows: &[u64],
+        earlier: &[Cells],
+        trial: Option<Trial>,
+    ) -> Result<Cells> {
         let field = self.plan.field(id);
         let filled = field.gate.passes(rows, earlier);
-        let job = Job { id, rows, filled: filled.as_deref(), earlier };
+        let job = Job { id, rows, filled: filled.as_deref(), earlier, trial };
         let pieces = match &field.content {
             Content::Parent(key) => return self.copies(*key, &self.parent_rows(id.table, rows)?),
             Content::Foreign(key, draw) => return self.foreign(job, *key, draw),
@@ -136,7 +149,8 @@ impl Generator<'_> {
         };
         let form = field.form;
         let mut cells = Cells::new(rows.len(), form.extent.room());
-        pieces.iter().try_for_each(|piece| self.append(job, piece, &mut cells))?;
+        let seeds = self.seeds(id, rows, trial)?;
+        pieces.iter().try_for_each(|piece| self.append(job, piece, &seeds, &mut cells))?;
         if form.extent.longest > form.size {
             cells.edit(None, |_, slot| {
                 slot.cut(0, form.size).then(|| self.warn_of_cut(id));
@@ -146,40 +160,9 @@ impl Generator<'_> {
         Ok(cells)
     }
 
-    fn foreign(&self, job: Job, key: FieldId, draw: &Draw) -> Result<Cells> {
-        let tally = self
-            .plan
-            .field(key)
-            .form
-            .extent
-            .may_be_blank
-            .then(|| self.tally(Measure::Values(key)))
-            .transpose()?;
-        let span =
-            tally.as_ref().map_or_else(|| self.count(key.table), |tally| Ok(tally.total()))?;
-        if span == 0 {
-            let (table, field) = (&self.plan.tables[key.table].name, &self.plan.field(key).name);
-            return Err(Error::data(format!(
-                "{table} has no value of {field} to refer to; give it some records"
-            )));
-        }
-        let mut rows = self.draw(job.id, draw, span, job.rows)?;
-        if let Some(mut tally) = tally {
-            rows = tally.rows_of(&rows)?;
-        }
-        let mut cells = self.copies(key, &rows)?;
-        if let Some(filled) = job.filled {
-            cells.edit(None, |index, slot| {
-                (!filled[index]).then(|| slot.cut(0, 0));
-                Ok(())
-            })?;
-        }
-        Ok(cells)
-    }
-
     /// Adds a piece to each cell.
-    fn append(&self, job: Job, piece: &Piece, cells: &mut Cells) -> Result<()> {
-        let drawn = self.draw(job.id, &piece.draw, piece.span, job.rows)?;
+    fn append(&self, job: Job, piece: &Piece, seeds: &[u64], cells: &mut Cells) -> Result<()> {
+        let drawn = self.draw(job.id, &piece.draw, piece.span, job.rows, seeds)?;
         let starts: Vec<_> = piece.cut.iter().flat_map(|_| cells.iter().map(<[u8]>::len)).collect();
         let mut each = |write: &mut dyn FnMut(usize, &mut Slot)| {
             cells.edit(job.filled, |index, slot| {
@@ -203,7 +186,7 @@ impl Generator<'_> {
                 Ok(())
             }),
             Shape::Words(words, stream) => {
-                each(&mut |index, slot| words.write(drawn[index], stream.at(job.rows[index]), slot))
+                each(&mut |index, slot| words.write(drawn[index], stream.at(seeds[index]), slot))
             }
             Shape::Wheels(wheels) => {
                 let mut positions = Vec::new();
@@ -214,6 +197,25 @@ impl Generator<'_> {
             }
             Shape::FormattedDay(first, pattern) => {
                 each(&mut |index, slot| pattern.write(day_after(*first, drawn[index]).into(), slot))
+            }
+            Shape::Moment(first) => each(&mut |index, slot| {
+                let moment = first.saturating_add(SignedDuration::from_secs(drawn[index] as i64));
+                write_moment(moment, slot)
+            }),
+            Shape::Lifelike(rule) => {
+                each(&mut |index, slot| rule.write(job.rows[index], seeds[index], slot))
+            }
+            Shape::Template(template, stream) => {
+                each(&mut |index, slot| template.write(&mut stream.at(seeds[index]), slot))
+            }
+            Shape::Codes(codes, stream) => {
+                each(&mut |index, slot| codes.write(drawn[index], stream.at(seeds[index]), slot))
+            }
+            Shape::Uuid(stream) => {
+                each(&mut |index, slot| write_uuid(stream.at(seeds[index]), slot))
+            }
+            Shape::CheckDigit => {
+                each(&mut |_, slot| slot.push_byte(luhn_digit(&slot.bytes[..slot.len])))
             }
             Shape::Computed(formula) => self.compute(job, formula, cells),
         }?;

@@ -105,6 +105,13 @@ impl Cells {
         Ok(())
     }
 
+    /// Empties the cells that are not `wanted`.
+    pub fn keep(&mut self, wanted: impl Fn(usize) -> bool) {
+        for (index, len) in self.lens.iter_mut().enumerate().filter(|(index, _)| !wanted(*index)) {
+            self.bytes[index * self.stride..][..std::mem::take(len) as usize].fill(b' ');
+        }
+    }
+
     /// Which cells give `wanted` when they are tested.
     pub fn test(&self, test: &Test, wanted: bool) -> Vec<bool> {
         let mut folded = String::new();
@@ -128,6 +135,10 @@ fn matches_any(cell: &[u8], matches: &[Match], folded: &mut String) -> bool {
             Match::Exactly(text) => cell == text.as_bytes(),
             Match::Loosely(text) => folded == text,
             Match::Texts(first, last) => (first..=last).contains(&&*folded),
+            Match::Counts(digits, least, most) => str::from_utf8(cell)
+                .ok()
+                .and_then(|text| digits.parse_signed(text))
+                .is_some_and(|number| (*least..=*most).contains(&number)),
             Match::Numbers(least, most) => number
                 .get_or_insert_with(|| Decimal::parse(cell))
                 .is_some_and(|number| (*least..=*most).contains(&number)),

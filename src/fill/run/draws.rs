@@ -5,7 +5,7 @@ use super::tally::Measure;
 use crate::fill::plan::{Draw, FieldId, Gate, Move, Share};
 use crate::fill::values::counter::Dial;
 use crate::fill::values::distribution::Distribution;
-use crate::table::Result;
+use crate::table::{Error, Result};
 
 fn greatest_common_divisor(left: u64, right: u64) -> u64 {
     if right == 0 { left } else { greatest_common_divisor(right, left % right) }
@@ -25,13 +25,14 @@ impl Share {
 }
 
 impl Generator<'_> {
-    /// A number below `span` for the field `id` of each record at `rows`.
+    /// A number below `span` for the field `id` of each record at `rows`, which have these `seeds`.
     pub(super) fn draw(
         &self,
         id: FieldId,
         draw: &Draw,
         span: u64,
         rows: &[u64],
+        seeds: &[u64],
     ) -> Result<Vec<u64>> {
         let by_turn = |value: &dyn Fn(u64) -> u64| {
             Ok(self.turns(id, rows.iter().copied())?.into_iter().map(value).collect())
@@ -40,12 +41,37 @@ impl Generator<'_> {
             Draw::Fixed(value) => Ok(vec![value; rows.len()]),
             Draw::Random(..) if span == 1 => Ok(vec![0; rows.len()]),
             Draw::Random(Distribution::Uniform, stream) => {
-                Ok(rows.iter().map(|&row| stream.at(row).below(span)).collect())
+                Ok(seeds.iter().map(|&seed| stream.at(seed).below(span)).collect())
             }
-            Draw::Random(ref distribution, stream) => {
-                Ok(rows.iter().map(|&row| stream.at(row)).map(distribution.sampler(span)).collect())
+            Draw::Random(ref distribution, stream) | Draw::Earlier(ref distribution, stream) => {
+                Ok(seeds
+                    .iter()
+                    .map(|&seed| stream.at(seed))
+                    .map(distribution.sampler(span))
+                    .collect())
             }
-            Draw::Unique(ref share) => by_turn(&|turn| share.draw(turn, span)),
+            Draw::Unique(ref share) => {
+                let turns = self.turns(id, rows.iter().copied())?.into_iter();
+                // A record that is drawn again takes any turn.
+                let turn = |(turn, (row, &seed))| if row == &seed { turn } else { seed };
+                Ok(turns
+                    .zip(rows.iter().zip(seeds))
+                    .map(turn)
+                    .map(|turn| share.draw(turn, span))
+                    .collect())
+            }
+            Draw::Rising { step, jitter, stream } => {
+                let rise = |(&row, &seed): (&u64, &u64)| {
+                    let risen =
+                        row.saturating_mul(step).saturating_add(stream.at(seed).below(jitter + 1));
+                    let late =
+                        || Error::data("the steps lead past the year 9999; make them smaller");
+                    Some(risen)
+                        .filter(|&risen| risen < span)
+                        .ok_or_else(|| late().at_record(row + 1))
+                };
+                rows.iter().zip(seeds).map(rise).collect()
+            }
             Draw::Sequence { times } => by_turn(&|turn| turn / times % span),
             Draw::Deck { times, stream } => {
                 let cards = span * times;
@@ -63,7 +89,9 @@ impl Generator<'_> {
                     table = fanout.key.table;
                 }
                 let original = &self.plan.field(field).content.pieces()[piece];
-                self.draw(field, &original.draw, original.span, &rows)
+                let seeds =
+                    if field == id { seeds.into() } else { self.seeds(field, &rows, None)? };
+                self.draw(field, &original.draw, original.span, &rows, &seeds)
             }
         }
     }
@@ -85,8 +113,8 @@ impl Generator<'_> {
     /// Where a counter stands when the use at `index` of its `moves` reads it.
     fn counts(&self, moves: &[Move], index: usize, dial: Dial, rows: &[u64]) -> Result<Vec<u64>> {
         let table = moves[index].field.table;
-        let has_records = |by: &Move| {
-            by.field.table == table || by.field.table < table && self.is_generated(by.field.table)
+        let has_records = |other: usize, by: &Move| {
+            by.field.table == table || other < index && self.is_generated(by.field.table)
         };
         if let [only @ Move { step: 1.., .. }] = moves {
             let (mut counts, step) = (self.moved(only, rows.iter().copied())?, only.step as u64);
@@ -97,7 +125,7 @@ impl Generator<'_> {
         }
         let (mut distances, mut stride) = (vec![0; rows.len()], 0);
         for (other, by) in
-            moves.iter().enumerate().filter(|(_, by)| by.step != 0 && has_records(by))
+            moves.iter().enumerate().filter(|&(other, by)| by.step != 0 && has_records(other, by))
         {
             let times = match by.field.table == table {
                 true => self.moved(by, rows.iter().map(|row| row + u64::from(other < index)))?,

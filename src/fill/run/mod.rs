@@ -4,14 +4,20 @@
 
 mod batch;
 mod cells;
+mod circles;
 mod computed;
+mod database;
 mod draws;
 mod keys;
 mod layout;
+mod ledger;
 mod output;
+mod relations;
 mod tally;
+mod unique;
 
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
 
 use super::plan::{FieldId, Records, Table};
 use super::{Log, Plan};
@@ -26,6 +32,8 @@ pub struct Generator<'a> {
     threads: usize,
     fit: Fit,
     tables: Vec<TableState>,
+    /// For each constraint.
+    redraws: Vec<OnceLock<Result<unique::Redraws>>>,
 }
 
 type Lazy = OnceLock<Result<Checkpoints>>;
@@ -42,6 +50,8 @@ struct FieldState {
     values: Lazy,
     was_cut: Once,
     was_rounded: Once,
+    /// Whether it is a key that was found to repeat.
+    repeats: AtomicBool,
 }
 
 impl<'a> Generator<'a> {
@@ -51,7 +61,8 @@ impl<'a> Generator<'a> {
             children: Lazy::new(),
             fields: table.fields.iter().map(|_| FieldState::default()).collect(),
         };
-        Self { plan, log, threads, fit, tables: plan.tables.iter().map(state).collect() }
+        let redraws = plan.constraints.iter().map(|_| OnceLock::new()).collect();
+        Self { plan, log, threads, fit, tables: plan.tables.iter().map(state).collect(), redraws }
     }
 
     fn state(&self, id: FieldId) -> &FieldState {
@@ -93,6 +104,14 @@ impl<'a> Generator<'a> {
                 Value::Number(number)
             );
             self.log.report(self.locate(Error::data(rounded), id));
+        }
+    }
+
+    /// Says once for each field that its moments become days.
+    fn warn_of_lost_time(&self, id: FieldId) {
+        if self.state(id).was_cut.is_first() {
+            let lost = "results lose their time of day; a size of 19 and a TIMESTAMP to start from keep it, and date() drops it";
+            self.log.report(self.locate(Error::data(lost), id));
         }
     }
 

@@ -8,7 +8,7 @@ use super::layout::Layout;
 use crate::fill::plan::{FieldId, Method, Records};
 use crate::stream::parallel::{self, Stage};
 use crate::stream::{Destination, Staging, paths};
-use crate::table::{BlockBuf, Context, Error, Result, Shard, notice};
+use crate::table::{Block, BlockBuf, Context, Error, Result, Schema, Shard, notice};
 
 const MEGABYTE: u64 = 1 << 20;
 
@@ -37,22 +37,26 @@ impl Generator<'_> {
         destination: Destination,
     ) -> Result<()> {
         self.check_keys(&[table])?;
-        self.stage(table, shard, as_text, destination)?.commit()
+        let schema = (!as_text).then(|| self.plan.tables[table].schema()).transpose()?;
+        self.stage(table, shard, schema, destination)?.commit()
+    }
+
+    /// The tables that a `@GENERATE` leads to. The others get a warning.
+    pub(super) fn generated_tables(&self) -> Result<Vec<usize>> {
+        self.plan.table(None)?;
+        let (tables, idle): (Vec<_>, _) =
+            (0..self.plan.tables.len()).partition(|&table| self.is_generated(table));
+        for table in idle {
+            let warning = Error::data("no @GENERATE leads to this data base, so it is not written");
+            self.log.report(warning.in_file(&self.plan.tables[table].name));
+        }
+        Ok(tables)
     }
 
     /// Writes a shard of each table, or of `only` one, to the file that the script names. The files
     /// appear together, once all are whole.
     pub fn write_files(&self, only: Option<usize>, shard: Shard) -> Result<()> {
-        let (tables, idle): (Vec<_>, Vec<_>) = match only {
-            Some(table) => (vec![table], Vec::new()),
-            None => self.plan.table(None).map(|_| {
-                (0..self.plan.tables.len()).partition(|&table| self.is_generated(table))
-            })?,
-        };
-        for table in idle {
-            let warning = Error::data("no @GENERATE leads to this data base, so it is not written");
-            self.log.report(warning.in_file(&self.plan.tables[table].name));
-        }
+        let tables = only.map_or_else(|| self.generated_tables(), |table| Ok(vec![table]))?;
         let targets = || tables.iter().map(|&table| (table, &self.plan.tables[table].target));
         for (_, target) in targets().filter(|(_, target)| !target.replaces) {
             let found = target
@@ -71,21 +75,23 @@ impl Generator<'_> {
         for (table, target) in targets() {
             let folder = paths::folder_of(&target.path);
             std::fs::create_dir_all(folder).in_file(folder)?;
+            let schema = (target.method == Method::Dbf).then(|| self.plan.tables[table].schema());
             staging.merge(self.stage(
                 table,
                 shard,
-                target.method != Method::Dbf,
+                schema.transpose()?,
                 Destination::file(&target.path),
             )?);
         }
         staging.commit()
     }
 
-    fn stage(
+    /// Writes records of `schema`, or without one, lines of text.
+    pub(super) fn stage(
         &self,
         table: usize,
         shard: Shard,
-        as_text: bool,
+        schema: Option<Schema>,
         destination: Destination,
     ) -> Result<Staging> {
         let (definition, rows) = (&self.plan.tables[table], shard.of(0..self.count(table)?));
@@ -105,23 +111,35 @@ impl Generator<'_> {
             "DATA BASE LOAD",
             format_args!("{}: {} records", definition.name, rows.end - rows.start),
         );
-        if as_text {
+        let Some(schema) = schema else {
             let mut outlet = destination.outlet()?;
             self.produce(table, rows, &Layout::lines(definition), |bytes| {
                 has_room(bytes.len()).and_then(|()| outlet.write(bytes))
             })?;
             return Ok(outlet.stage());
-        }
-        let schema = definition.schema(&definition.output)?;
-        let (mut writer, mut block) =
-            (destination.table(&schema, Some(rows.end - rows.start))?, BlockBuf::new(&schema));
-        self.produce(table, rows, &Layout::records(&definition.output, &schema), |bytes| {
-            has_room(bytes.len())?;
-            block.clear();
-            block.push_unfilled(bytes.len() / schema.record_len()).copy_from_slice(bytes);
-            writer.write_block(block.block())
+        };
+        let mut writer = destination.table(&schema, Some(rows.end - rows.start))?;
+        self.produce_records(table, rows, &schema, |block| {
+            has_room(block.bytes().len()).and_then(|()| writer.write_block(block))
         })?;
         writer.stage()
+    }
+
+    /// Makes the records at `rows`, and hands them to `deliver` in order.
+    pub(super) fn produce_records(
+        &self,
+        table: usize,
+        rows: Range<u64>,
+        schema: &Schema,
+        mut deliver: impl FnMut(Block) -> Result<()> + Send,
+    ) -> Result<()> {
+        let layout = Layout::records(self.plan.tables[table].output.iter().copied(), schema);
+        let mut block = BlockBuf::new(schema);
+        self.produce(table, rows, &layout, |bytes| {
+            block.clear();
+            block.push_unfilled(bytes.len() / schema.record_len()).copy_from_slice(bytes);
+            deliver(block.block())
+        })
     }
 
     /// Fails if adding `bytes` to `file` would leave less free than `@DRIVE FREE` asks.

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::{Generator, Lazy};
 use crate::fill::plan::{Fanout, FieldId, Gate, MOST_RECORDS, Test};
+use crate::fill::values::distribution::Distribution;
 use crate::stream::parallel;
 use crate::table::{Error, Result};
 
@@ -116,9 +117,15 @@ impl<'a> Generator<'a> {
     fn amounts(&self, measure: Measure, rows: Range<u64>) -> Result<Vec<u64>> {
         let rows: Vec<_> = rows.collect();
         let mut amounts = match measure {
-            Measure::Children(_, &Fanout { least, most, stream, .. }) => {
+            Measure::Children(_, &Fanout { least, most, ref distribution, stream, .. }) => {
                 let choices = u64::from(most - least) + 1;
-                rows.iter().map(|&row| u64::from(least) + stream.at(row).below(choices)).collect()
+                let (dice, least) = (rows.iter().map(|&row| stream.at(row)), u64::from(least));
+                match distribution {
+                    Distribution::Uniform => {
+                        dice.map(|mut dice| least + dice.below(choices)).collect()
+                    }
+                    _ => dice.map(distribution.sampler(choices)).map(|more| least + more).collect(),
+                }
             }
             _ => vec![1; rows.len()],
         };

@@ -20,6 +20,7 @@ pub enum Command {
     Field,
     Generate,
     IncludeFile,
+    Locale,
     Macro,
     MacroOut,
     Order,
@@ -31,11 +32,12 @@ pub enum Command {
     TableFile,
     TableName,
     Time,
+    Unique,
     Value,
 }
 
 /// A spelling comes before any other that it starts with.
-const SPELLINGS: [(&str, Command); 33] = [
+const SPELLINGS: [(&str, Command); 35] = [
     ("@CHOICE", Command::Choice),
     ("@COMMENT", Command::Comment),
     ("@COUNT SET", Command::CountSet),
@@ -56,6 +58,7 @@ const SPELLINGS: [(&str, Command); 33] = [
     ("@GENERATE", Command::Generate),
     ("@INCLUDE FILE", Command::IncludeFile),
     ("@INCLUDE", Command::IncludeFile),
+    ("@LOCALE", Command::Locale),
     ("@MACRO OUT", Command::MacroOut),
     ("@MACRO", Command::Macro),
     ("@ORDER", Command::Order),
@@ -68,6 +71,7 @@ const SPELLINGS: [(&str, Command); 33] = [
     ("@TABLE NAME", Command::TableName),
     ("@TABLE", Command::TableFile),
     ("@TIME", Command::Time),
+    ("@UNIQUE", Command::Unique),
     ("@VALUE", Command::Value),
 ];
 

@@ -1,10 +1,12 @@
-//! The format codes of `DATETIME`.
+//! Dates and times as text, and the format codes of `DATETIME`.
 
 use std::sync::Arc;
 
 use super::number::{Digits, Notation, Padding};
 use super::{Extent, Slot};
-use crate::table::calendar::DateTime;
+use crate::table::calendar::{self, Date, DateTime};
+
+pub const MOMENT_LEN: usize = "YYYY-MM-DD HH:MM:SS".len();
 
 const MONTHS: [&str; 12] = [
     "January",
@@ -24,6 +26,25 @@ const WEEKDAYS: [&str; 7] =
     ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
 /// A Wednesday in September.
 const LONGEST_NAMES: DateTime = DateTime::constant(2021, 9, 1, 0, 0, 0, 0);
+
+/// Adds a date as `YYYY-MM-DD` if `len` allows, and else as `YYYYMMDD`.
+#[inline]
+pub fn write_date(date: Date, len: usize, slot: &mut Slot) {
+    let digits @ [c1, c2, y1, y2, m1, m2, d1, d2] = calendar::date_digits(date);
+    let iso = [c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2];
+    if len == iso.len() { slot.push_word(iso, len) } else { slot.push_word(digits, len) }
+}
+
+/// Adds `YYYY-MM-DD HH:MM:SS`.
+#[inline]
+pub fn write_moment(moment: DateTime, slot: &mut Slot) {
+    write_date(moment.date(), "YYYY-MM-DD".len(), slot);
+    for (before, number) in
+        [(b' ', moment.hour()), (b':', moment.minute()), (b':', moment.second())]
+    {
+        slot.push_word([before, b'0' + number as u8 / 10, b'0' + number as u8 % 10], 3);
+    }
+}
 
 /// One part of a date or time format.
 #[derive(Clone, Debug)]

@@ -17,6 +17,8 @@ pub enum Distribution {
     Normal { mean: Option<f64>, deviation: Option<f64> },
     /// Value `n` is as likely as `1 / n^exponent`.
     Zipf { exponent: f64 },
+    /// The values, counted from the first, that cut the range into stretches which are equally likely.
+    Quantiles(Vec<u64>),
 }
 
 /// Draws a number below some bound.
@@ -41,6 +43,12 @@ impl Distribution {
                 let zipf = Zipf::new(exponent, span);
                 Box::new(move |dice| zipf.draw(dice))
             }
+            Self::Quantiles(ref cuts) => Box::new(move |mut dice| {
+                let stretch = dice.below(cuts.len() as u64 + 1) as usize;
+                let first = cuts[..stretch].last().map_or(0, |&cut| cut.min(span - 1));
+                let last = cuts.get(stretch).map_or(span - 1, |&cut| cut.min(span - 1));
+                first + dice.below(last - first + 1)
+            }),
         }
     }
 }

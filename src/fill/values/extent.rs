@@ -17,14 +17,24 @@ impl Extent {
     }
 
     pub fn of_texts(texts: &[impl AsRef<str>]) -> Self {
-        texts.iter().map(AsRef::as_ref).fold(Self::ascii(0), |so_far, text| {
-            let len = text.chars().count();
+        Self::of_any(texts.iter().map(AsRef::as_ref).map(|text| {
+            let longest = text.chars().count();
             Self {
-                longest: so_far.longest.max(len),
-                extra_bytes: so_far.extra_bytes.max(text.len() - len),
-                may_be_blank: so_far.may_be_blank || text.starts_with(' ') || text.is_empty(),
-                may_hold_quotes: so_far.may_hold_quotes || text.contains('"'),
+                longest,
+                extra_bytes: text.len() - longest,
+                may_be_blank: text.starts_with(' ') || text.is_empty(),
+                may_hold_quotes: text.contains('"'),
             }
+        }))
+    }
+
+    /// Of values that come from any one of several sets.
+    pub fn of_any(extents: impl Iterator<Item = Self>) -> Self {
+        extents.fold(Self::ascii(0), |so_far, next| Self {
+            longest: so_far.longest.max(next.longest),
+            extra_bytes: so_far.extra_bytes.max(next.extra_bytes),
+            may_be_blank: so_far.may_be_blank || next.may_be_blank,
+            may_hold_quotes: so_far.may_hold_quotes || next.may_hold_quotes,
         })
     }
 

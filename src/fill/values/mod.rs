@@ -5,9 +5,14 @@ pub mod counter;
 pub mod dates;
 pub mod distribution;
 mod extent;
+pub mod identifiers;
+pub mod lexicon;
+pub mod lifelike;
 pub mod number;
+mod offence;
 pub mod random;
 mod slot;
+pub mod template;
 pub mod words;
 
 pub use extent::Extent;

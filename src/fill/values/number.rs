@@ -25,6 +25,11 @@ impl Digits {
         };
         text.bytes().try_fold(0, append).filter(|_| !text.is_empty())
     }
+
+    /// The same for one that may have a minus sign.
+    pub fn parse_signed(self, text: &str) -> Option<i128> {
+        text.strip_prefix('-').map_or_else(|| self.parse(text), |rest| Some(-self.parse(rest)?))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,6 +20,12 @@ pub fn extract(bits: &mut u64, bound: u64) -> u64 {
     (product >> 64) as u64
 }
 
+/// A hash that is the same on every machine and in every version.
+pub fn hash(bytes: &[u8]) -> u64 {
+    let word = |chunk: &[u8]| chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    bytes.chunks(8).map(word).fold(Stream::new(bytes.len() as u64), Stream::numbered).0
+}
+
 /// An independent source of randomness for one purpose, such as one field of one table.
 #[derive(Clone, Copy, Debug)]
 pub struct Stream(u64);
@@ -91,6 +97,12 @@ impl Dice {
                 return number;
             }
         }
+    }
+
+    /// One of `choices`, which are not none.
+    #[inline]
+    pub fn pick<'a, T>(&mut self, choices: &'a [T]) -> &'a T {
+        &choices[self.below(choices.len() as u64) as usize]
     }
 
     /// A number from 0 up to, but not including, 1.

@@ -40,6 +40,13 @@ impl Slot<'_> {
         self.len += len;
     }
 
+    /// Keeps the first `len` bytes.
+    #[inline]
+    pub fn truncate(&mut self, len: usize) {
+        self.bytes[len..self.len].fill(b' ');
+        self.len = len;
+    }
+
     /// Adds `len` spaces, for the caller to overwrite.
     #[inline]
     pub fn grow(&mut self, len: usize) -> &mut [u8] {

@@ -1,5 +1,6 @@
 //! Random text.
 
+use super::offence::Censor;
 use super::random::{Dice, extract};
 use super::{Extent, Slot};
 
@@ -37,6 +38,7 @@ pub struct Words {
     pad: Vec<char>,
     /// How many of the first characters spell out a code, to make the text unique.
     coded: usize,
+    censor: Censor,
 }
 
 impl Case {
@@ -59,7 +61,15 @@ impl Words {
             (Style::Alpha | Style::Name, _) => byte.is_ascii_alphabetic(),
         };
         let alphabet = (b'!'..=b'~').filter(belongs).collect();
-        Self { style, case, size, alphabet, pad: pad.chars().collect(), coded: 0 }
+        Self {
+            style,
+            case,
+            size,
+            alphabet,
+            pad: pad.chars().collect(),
+            coded: 0,
+            censor: Censor::new(),
+        }
     }
 
     pub fn extent(&self) -> Extent {
@@ -107,6 +117,7 @@ impl Words {
         }
         if self.style == Style::Name {
             continue_name(self.coded, tail, &mut dice);
+            self.censor.mend(text);
             match self.case {
                 Case::Upper => {}
                 Case::Lower => text.make_ascii_lowercase(),

@@ -1,7 +1,6 @@
 //! What DB-FILL did not have.
 
 use super::*;
-use crate::support::Dbf;
 
 fn numbers(field: &str, count: usize) -> Vec<f64> {
     values("", field, count).iter().map(|value| value.parse().unwrap()).collect()
@@ -92,45 +91,4 @@ fn expressions_compute_from_earlier_fields() {
         1,
         "record 2, field A",
     );
-}
-
-#[test]
-fn an_imitation_has_the_structure_and_ranges_but_not_the_text() {
-    let mut original = Dbf::new("NO:N:5 SECRET:C:12 KIND:C:6 AREA:N:24:15 SEEN:D:8 WET:L:1");
-    for row in 0..200 {
-        let (kind, seen) = (
-            if row % 4 == 0 { "marsh" } else { "meadow" },
-            if row % 2 == 0 { "" } else { "19960324" },
-        );
-        original = original.row([
-            &format!("{}", 100 + row),
-            &format!("Quagmire{row}"),
-            kind,
-            &format!("{}.500000000000000", 90_000 * (row % 7)),
-            seen,
-            "T",
-        ]);
-    }
-    let scratch = Scratch::with("old.dbf", original.bytes());
-    let text = scratch.ok("dbfill --like old.dbf | tee s.fill");
-    assert!(!["Quagmire", "marsh", "meadow"].iter().any(|secret| text.contains(secret)), "{text}");
-    scratch.ok("dbfill -w s.fill");
-    let descriptors = |name| without_offsets(scratch.read(name), 6)[32..7 * 32].to_vec();
-    assert_eq!(descriptors("old-like.dbf"), descriptors("old.dbf"));
-
-    let rows = records(&scratch, "");
-    assert!(rows.iter().map(|row| row[0].parse::<i32>().unwrap()).eq(100..300));
-    assert!(
-        rows.iter()
-            .all(|row| (0.5..=540_000.5).contains(&row[3].parse().unwrap()) && row[5] == "T")
-    );
-    assert_share(frequencies(rows.iter().map(|row| row[2].as_str()))["AAAAAA"], 200, 0.75);
-    assert_share(frequencies(rows.iter().map(|row| row[4].as_str()))["03/24/1996"], 200, 0.5);
-}
-
-#[test]
-fn the_imitation_of_a_binary_key_has_room_to_grow() {
-    let scratch = Scratch::with("in", "ID\n1\n2\n");
-    let line = "dbcat --schema ID:I in | dbfill --like - | dbfill -n 1000 - | dbtab --rows 1000";
-    assert_eq!(scratch.ok(line), "1000\n");
 }

@@ -1,11 +1,16 @@
 //! `dbfill`. The present is noon on Thursday 29 February 2024.
 
 mod additions;
+mod constraints;
 mod errors;
 mod field_types;
+mod imitation;
+mod lifelike;
 mod output;
 mod reading;
+mod related_values;
 mod relations;
+mod schemas;
 
 use std::collections::BTreeMap;
 
@@ -60,6 +65,19 @@ fn assert_values(commands: &str, field: &str, expected: &str) {
 fn without_offsets(mut table: Vec<u8>, fields: usize) -> Vec<u8> {
     table.chunks_mut(32).skip(1).take(fields).for_each(|field| field[12..16].fill(0));
     table
+}
+
+fn column(rows: &[Vec<String>], index: usize) -> Vec<&str> {
+    rows.iter().map(|row| row[index].as_str()).collect()
+}
+
+/// Checks that shards in any number of threads add up to the whole table.
+#[track_caller]
+fn assert_shards_agree(scratch: &Scratch, options: &str) {
+    let shards = format!(
+        "for i in 1 2 3; do dbfill {options} --threads $i --shard $i/3 --text s.fill; done"
+    );
+    assert!(scratch.ok(&shards) == scratch.ok(&format!("dbfill {options} --text s.fill")));
 }
 
 fn frequencies<T: Ord>(values: impl IntoIterator<Item = T>) -> BTreeMap<T, usize> {

@@ -4,10 +4,6 @@ use std::collections::HashSet;
 
 use super::*;
 
-fn column(rows: &[Vec<String>], field: usize) -> Vec<&str> {
-    rows.iter().map(|row| row[field].as_str()).collect()
-}
-
 #[test]
 fn each_parent_brings_from_min_to_max_children_by_chance() {
     let scratch = with_fields(&format!("{}@FIELD PF-KEY, T, t;ID, 2. 4, 60", table("child")), 3000);
@@ -91,7 +87,7 @@ fn a_secondary_key_is_always_a_value_that_exists() {
 #[test]
 fn a_cycle_is_an_error_that_names_it() {
     let tables =
-        table("a") + "@FIELD PF-KEY, B, b;ID, 1, 1, 100\n" + &table("b") + "@FIELD SF-KEY, A, a;ID";
+        table("a") + "@FIELD PF-KEY, B, b;ID, 1, 1, 100\n" + &table("b") + "@FIELD PF-KEY, A, a;ID";
     script(&tables).fails("dbfill s.fill", 1, "cycle: a -> b -> a");
     with_fields("@FIELD PF-KEY, P, t;ID, 1, 1, 50", 1).fails("dbfill s.fill", 1, "cycle: t -> t");
     let fields = "@FIELD DATA, A, 9, 1, \"x\", DO;B;DATA\n@FIELD DATA, B, 9, 1, \"x\", DO;A;DATA";
@@ -133,5 +129,5 @@ fn a_unique_secondary_key_pairs_records_off() {
     let scratch =
         with_fields(&(table("u") + "@FIELD SF-KEY, T, t;ID, UNIQUE\n@GENERATE, u; 300"), 300);
     assert_eq!(frequencies(column(&records(&scratch, ""), 1)).len(), 300);
-    scratch.warns("dbfill -n 301 s.fill", "the key repeats");
+    scratch.fails("dbfill -n 301 s.fill", 1, "301 records cannot be unique with only 300 values");
 }

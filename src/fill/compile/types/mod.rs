@@ -1,7 +1,9 @@
 //! The field types.
 
 mod computed;
+mod pattern;
 mod ranges;
+mod realistic;
 mod sequences;
 
 use std::sync::Arc;
@@ -12,11 +14,13 @@ use crate::fill::script::Span;
 use crate::fill::values::Extent;
 use crate::fill::values::counter::{Face, Ladder};
 use crate::fill::values::distribution::Distribution;
+use crate::fill::values::lifelike::Part;
 use crate::fill::values::number::{Notation, Padding};
 use crate::fill::values::random::Stream;
 use crate::fill::values::words::{Case, Style, Words};
 use crate::table::{Kind, Result};
 
+pub use pattern::parse as parse_pattern;
 pub use sequences::Pick;
 
 /// The size of a `TEXT` or `EXPRESSION` when neither it nor its field has one.
@@ -112,13 +116,21 @@ enum Type {
     Expression,
     Integer,
     Logical,
+    Luhn,
+    Pattern,
+    Person,
+    Phrase(Part),
+    Place,
     Project,
     Table,
     Text,
+    Timestamp,
+    Uuid,
 }
 
-const TYPES: [(&str, Type); 12] = [
+const TYPES: [(&str, Type); 20] = [
     ("CHOICE", Type::Choice),
+    ("COMPANY", Type::Phrase(Part::Company)),
     ("COUNT", Type::Count),
     ("COUNT SET", Type::CountSet),
     ("DATE", Type::Date),
@@ -127,9 +139,16 @@ const TYPES: [(&str, Type); 12] = [
     ("EXPRESSION", Type::Expression),
     ("INTEGER", Type::Integer),
     ("LOGICAL", Type::Logical),
+    ("LUHN", Type::Luhn),
+    ("PATTERN", Type::Pattern),
+    ("PERSON", Type::Person),
+    ("PLACE", Type::Place),
     ("PROJECT", Type::Project),
+    ("SENTENCE", Type::Phrase(Part::Sentence)),
     ("TABLE", Type::Table),
     ("TEXT", Type::Text),
+    ("TIMESTAMP", Type::Timestamp),
+    ("UUID", Type::Uuid),
 ];
 const STYLES: [(&str, Style); 4] = [
     ("FREE", Style::Free),
@@ -174,7 +193,9 @@ impl Compiler<'_> {
         let name = params.param();
         let kind = name.one_of("a field type", &TYPES)?;
         let has_size = match kind {
-            Type::Integer | Type::Decimal | Type::Date => ranges::starts_with_size(params),
+            Type::Integer | Type::Decimal | Type::Date | Type::Timestamp => {
+                ranges::starts_with_size(params)
+            }
             Type::Logical => params.has(';'),
             _ => true,
         };
@@ -188,6 +209,13 @@ impl Compiler<'_> {
             Type::Decimal => ranges::decimal(params, size, site),
             Type::Logical => ranges::logical(params, site),
             Type::Date => ranges::date(params, size, site, &self.settings),
+            Type::Timestamp => ranges::timestamp(params, size, site, &self.settings),
+            Type::Person => self.shared_part(params, realistic::OF_PERSON, size, site),
+            Type::Place => self.shared_part(params, realistic::OF_PLACE, size, site),
+            Type::Phrase(part) => self.lifelike(params, part, size, site, site.stream),
+            Type::Pattern => realistic::pattern(params, size, site),
+            Type::Uuid => realistic::uuid(params, size, site),
+            Type::Luhn => realistic::check_digit(name, params, site),
             Type::Expression => {
                 self.expression_type(params, size.or(site.left).unwrap_or(USUAL_SIZE), site)
             }

@@ -1,4 +1,4 @@
-//! The types that draw from a range: `INTEGER`, `DECIMAL`, `DATE` and `LOGICAL`.
+//! The types that draw from a range: `INTEGER`, `DECIMAL`, `DATE`, `TIMESTAMP` and `LOGICAL`.
 
 use super::{Site, Typed, is_number};
 use crate::fill::compile::params::{self, MOST_DECIMALS, NUMBER_TYPES, Scale};
@@ -7,11 +7,13 @@ use crate::fill::plan::{Draw, Shape};
 use crate::fill::script::Span;
 use crate::fill::values::Extent;
 use crate::fill::values::counter::Ladder;
+use crate::fill::values::dates::MOMENT_LEN;
 use crate::fill::values::distribution::Distribution;
 use crate::fill::values::number::{Digits, Notation};
-use crate::table::calendar::Date;
+use crate::table::calendar::{Date, DateTime, Time};
 use crate::table::{Decimal, Kind, Result};
 
+const SECONDS_A_DAY: f64 = 86_400.0;
 const ISO_DATE_LEN: usize = "YYYY-MM-DD".len();
 const COMPACT_DATE_LEN: usize = "YYYYMMDD".len();
 
@@ -124,6 +126,36 @@ pub fn date(
         kind: Kind::Date,
         ..Typed::text(Shape::Day(first, len), draw, span, Extent::ascii(len))
     })
+}
+
+/// `TIMESTAMP;size;first;last;distribution`, or `TIMESTAMP;size;first;STEP;seconds;jitter`.
+pub fn timestamp(
+    mut params: Span,
+    size: Option<usize>,
+    site: &Site,
+    settings: &Settings,
+) -> Result<Typed> {
+    let (start, end) = ends(&mut params)?;
+    if size.into_iter().chain(site.size).any(|size| size < MOMENT_LEN) {
+        return Err(start.error(format!("a timestamp needs a size of {MOMENT_LEN} or more")));
+    }
+    let first = settings.moment(start, Time::MIN)?;
+    let seconds_to = |moment: DateTime| moment.duration_since(first).as_secs();
+    let last = if end.is("STEP") { DateTime::MAX } else { settings.moment(end, Time::MAX)? };
+    let span = params::span(0, seconds_to(last).into(), end)?;
+    let draw = if end.is("STEP") {
+        let seconds =
+            |written: Span| written.number::<u32>("a whole number of seconds").map(u64::from);
+        let step = seconds(params.need("the step in seconds")?)?;
+        let jitter = params.param().given().map_or(Ok(0), seconds)?;
+        params.finish().map(|()| Draw::Rising { step, jitter, stream: site.stream })?
+    } else {
+        let position = |at: Span| Ok(seconds_to(settings.moment(at, Time::MIN)?) as f64);
+        let scale = Scale { position: &position, unit: SECONDS_A_DAY, span };
+        Draw::Random(params::distribution(params, &scale)?, site.stream)
+    };
+    let moments = Typed::text(Shape::Moment(first), draw, span, Extent::ascii(MOMENT_LEN));
+    Ok(Typed { kind: Kind::DateTime, ..moments })
 }
 
 /// `LOGICAL;percent`.

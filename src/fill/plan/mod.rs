@@ -1,5 +1,7 @@
 //! A script, checked and with every name resolved.
 
+mod field;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -8,11 +10,13 @@ use super::values::Extent;
 use super::values::counter::{Dial, Face, Wheel};
 use super::values::dates::Pattern;
 use super::values::distribution::Distribution;
-use super::values::number::Notation;
+use super::values::lifelike::Lifelike;
+use super::values::number::{Digits, Notation};
 use super::values::random::{Chance, Stream};
+use super::values::template::{Codes, Template};
 use super::values::words::Words;
 use crate::ops::expr::Expression;
-use crate::table::calendar::Date;
+use crate::table::calendar::{Date, DateTime};
 use crate::table::{self, Decimal, Error, Kind, Result, Schema, names};
 
 /// The most records in a table, and the largest increment.
@@ -42,12 +46,13 @@ pub struct Plan {
     pub process: Process,
     /// The seed, if it had to be chosen.
     pub chosen_seed: Option<u64>,
-    /// Each comes after the tables that it refers to.
+    /// Each comes after the tables that it refers to, unless they form a circle.
     pub(super) tables: Vec<Table>,
     /// The table of the first `@GENERATE`.
     pub(super) first: Option<usize>,
     /// The uses of each counter and count set, in the order in which they are evaluated.
     pub(super) moves: Vec<Vec<Move>>,
+    pub(super) constraints: Vec<Constraint>,
     /// The bytes to leave free on a drive.
     pub(super) reserve: u64,
 }
@@ -75,7 +80,15 @@ impl Plan {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Fields whose values no two records of a table may share.
+pub struct Constraint {
+    pub table: usize,
+    pub fields: Vec<usize>,
+    /// Whether any field is drawn again for its sake.
+    pub can_redraw: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct FieldId {
     pub table: usize,
     pub field: usize,
@@ -119,6 +132,7 @@ pub struct Fanout {
     pub key: FieldId,
     pub least: u32,
     pub most: u32,
+    pub distribution: Distribution,
     pub stream: Stream,
     /// Which of the parent's records bring any.
     pub gate: Gate,
@@ -129,13 +143,13 @@ impl Table {
         if let Records::Children(fanout) = &self.records { Some(fanout) } else { None }
     }
 
-    /// The structure of a record that holds these fields.
-    pub fn schema(&self, fields: &[usize]) -> Result<Schema> {
-        let declare = |field: &Field| {
-            let Form { kind, size, decimals, extent } = field.form;
-            table::Field::new(&field.name, kind, size + extent.extra_bytes, decimals)
+    /// The structure of the records that are written.
+    pub fn schema(&self) -> Result<Schema> {
+        let declare = |field: &Field| table::Field {
+            nullable: field.is_nullable,
+            ..field.form.declare(&field.name)
         };
-        Schema::new(fields.iter().map(|&index| declare(&self.fields[index])).collect())
+        Schema::new(self.output.iter().map(|&index| declare(&self.fields[index])).collect())
     }
 }
 
@@ -144,7 +158,13 @@ pub struct Field {
     pub form: Form,
     pub gate: Gate,
     pub content: Content,
+    /// Whether it is a KEY.
+    pub is_key: bool,
+    /// Whether it is one or says UNIQUE.
     pub is_unique: bool,
+    pub is_nullable: bool,
+    /// The constraint for which it is drawn again in a record that repeats.
+    pub redrawn_for: Option<usize>,
     /// The fields of the same record that it is made from.
     pub needs: Vec<usize>,
     /// Whether it or one that it needs reads a counter.
@@ -162,6 +182,12 @@ pub struct Form {
     pub decimals: u8,
     /// Of a value before it is cut to size.
     pub extent: Extent,
+}
+
+impl Form {
+    pub fn declare(self, name: &str) -> table::Field {
+        table::Field::new(name, self.kind, self.size + self.extent.extra_bytes, self.decimals)
+    }
 }
 
 /// Which records a field is filled in.
@@ -195,6 +221,8 @@ pub enum Match {
     /// Text without quotes, folded.
     Loosely(String),
     Numbers(Decimal, Decimal),
+    /// A range of whole numbers in a number type that is not decimal.
+    Counts(Digits, i128, i128),
     /// A range of folded text.
     Texts(String, String),
 }
@@ -208,6 +236,11 @@ pub enum Content {
 }
 
 impl Content {
+    /// The field that a foreign key copies.
+    pub fn key(&self) -> Option<FieldId> {
+        if let Self::Parent(key) | Self::Foreign(key, _) = self { Some(*key) } else { None }
+    }
+
     pub fn pieces(&self) -> &[Piece] {
         if let Self::Chain(pieces) = self { pieces } else { &[] }
     }
@@ -230,13 +263,47 @@ pub enum Shape {
     Day(Date, usize),
     /// Days from the first, in a format.
     FormattedDay(Date, Pattern),
+    /// Seconds from the first.
+    Moment(DateTime),
+    Lifelike(Lifelike),
+    Template(Template, Stream),
+    Codes(Codes, Stream),
+    Uuid(Stream),
+    /// Luhn's, for the digits before it.
+    CheckDigit,
     Computed(Box<Formula>),
+}
+
+/// Something beyond its record that an expression reads.
+pub enum Related {
+    /// Foreign keys, each in the record that the one before picked, and then a field.
+    Picked(Vec<FieldId>),
+    /// The total of this field over the record's children.
+    Sum(FieldId),
+    /// How many children the record has through this PF-KEY.
+    Count(FieldId),
+    ChildNumber,
+}
+
+impl Related {
+    /// The characters that any sum or count fits in.
+    pub const TOTAL_SIZE: usize = 41;
+
+    /// The fields of other records that it reads.
+    pub fn fields(&self) -> &[FieldId] {
+        match self {
+            Self::Picked(path) => &path[1..],
+            Self::Sum(id) | Self::Count(id) => std::slice::from_ref(id),
+            Self::ChildNumber => &[],
+        }
+    }
 }
 
 pub struct Formula {
     pub expression: Expression,
-    /// The fields that it reads, and the record that they make.
+    /// The fields that it reads, what else it does, and the record that they make together.
     pub inputs: Vec<usize>,
+    pub related: Vec<Related>,
     pub schema: Schema,
     /// How a number is written. The width holds for text too.
     pub notation: Notation,
@@ -248,6 +315,14 @@ pub enum Draw {
     Fixed(u64),
     Random(Distribution, Stream),
     Unique(Share),
+    /// One of the records before this one.
+    Earlier(Distribution, Stream),
+    /// `step` more in each record, and up to `jitter` beyond that.
+    Rising {
+        step: u64,
+        jitter: u64,
+        stream: Stream,
+    },
     /// In order, each `times` times.
     Sequence {
         times: u64,
