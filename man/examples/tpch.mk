@@ -71,7 +71,7 @@ q12.dbf: lineitem.dbf orders.dbf
 	$(ONLY) 'l_shipdate < l_commitdate and l_commitdate < l_receiptdate' | \
 	dbjoin -k l_orderkey=o_orderkey orders.dbf | \
 	dbstat --by l_shipmode -o $@ \
-	    --compute "high_line_count = sum(if(o_orderpriority in ('1-URGENT', '2-HIGH'), 1, 0))" \
+	    --compute "high_line_count = sum(o_orderpriority in ('1-URGENT', '2-HIGH'))" \
 	    --compute 'low_line_count = count() - high_line_count'
 
 # How many customers have each number of orders.

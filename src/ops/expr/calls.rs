@@ -12,7 +12,19 @@ use crate::table::{Family, Result, Value, excerpt, names};
 const SPECIAL_FORMS: &str =
     "if iif coalesce ifnull nvl nullif between inlist recno deleted today now";
 
-/// `name` is in lower case.
+/// Fails if nothing has this name, which is in lower case.
+pub fn check_name(name: &str, at: usize) -> Result<(), CompileError> {
+    let others = [SPECIAL_FORMS, RUNNING, AGGREGATES].into_iter().flat_map(|list| list.split(' '));
+    let known = || Function::names().chain(others.clone());
+    if known().any(|known| known == name) {
+        return Ok(());
+    }
+    let hint = names::suggest(name, known());
+    let hint = hint.as_deref().unwrap_or("; dbexpr(7) lists them");
+    Err(CompileError::new(at, format!("no function {}{hint}", excerpt(name))))
+}
+
+/// `name` has passed [`check_name`], and is neither an aggregate nor a running function.
 pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
     let now = || stream::now().map_err(|error| CompileError::new(at, error.message()));
     let date = |value| Ok(Term::leaf(Node::Constant(value), Family::Date, at));
@@ -51,13 +63,7 @@ pub fn by_name(name: &str, mut arguments: Vec<Term>, at: usize) -> Built {
         }
         ("add_seconds", 2) => Term::call(name, with_date_first(arguments, at)?, at),
         (_, count) if is_among(SPECIAL_FORMS, name) => Err(CompileError::arity(name, count, at)),
-        _ if Function::named(name).next().is_some() => Term::call(name, arguments, at),
-        _ => {
-            let others = [SPECIAL_FORMS, RUNNING, AGGREGATES].map(|list| list.split(' '));
-            let hint = names::suggest(name, Function::names().chain(others.into_iter().flatten()));
-            let hint = hint.as_deref().unwrap_or("; dbexpr(7) lists them");
-            Err(CompileError::new(at, format!("no function {}{hint}", excerpt(name))))
-        }
+        _ => Term::call(name, arguments, at),
     }
 }
 

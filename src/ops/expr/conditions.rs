@@ -14,6 +14,13 @@ impl Term {
         Ok(Self { node: Node::Not(Box::new(term.node)), extent, ..term })
     }
 
+    /// 1 if it is true, and 0 if it is false.
+    pub fn one_or_nought(self) -> Built {
+        let (at, numbers) =
+            (self.at, vec![Self::number("1", self.at)?, Self::number("0", self.at)?]);
+        Self::choice(vec![self.clone(), self.not()?], numbers, at)
+    }
+
     /// `or` if `decisive` is true, and `and` if it is false.
     pub fn junction(decisive: bool, terms: Vec<Self>, at: usize) -> Built {
         let extent = Extent::over(&terms, at)?;

@@ -278,26 +278,21 @@ impl<'a> Parser<'a> {
 
     /// What follows the opening bracket of a call.
     fn call(&mut self, name: &str, at: usize) -> Built {
+        calls::check_name(name, at)?;
         let end = lexer::end_of_argument(self.cursor.rest());
         let is_aggregate = self.steps.enter(name, end.token == Token::Symbol(","), at)?;
         // SQL's count(*) and count(distinct X).
         let is_count = is_aggregate && name == "count";
         let is_distinct = is_count && !self.steps.knows("distinct") && self.cursor.take("distinct");
         if is_count && self.cursor.take("*") {
-            return self
-                .cursor
-                .expect(")")
-                .and_then(|()| self.steps.aggregate(name, Vec::new(), "", at));
+            self.cursor.expect(")")?;
+            return self.steps.aggregate(name, Vec::new(), "", at);
         }
         let spelling = &self.source[self.cursor.peek().at..end.at];
         let arguments = if self.cursor.take(")") { Vec::new() } else { self.list()? };
         if is_aggregate {
-            self.steps.aggregate(
-                if is_distinct { "distinct" } else { name },
-                arguments,
-                spelling,
-                at,
-            )
+            let name = if is_distinct { "distinct" } else { name };
+            self.steps.aggregate(name, arguments, spelling, at)
         } else if is_among(RUNNING, name) {
             self.steps.running(name, arguments, at)
         } else {

@@ -243,6 +243,9 @@ impl<'a> Steps<'a> {
                 return Ok(Term::missing(Family::Number, at));
             }
             _ if argument.is_untyped() => return Ok(Term::missing(Family::Text, at)),
+            (Aggregate::Sum | Aggregate::Mean, Some(Family::Logical)) => {
+                (argument.one_or_nought()?, Some(Family::Number))
+            }
             (Aggregate::Quantile(_), Some(Family::Date)) => (argument, Some(Family::Date)),
             (Aggregate::Sum | Aggregate::Mean | Aggregate::Stddev | Aggregate::Quantile(_), _) => {
                 (argument.into_family(Family::Number)?, Some(Family::Number))

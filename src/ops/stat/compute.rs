@@ -5,6 +5,7 @@ use super::grouping::Grouping;
 use super::measure::Measure;
 use super::report::plain;
 use super::table::{Group, key_schema};
+use super::tally::Tally;
 use crate::ops::expr::{Aggregate, Expression, Held, Purpose, Role, Step};
 use crate::ops::ledger::{Entries, Ledger, Need};
 use crate::stream::spill::Budget;
@@ -13,8 +14,8 @@ use crate::table::fit::Digits;
 use crate::table::names::give_distinct_names;
 use crate::table::{Column, Context, Dialect, Draft, Error, Result, Schema, Value, excerpt};
 
-/// How many more decimals than its values a mean has, unless it ends sooner.
-const MEAN_DECIMALS: usize = 16;
+/// The decimals of a mean that does not end, as of a quotient. A small one has as many digits.
+const MEAN_DECIMALS: usize = 18;
 
 /// Reads a table, and writes for each group of `keys` the fields that `source` assigns.
 pub fn write_computed(
@@ -133,10 +134,10 @@ fn aggregate(
     decimals: usize,
     slot: &mut Held,
 ) {
-    let (tally, finest) = (group.tally(index), decimals + MEAN_DECIMALS);
+    let tally = group.tally(index);
     let figure = match function {
         Aggregate::Sum => tally.sum(),
-        Aggregate::Mean => tally.mean(finest),
+        Aggregate::Mean => return mean(&tally, decimals, slot),
         Aggregate::Stddev => tally.deviation(),
         Aggregate::Records | Aggregate::Count => return slot.set(Value::decimal(tally.count)),
         Aggregate::Min | Aggregate::Max if measure.keeps_extremes => {
@@ -153,8 +154,23 @@ fn aggregate(
         }
     };
     match figure {
-        Some(figure) => figure.hold_in(decimals..=finest, slot),
+        Some(figure) => figure.hold_in(decimals..=decimals + MEAN_DECIMALS, slot),
         None => slot.set(Value::Blank),
+    }
+}
+
+/// Leaves in `slot` the mean of values that have up to `decimals`.
+fn mean(tally: &Tally, decimals: usize, slot: &mut Held) {
+    let round = |most: usize, slot: &mut Held| match tally.mean(most) {
+        Some(mean) => mean.hold_in(decimals..=most, slot),
+        None => slot.set(Value::Blank),
+    };
+    let usual = decimals.max(MEAN_DECIMALS);
+    round(usual, slot);
+    let Value::Number(mean) = slot.get() else { return };
+    let zeros = (-mean.to_f64().abs().log10()).clamp(0.0, usual as f64) as usize;
+    if zeros + MEAN_DECIMALS > usual {
+        round(zeros + MEAN_DECIMALS, slot);
     }
 }
 

@@ -18,7 +18,8 @@ const UNLESS: Opt =
     Opt::new("unless", "EXPR", Takes::Text, "Not the records for which EXPR is true.");
 const PICKING: Picking = Picking { rows: ROWS, only_where: WHERE, unless: UNLESS };
 
-const WIDEN: Opt = Opt::flag("widen", "Let a field grow to hold its new values.");
+/// `--widen`, which `gestbd` passes on.
+pub const WIDEN: Opt = Opt::flag("widen", "Let a field grow to hold its new values.");
 
 const STEP: Opt = Opt::new(
     "step",

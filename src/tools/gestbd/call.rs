@@ -72,7 +72,7 @@ impl Call<'_> {
     }
 
     /// `step` with one of our own options, if that was given.
-    fn passing(&self, step: Step, option: &Opt) -> Step {
+    pub fn passing(&self, step: Step, option: &Opt) -> Step {
         step.args(self.args.flag(option).then(|| format!("--{}", option.long)))
     }
 

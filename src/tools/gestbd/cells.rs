@@ -4,6 +4,7 @@ use super::Procedure;
 use super::call::Call;
 use crate::stream::children::{Pipeline, Step};
 use crate::table::Error;
+use crate::tools::dbedit::WIDEN;
 use crate::tools::legacy::{Modifier, with_options};
 
 const WHOLE_VALUE: Modifier = Modifier("VALOR_COMPLET");
@@ -12,7 +13,7 @@ pub(super) const NUMBERS_AS_TEXT: Modifier = Modifier("TRACTAR_N_COM_C");
 const SUM_TO_100: Modifier = Modifier("SUMA_CENT");
 
 fn dbedit(call: &Call, verb: &str) -> Step {
-    call.fitting(Step::new("dbedit").arg(verb))
+    call.fitting(call.passing(Step::new("dbedit").arg(verb), &WIDEN))
 }
 
 pub(super) const FILL: Procedure = Procedure {

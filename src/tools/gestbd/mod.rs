@@ -6,6 +6,7 @@ mod fields;
 mod records;
 mod tables;
 
+use super::dbedit::WIDEN;
 use super::legacy::{self, EXPLAIN, Line, Modifier};
 use crate::cli::shared::{FORCE, TRUNCATE};
 use crate::cli::{Args, Tool};
@@ -19,7 +20,7 @@ pub static TOOL: Tool = Tool {
     summary: "run the table procedures of MiraMon's GestBD",
     usage: &["[OPTIONS] N PARAMETER... [/MODIFIER]...", "N"],
     verbs: &[],
-    options: &[EXPLAIN, TRUNCATE, FORCE],
+    options: &[EXPLAIN, WIDEN, TRUNCATE, FORCE],
     shared: &[],
     epilogue: "N is a procedure from 1 to 29. Alone, it shows that procedure's parameters.\n\n\
         examples:\n  gestbd 4 wells.dbf DEPTH '*'\n  gestbd --explain 15 sorted.dbf wells.dbf /CAMP_1=DEPTH /ORDRE_1=D",

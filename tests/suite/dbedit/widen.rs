@@ -28,6 +28,13 @@ fn every_verb_widens_just_the_field_that_needs_it() {
 }
 
 #[test]
+fn gestbd_can_follow_the_advice_to_widen() {
+    let scratch = table("C:C:2", "ab");
+    scratch.fails("gestbd 6 t.dbf C 1 1 long", 1, "--widen");
+    assert_eq!(scratch.ok("gestbd --widen 6 t.dbf C 1 1 long && dbtab t.dbf"), "long\n");
+}
+
+#[test]
 fn guessed_widths_grow_and_declared_ones_do_not() {
     let scratch = Scratch::with("t.csv", "c,n\nred,7\n");
     assert_eq!(declared(&scratch, "dbedit set 'n = n * 1.5, c = c || c' t.csv"), "c:C:6 n:N:4:1");
@@ -38,4 +45,13 @@ fn guessed_widths_grow_and_declared_ones_do_not() {
     scratch.fails("dbedit set 'n = n * 10' --schema c:C:3,n:N:1 t.csv", 1, "--widen");
     scratch.fails("dbedit set 'n = n * 10' --type n:N:1 t.csv", 1, "--widen");
     assert_eq!(declared(&scratch, "dbedit set 'n = n * 10' --type n:N t.csv"), "c:C:3 n:N:2");
+}
+
+#[test]
+fn text_that_is_edited_in_place_keeps_the_cells_beside_those_that_grow() {
+    let scratch = Scratch::with("t.csv", "n;ok;e\n2;TRUE;\n7,50;FALSE;\n1,5;TRUE;\n");
+    scratch.ok("dbedit set 'n = n * 1000.125, e = n' --rows 3 -i t.csv");
+    scratch.ok("dbedit add 'r = row_number()' --by ok -i t.csv");
+    let edited = String::from_utf8(scratch.read("t.csv")).unwrap();
+    assert_eq!(edited, "n;ok;e;r\n2;TRUE;;1\n7,50;FALSE;;1\n1500,1875;TRUE;1,50;2\n");
 }

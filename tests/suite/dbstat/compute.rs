@@ -18,6 +18,11 @@ fn aggregates_take_expressions_and_combine_in_them() {
         ("sum(P * (1 - 0.1) - Q)", "6.250|1.375|"),
         ("sum(P / 4)", "3.1250|0.9375|"),
         ("sum(if(T = 'rye', Q, 0))", "9|0|0"),
+        ("sum(P > 2) + mean(P > 2)", "2.666666666666666667|1.500000000000000000|"),
+        (
+            "text(mean(P * 1e-25))",
+            "0.000000000000000000000000416666666666666667|0.0000000000000000000000001875|",
+        ),
         ("mean(Q)", "3|1|"),
         ("round(mean(P), 12)", "4.166666666667|1.875000000000|"),
         ("round(stddev(Q), 6)", "2.708013|0.000000|"),
@@ -88,6 +93,7 @@ fn computations_that_cannot_work_are_refused() {
     let scratch = Scratch::with("t.dbf", sales().bytes());
     for (arguments, status, message) in [
         ("--compute 'sum(P)'", 2, "a name for the result"),
+        ("--compute 'X = medain(P)'", 2, "did you mean 'median'?"),
         ("--compute 'X = P'", 2, "a group has many values of P"),
         ("--compute 'X = sum(mean(P))'", 2, "cannot go in another aggregate"),
         ("--compute 'X = sum(T)'", 2, "of type text, not number"),
