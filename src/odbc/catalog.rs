@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 use super::product::Product;
-use super::{Database, Extract, fetch, sqlite};
+use super::{Database, Extract, fetch, mysql, sqlite};
 use crate::format::sql::{SqlColumn, SqlType};
 use crate::table::{Error, Result, names};
 
@@ -92,21 +92,66 @@ impl Database {
     /// Where a table goes whose name has no schema, if that is known.
     pub(super) fn current_schema(&self) -> Option<String> {
         let sql = match self.product {
-            Product::Sqlite | Product::Mdbtools => return None,
+            Product::Sqlite | Product::Mdbtools | Product::Mysql => return None,
             Product::Oracle => "SELECT SYS_CONTEXT('USERENV', 'CURRENT_SCHEMA') FROM DUAL",
             Product::Postgres | Product::Other => "SELECT CURRENT_SCHEMA",
         };
-        self.ask_one(sql, &[]).ok().flatten()
+        // The second is SQL Server's.
+        [sql, "SELECT SCHEMA_NAME()"].iter().find_map(|sql| self.ask_one(sql, &[]).ok().flatten())
+    }
+
+    /// The schemas in which a bare name is looked for, in order, if the database tells.
+    fn search_path(&self) -> Result<Option<Vec<String>>> {
+        Ok(match self.product {
+            Product::Postgres => {
+                Some(self.ask("SELECT unnest(current_schemas(false))::text", &[])?.concat())
+            }
+            Product::Oracle => self.current_schema().map(|schema| vec![schema]),
+            Product::Sqlite | Product::Mdbtools | Product::Mysql | Product::Other => None,
+        })
+    }
+
+    /// Of the tables with this one's bare name, the one that the name alone leads to, if any.
+    fn reached(
+        &self,
+        table: &TableName,
+        tables: &[TableName],
+        path: Option<&[String]>,
+    ) -> Option<TableName> {
+        let namesakes: Vec<&TableName> =
+            tables.iter().filter(|other| other.name == table.name).collect();
+        if let Some(path) = path.filter(|_| !table.schema.is_empty()) {
+            let in_schema =
+                |schema: &String| namesakes.iter().find(|other| other.schema == *schema);
+            return path.iter().find_map(in_schema).copied().cloned();
+        }
+        // No standard question finds the default schema, so the database is left to choose.
+        let bare = TableName { schema: String::new(), name: table.name.clone() };
+        let probe = format!("SELECT * FROM {} WHERE 1 = 0", self.quoted_table(&bare));
+        if !table.schema.is_empty() && self.execute(&probe).is_err() {
+            let _ = self.connection.rollback();
+            return None;
+        }
+        Some(if namesakes.len() == 1 { table.clone() } else { bare })
     }
 
     /// The table that SQL would take `typed` for, letter case apart.
     pub(super) fn table_at_hand(&self, typed: &str) -> Result<Option<TableName>> {
-        let (tables, current) = (self.tables()?, self.current_schema());
-        let found = called(typed, &tables, |(table, _)| match &current {
-            Some(current) if *current != table.schema => vec![table.to_string()],
-            _ => table.spellings(),
-        });
-        at_most_one(typed, &found.iter().map(|(table, _)| table).collect::<Vec<_>>())
+        let mut tables: Vec<_> = self.tables()?.into_iter().map(|(table, _)| table).collect();
+        let path = self.search_path()?;
+        let named = tables.iter().filter(|table| names::same(&table.name, typed));
+        let mut reached: Vec<_> =
+            named.filter_map(|table| self.reached(table, &tables, path.as_deref())).collect();
+        reached.sort();
+        reached.dedup();
+        let mut found = called(typed, &reached, |table| vec![table.name.clone()]);
+        if found.is_empty() && typed.contains('.') {
+            if self.product == Product::Mysql {
+                tables = mysql::tables_elsewhere(self, typed)?;
+            }
+            found = called(typed, &tables, |table| vec![table.to_string()]);
+        }
+        at_most_one(typed, &found)
     }
 
     /// The table called `typed`, in another schema if need be.
@@ -124,10 +169,12 @@ impl Database {
 
     /// The names of a table's primary key, in order. Not every driver can tell.
     pub(super) fn primary_key(&self, table: &TableName) -> Result<Vec<String>> {
-        let schema = Some(table.schema.as_str()).filter(|schema| !schema.is_empty());
+        let current = if table.schema.is_empty() { self.current_schema() } else { None };
+        let schema = current.as_deref().or(Some(&table.schema)).filter(|schema| !schema.is_empty());
         let statement = self.connection.preallocate()?;
         let cursor = match self.product {
             Product::Sqlite => return sqlite::primary_key(self, &table.name),
+            Product::Mysql => return mysql::primary_key(self, table),
             Product::Mdbtools => None,
             _ => statement.into_primary_keys_cursor(None, schema, &table.name).ok(),
         };

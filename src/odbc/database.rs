@@ -2,10 +2,10 @@
 
 use odbc_api::{Connection, ConnectionOptions, IntoParameter};
 
-use super::fetch;
 use super::product::Product;
 use super::source::{self, Source};
-use crate::table::{Context, Error, Fit, Result};
+use super::{fetch, postgres};
+use crate::table::{Context, Encoding, Error, Fit, Result};
 
 /// How to go about reading and loading.
 #[derive(Clone, Copy, Debug, Default)]
@@ -18,6 +18,8 @@ pub struct Settings {
     pub plain: bool,
     /// What to do with a value that would not arrive whole.
     pub fit: Fit,
+    /// The encoding of the text that is read, whatever the database says.
+    pub encoding: Option<Encoding>,
 }
 
 /// An open database, inside a transaction.
@@ -48,7 +50,9 @@ impl From<odbc_api::Error> for Error {
         let afterthought =
             [";\nError while ", ";\nNo query has been"].iter().find_map(|start| text.find(start));
         let text = &text[..afterthought.unwrap_or(text.len())];
-        Self::data(text.split_whitespace().collect::<Vec<_>>().join(" "))
+        let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let is_undecoded = text.starts_with("invalid byte sequence for encoding");
+        Self::data(text + if is_undecoded { "; --encoding names the database's own" } else { "" })
     }
 }
 
@@ -112,8 +116,15 @@ impl Database {
     }
 
     fn begin(&self) -> Result<()> {
-        if self.product == Product::Oracle {
-            self.execute("ALTER SESSION SET NLS_NUMERIC_CHARACTERS = '.,'")?;
+        match self.product {
+            Product::Oracle => self.execute("ALTER SESSION SET NLS_NUMERIC_CHARACTERS = '.,'")?,
+            // The source may name another character set.
+            Product::Mysql => self.execute(
+                "SET character_set_client = utf8mb4, character_set_connection = utf8mb4, \
+                 character_set_results = utf8mb4",
+            )?,
+            Product::Postgres if self.settings.encoding.is_some() => postgres::pass_bytes(self)?,
+            _ => {}
         }
         // A driver without transactions can still be read. Loading asks again.
         let _ = self.connection.set_autocommit(false);

@@ -1,116 +1,23 @@
 //! Inserting records in batches, with every value bound.
 
-use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 
-use odbc_api::buffers::{BoxColumBufferRefMut, BoxColumnBuffer, BufferDesc};
+use odbc_api::buffers::{BoxColumnBuffer, BufferDesc};
 use odbc_api::handles::StatementImpl;
 use odbc_api::parameter::WithDataType;
-use odbc_api::{BindParamDesc, ColumnarBulkInserter, DataType, Pod};
+use odbc_api::{BindParamDesc, ColumnarBulkInserter};
 
-use super::Database;
 use super::fetch::{BATCH_BYTES, BATCH_ROWS};
+use super::parameters::{parameter, put};
 use super::product::Product;
 use super::unnest::Unnest;
-use crate::format::sql::{Cell, Outgoing, SqlType, profile};
+use super::{Database, mysql};
+use crate::format::sql::Outgoing;
 use crate::stream::Reader;
-use crate::table::{Block, BlockBuf, Error, Family, Result, notice};
+use crate::table::{Block, BlockBuf, Error, Result, notice};
 
 /// The most values in one statement, which is the limit of older SQLite.
 const MOST_MARKERS: usize = 999;
-
-/// The type that a driver is to turn text into. Our two familiar databases read it themselves.
-fn standard_type(outgoing: &Outgoing) -> Option<DataType> {
-    let moments = outgoing.profile.moments.as_ref().filter(|moments| !moments.has_remote);
-    match outgoing.column.sql_type {
-        SqlType::Date => moments.map(|_| DataType::Date),
-        SqlType::Timestamp => {
-            moments.map(|all| DataType::Timestamp { precision: all.fraction as i16 })
-        }
-        _ => None,
-    }
-}
-
-/// A SQLite column without a type keeps text as text, so it must get a number as a number.
-fn untyped_number(Outgoing { field, column, profile }: &Outgoing) -> Option<BindParamDesc> {
-    let applies = column.sql_type == SqlType::Undeclared && field.kind.family() == Family::Number;
-    let numbers = profile.numbers.as_ref().filter(|_| applies)?;
-    if numbers.suit_integers() && numbers.are_finite() {
-        return Some(BindParamDesc::i64(true));
-    }
-    numbers.suit_doubles(&SqlType::Double).then(|| BindParamDesc::f64(true))
-}
-
-fn parameter(outgoing: &Outgoing, product: Product) -> BindParamDesc {
-    let Outgoing { column, profile, .. } = outgoing;
-    let size = profile.bytes.max(1);
-    // SQLite's own reading of a decimal can be off in the last bit.
-    let all_doubles =
-        profile.numbers.as_ref().is_some_and(|all| all.suit_doubles(&column.sql_type));
-    if column.sql_type == SqlType::Binary || profile.has_binary {
-        let data_type = DataType::LongVarbinary { length: NonZeroUsize::new(size) };
-        BindParamDesc { buffer_desc: BufferDesc::Binary { max_bytes: size }, data_type }
-    } else if column.keeps_doubles && all_doubles && !column.sql_type.is_integer() {
-        BindParamDesc::f64(true)
-    } else if let Some(number) = untyped_number(outgoing) {
-        number
-    } else if !product.needs_wide_text() {
-        BindParamDesc::text(size)
-    } else if let Some(data_type) = standard_type(outgoing) {
-        BindParamDesc { data_type, ..BindParamDesc::text(size) }
-    } else {
-        BindParamDesc::wide_text(size)
-    }
-}
-
-/// Puts a cell in a buffer of the kind `desc`, unless it is longer than the profile found.
-fn put(
-    buffer: BoxColumBufferRefMut,
-    desc: BufferDesc,
-    row: usize,
-    cell: Cell,
-    wide: &mut Vec<u16>,
-) -> Option<()> {
-    let bytes = cell.bytes();
-    let fits = |room| bytes.is_none_or(|bytes| bytes.len() <= room);
-    match desc {
-        BufferDesc::Binary { max_bytes } if fits(max_bytes) => {
-            buffer.as_binary()?.set_cell(row, bytes)
-        }
-        BufferDesc::Text { max_str_len } if fits(max_str_len) => {
-            buffer.as_text()?.set_cell(row, bytes)
-        }
-        BufferDesc::WText { max_str_len } if fits(max_str_len) => {
-            wide.clear();
-            wide.extend(String::from_utf8_lossy(bytes.unwrap_or_default()).encode_utf16());
-            buffer.as_wide_text()?.set_cell(row, bytes.map(|_| wide.as_slice()));
-        }
-        BufferDesc::F64 { .. } => {
-            let read = |text| str::from_utf8(text).ok()?.parse::<f64>().ok();
-            put_number(buffer, row, bytes.map(read))?
-        }
-        BufferDesc::I64 { .. } => {
-            let read =
-                |text| i64::try_from(profile::number(text)?.to_decimal()?.to_integer()?).ok();
-            put_number(buffer, row, bytes.map(read))?
-        }
-        _ => return None,
-    }
-    Some(())
-}
-
-/// `cell` is nothing for NULL, and holds nothing if its text is no such number.
-fn put_number<T: Pod>(
-    buffer: BoxColumBufferRefMut,
-    row: usize,
-    cell: Option<Option<T>>,
-) -> Option<()> {
-    let number = match cell {
-        Some(read) => Some(read?),
-        None => None,
-    };
-    buffer.as_nullable_slice()?.set_cell(row, number);
-    Some(())
-}
 
 /// A prepared INSERT of a fixed number of records.
 struct Statement<'d> {
@@ -120,6 +27,24 @@ struct Statement<'d> {
     marker_rows: usize,
 }
 
+/// What the database has said against one of some records.
+pub struct Rejection {
+    records: RangeInclusive<u64>,
+    reason: Error,
+}
+
+impl Rejection {
+    /// The error, given what has become of the table.
+    pub fn leaving(self, outcome: &str) -> Error {
+        let (first, last) = self.records.into_inner();
+        let said = format!("rejected, {outcome}: {}", self.reason.message());
+        if first == last {
+            return Error::data(said).at_record(first);
+        }
+        Error::data(format!("one of records {first}..{last} is {said}; --row-by-row tells which"))
+    }
+}
+
 /// The insertion of a table's records.
 pub struct Insertion<'d> {
     database: &'d Database,
@@ -127,23 +52,30 @@ pub struct Insertion<'d> {
     start: String,
     fields: &'d [Outgoing],
     parameters: Vec<BindParamDesc>,
+    /// Whether each record is sent alone.
+    is_single: bool,
 }
 
 impl<'d> Insertion<'d> {
     /// `table` is quoted already.
-    pub fn new(database: &'d Database, table: &str, fields: &'d [Outgoing]) -> Self {
+    pub fn new(
+        database: &'d Database,
+        table: &str,
+        fields: &'d [Outgoing],
+        is_single: bool,
+    ) -> Self {
         let parameters = fields.iter().map(|field| parameter(field, database.product)).collect();
         let names: Vec<_> =
             fields.iter().map(|field| database.quoted(&field.column.name)).collect();
         let start = format!("INSERT INTO {table} ({})", names.join(", "));
-        Self { database, start, fields, parameters }
+        Self { database, start, fields, parameters, is_single }
     }
 
     fn batch_size(&self) -> usize {
         let row_bytes: usize =
             self.parameters.iter().map(|one| one.buffer_desc.bytes_per_row()).sum();
-        let most = match self.database.product.is_familiar() {
-            _ if self.database.settings.row_by_row => 1,
+        let most = match self.database.product.lists_rows() {
+            _ if self.is_single => 1,
             true => MOST_MARKERS / self.fields.len().max(1),
             false => BATCH_ROWS,
         };
@@ -151,7 +83,7 @@ impl<'d> Insertion<'d> {
     }
 
     fn prepare(&self, records: usize) -> Result<Statement<'d>> {
-        let marker_rows = if self.database.product.is_familiar() { records } else { 1 };
+        let marker_rows = if self.database.product.lists_rows() { records } else { 1 };
         let markers = format!("({})", vec!["?"; self.fields.len()].join(","));
         let rows = vec![markers; marker_rows].join(",");
         let sql = format!("{} VALUES {rows}", self.start);
@@ -193,45 +125,54 @@ impl<'d> Insertion<'d> {
             last.take().filter(|last| last.records == block.len() && !self.is_single_use());
         let statement = last.insert(reused.map_or_else(|| self.prepare(block.len()), Ok)?);
         self.bind(statement, block, 0)?;
-        Ok(statement.inserter.execute().map(drop)?)
+        self.execute(statement)
+    }
+
+    fn execute(&self, statement: &mut Statement) -> Result<()> {
+        statement.inserter.execute()?;
+        match self.database.product {
+            Product::Mysql => mysql::load::check_warnings(self.database),
+            _ => Ok(()),
+        }
     }
 
     /// A SQLite statement that fails may keep some of its rows, or end the whole transaction.
-    /// PostgreSQL's driver sets savepoints of its own.
+    /// One that MySQL warns of has kept them all. PostgreSQL's driver sets savepoints of its own.
     fn savepoint(&self, verb: &str) -> Result<()> {
         match self.database.product {
             Product::Sqlite => self.database.execute(&format!("{verb} batch")),
+            Product::Mysql if !self.is_single => self.database.execute(&format!("{verb} batch")),
             _ => Ok(()),
         }
     }
 
     /// Names the record of a batch that the database refuses, where that can be found out.
-    fn rejection(&self, block: Block, refusal: Error) -> Result<Error> {
-        let first = block.first_number();
-        let rejected =
-            |refusal: Error| format!("rejected, so nothing is loaded: {}", refusal.message());
-        if block.len() == 1 {
-            return Ok(Error::data(rejected(refusal)).at_record(first));
-        }
+    fn rejection(&self, block: Block, reason: Error) -> Rejection {
         // Only while the transaction lasts can the records be tried one by one, and undone.
-        if self.database.product.is_familiar() && self.savepoint("ROLLBACK TO").is_ok() {
-            for (index, record) in block.records().enumerate() {
-                let mut single = self.prepare(1)?;
-                self.bind(&mut single, block, index)?;
-                if let Err(refusal) = single.inserter.execute() {
-                    return Ok(Error::data(rejected(refusal.into())).at_record(record.number));
-                }
-            }
-        }
-        let records = format!("{first}..{}", first + block.len() as u64 - 1);
-        let advice = "--row-by-row tells which";
-        Ok(Error::data(format!("one of records {records} is {}; {advice}", rejected(refusal))))
+        let can_retry = block.len() > 1
+            && self.database.product.lists_rows()
+            && self.savepoint("ROLLBACK TO").is_ok();
+        let first = block.first_number();
+        let records = first..=first + block.len() as u64 - 1;
+        let culprit = if can_retry { self.culprit(block).ok().flatten() } else { None };
+        culprit.unwrap_or(Rejection { records, reason })
     }
 
-    /// Inserts all the records of `reader`, and returns how many there were.
-    pub fn run(&self, reader: &mut Reader) -> Result<u64> {
+    fn culprit(&self, block: Block) -> Result<Option<Rejection>> {
+        for (index, record) in block.records().enumerate() {
+            let mut single = self.prepare(1)?;
+            self.bind(&mut single, block, index)?;
+            if let Err(reason) = self.execute(&mut single) {
+                return Ok(Some(Rejection { records: record.number..=record.number, reason }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Inserts all the records of `reader`, and returns how many there were unless one is rejected.
+    pub fn run(&self, reader: &mut Reader) -> Result<Result<u64, Rejection>> {
         let mut unnest = match self.database.product {
-            Product::Postgres if !self.database.settings.row_by_row => {
+            Product::Postgres if !self.is_single => {
                 Unnest::prepare(self.database, &self.start, self.fields)?
             }
             _ => None,
@@ -249,17 +190,17 @@ impl<'d> Insertion<'d> {
                 batch.extend(part.block());
             }
             if batch.is_empty() {
-                return Ok(done);
+                return Ok(Ok(done));
             }
             self.savepoint("SAVEPOINT")?;
             let sent = match &mut unnest {
                 Some(unnest) => unnest.send(batch.block()),
                 None => self.send(batch.block(), &mut statement),
             };
-            sent.map_err(|refusal| {
-                self.rejection(batch.block(), refusal.clone()).unwrap_or(refusal)
-            })?;
-            self.savepoint("RELEASE")?;
+            if let Err(reason) = sent {
+                return Ok(Err(self.rejection(batch.block(), reason)));
+            }
+            self.savepoint("RELEASE SAVEPOINT")?;
             done += batch.len() as u64;
             notice::progress("records loaded", done, reader.count());
         }

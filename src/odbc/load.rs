@@ -1,4 +1,4 @@
-//! Loading a table into a database, wholly or not at all.
+//! Loading a table into a database, wholly or not at all where its storage allows.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -6,14 +6,13 @@ use std::path::Path;
 use super::catalog::{self, TableName};
 use super::insert::Insertion;
 use super::product::Product;
-use super::type_list::TypeList;
-use super::{Database, fetch};
-use crate::format::sql::{Cell, Outgoing, SqlColumn, SqlType, column, sqlite};
+use super::{Database, fetch, mysql, postgres};
+use crate::format::sql::{Cell, Outgoing, SqlColumn, SqlType, profile};
 use crate::stream::Reader;
-use crate::table::Caseless;
-use crate::table::names::Naming;
 use crate::table::notice::{self, Once};
-use crate::table::{Column, Error, Family, Fit, Record, Result, Schema, excerpt, names};
+use crate::table::{Column, Error, Fit, Record, Result, Schema, excerpt, names};
+
+const NOTHING_LOADED: &str = "so nothing is loaded";
 
 /// What to do if the table is there already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +25,19 @@ pub enum Mode {
     Replace,
 }
 
+/// How a load that fails is undone.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Undoing {
+    /// By a rollback.
+    Rollback,
+    /// By that, and by dropping the table if it is still there.
+    Drop,
+    /// By dropping the table, which has no transactions.
+    DropAlone,
+    /// By a rollback, if the table's storage has one. Holds the rows that it had, if known.
+    Doubtful(Option<u64>),
+}
+
 impl Database {
     /// Loads the records into the table called `typed`, and commits.
     pub fn load(&self, reader: Reader, typed: &str, mode: Mode) -> Result<()> {
@@ -36,6 +48,9 @@ impl Database {
         }
         if reader.schema().columns().is_empty() {
             return Err(Error::data("the input has no fields, so there is nothing to load"));
+        }
+        if self.product == Product::Mysql {
+            mysql::load::begin(self)?;
         }
         match (self.table_at_hand(typed)?, mode) {
             (None, _) => self.load_new(reader, &self.new_name(typed)?, false),
@@ -68,80 +83,51 @@ impl Database {
         ))
     }
 
-    fn new_name(&self, typed: &str) -> Result<TableName> {
-        let qualified = typed.split_once('.').filter(|_| self.product != Product::Sqlite);
-        let (schema, name) = qualified.unwrap_or(("", typed));
-        self.check_name(name, self.connection.max_table_name_len().unwrap_or(0))?;
-        Ok(TableName { schema: schema.into(), name: name.into() })
-    }
-
-    /// PostgreSQL would cut a long name without a word.
-    fn check_name(&self, name: &str, longest: u16) -> Result<()> {
-        if longest > 0 && name.len() > longest.into() && self.product != Product::Sqlite {
-            let found =
-                format!("the name '{name}' is past the database's limit of {longest} bytes");
-            return Err(Error::data(found + "; choose a shorter one"));
+    /// The columns of a table that is there, with all that is known of what they would change.
+    fn columns(&self, table: &TableName) -> Result<Vec<SqlColumn>> {
+        if self.product == Product::Mysql {
+            return mysql::columns(self, table);
         }
-        Ok(())
-    }
-
-    /// A table may have two fields of one name. Only PostgreSQL is known to tell `a` from `A`.
-    fn name_apart(&self, fields: &mut [Outgoing]) {
-        let key = if self.product == Product::Postgres { str::to_owned } else { str::caseless };
-        Naming { key, ..column::NAMING }
-            .rename_repeats(fields.iter_mut().map(|one| &mut one.column.name), 0);
-        for Outgoing { field, column, .. } in
-            fields.iter().filter(|one| one.field.name != one.column.name)
-        {
-            let found = format!("the name is repeated, so its column is '{}'", column.name);
-            notice::warn(Error::data(found).in_field(&field.name));
-        }
-    }
-
-    fn load_new(&self, reader: Reader, table: &TableName, replaces: bool) -> Result<()> {
-        let proposed = |field: &Column| match self.settings.plain {
-            true => SqlColumn::new(&field.name, SqlType::of_field(field)),
-            false => SqlColumn::noted_on(field),
-        };
-        let fields = reader.schema().columns().iter();
-        let mut fields: Vec<_> =
-            fields.map(|field| Outgoing::new(field, proposed(field))).collect();
-        self.name_apart(&mut fields);
-        let mut reader = self.profile(reader, &mut fields, false)?;
-        fields.iter_mut().try_for_each(|field| self.settle(field))?;
-        let table = self.quoted_table(table);
-        let definition = self.definition(&fields)?;
-        if replaces {
-            self.execute(&format!("DROP TABLE {table}"))?;
-        }
-        self.execute(&format!("CREATE TABLE {table} ({definition})"))?;
-        self.fill(&table, &fields, &mut reader).inspect_err(|_| {
-            // Elsewhere a CREATE may have committed itself.
-            if !self.product.is_familiar() && self.connection.rollback().is_ok() {
-                let _ = self.execute(&format!("DROP TABLE {table}"));
-                let _ = self.connection.commit();
-            }
-        })
-    }
-
-    fn load_existing(&self, reader: Reader, table: &TableName, empties: bool) -> Result<()> {
         let quoted = self.quoted_table(table);
         let no_rows = format!("SELECT * FROM {quoted} WHERE 1 = 0");
         let described = || {
             let cursor = self.connection.execute(&no_rows, (), None)?;
             cursor.map_or(Ok(Vec::new()), |mut cursor| fetch::describe(&mut cursor))
         };
-        let columns = self.select(&no_rows)?.columns.map_or_else(described, Ok)?;
-        let mut fields = paired(reader.schema(), &columns, table)?;
+        let mut columns = self.select(&no_rows)?.columns.map_or_else(described, Ok)?;
+        if self.product == Product::Postgres {
+            postgres::refine(self, &quoted, &mut columns)?;
+        }
+        Ok(columns)
+    }
+
+    fn load_existing(&self, reader: Reader, table: &TableName, empties: bool) -> Result<()> {
+        let is_mysql = self.product == Product::Mysql;
+        let can_roll_back =
+            self.product.is_familiar() || is_mysql && mysql::load::can_roll_back(self, table)?;
+        let mut fields = paired(reader.schema(), &self.columns(table)?, table)?;
         let mut reader = self.profile(reader, &mut fields, true)?;
+        if empties && is_mysql && !can_roll_back {
+            return mysql::load::replace_by_copy(self, table, |copy| {
+                self.fill(&self.quoted_table(copy), &fields, &mut reader, Undoing::DropAlone)
+            });
+        }
+        let quoted = self.quoted_table(table);
+        let undoing =
+            if can_roll_back { Undoing::Rollback } else { Undoing::Doubtful(self.count(&quoted)) };
         if empties {
             self.execute(&format!("DELETE FROM {quoted}"))?;
         }
-        self.fill(&quoted, &fields, &mut reader)
+        self.fill(&quoted, &fields, &mut reader, undoing)
     }
 
     /// Reads the whole input before the database is touched, and returns it to be read again.
-    fn profile(&self, reader: Reader, fields: &mut [Outgoing], exists: bool) -> Result<Reader> {
+    pub(super) fn profile(
+        &self,
+        reader: Reader,
+        fields: &mut [Outgoing],
+        exists: bool,
+    ) -> Result<Reader> {
         // No lock is held meanwhile, so two loads into one SQLite file can take turns.
         self.connection.rollback()?;
         let mut text = Vec::new();
@@ -165,14 +151,24 @@ impl Database {
         static ROUNDED: Once = Once::new();
         let Outgoing { field, column: SqlColumn { sql_type, .. }, .. } = outgoing;
         let is_strict = self.product != Product::Sqlite && *sql_type != SqlType::Binary;
+        let is_mysql = self.product == Product::Mysql;
         let (bytes, found, advice) = match cell {
             Cell::Binary(bytes) if exists && is_strict => (bytes, "is binary", None),
-            Cell::Text(text) if is_strict && text.contains(&0) => {
+            // A BIT would take the codes of its letters.
+            Cell::Text(text)
+                if exists
+                    && is_mysql
+                    && is_foreign_to(sql_type, text)
+                    && self.settings.fit == Fit::Exact =>
+            {
+                (text, "is text", None)
+            }
+            Cell::Text(text) if is_strict && !is_mysql && text.contains(&0) => {
                 (text, "has a NUL", Some("dbpurge --repair removes it"))
             }
             // SQLite changes nothing but numbers.
             Cell::Text(text) if exists && (is_strict || outgoing.column.keeps_doubles) => {
-                let Some(reason) = outgoing.silent_loss(text) else { return Ok(()) };
+                let Some(reason) = outgoing.column.silent_loss(text) else { return Ok(()) };
                 let found = format!("{} {reason} for a column of {sql_type}", excerpt(text));
                 if self.settings.fit == Fit::Exact {
                     return Err(field.error(record, found + "; --truncate allows the loss"));
@@ -187,57 +183,57 @@ impl Database {
         Err(field.error(record, format!("{found}; {advice}")))
     }
 
-    /// Makes a new column hold all that the profile has found.
-    fn settle(&self, Outgoing { field, column, profile }: &mut Outgoing) -> Result<()> {
-        self.check_name(&column.name, self.connection.max_column_name_len().unwrap_or(0))?;
-        column.sql_type = column.sql_type.holding(profile);
-        if field.kind.family() != Family::Text && column.sql_type == SqlType::Text {
-            let found = format!("some cell is not a valid {}", field.kind.family());
-            notice::warn(Error::data(found + ", so the column is text").in_field(&field.name));
-        }
-        column.keeps_doubles = self.product == Product::Sqlite
-            && sqlite::can_keep_doubles(column, profile, self.settings.fit);
-        if profile.has_null {
-            (column.required, column.key) = (false, None);
-        }
-        Ok(())
+    fn count(&self, table: &str) -> Option<u64> {
+        self.ask_one(&format!("SELECT COUNT(*) FROM {table}"), &[]).ok()??.parse().ok()
     }
 
-    /// What stands between the brackets of CREATE TABLE.
-    fn definition(&self, fields: &[Outgoing]) -> Result<String> {
-        let types = TypeList::of(self)?;
-        let declared = |Outgoing { column, profile, .. }: &Outgoing| {
-            let (name, sql_type) = (self.quoted(&column.name), types.name_for(column, profile)?);
-            Ok(format!("{name} {sql_type}{}", if column.required { " NOT NULL" } else { "" }))
-        };
-        let mut parts = fields.iter().map(declared).collect::<Result<Vec<_>>>()?;
-        let columns: Vec<_> = fields.iter().map(|field| field.column.clone()).collect();
-        let key = column::whole_key(&columns);
-        if !key.is_empty() {
-            let names: Vec<_> = key.iter().map(|column| self.quoted(&column.name)).collect();
-            parts.push(format!("PRIMARY KEY ({})", names.join(", ")));
+    /// Rolls back, and says what is left of a load.
+    fn undo(&self, table: &str, undoing: Undoing) -> String {
+        let _ = self.connection.rollback();
+        let Undoing::Doubtful(before) = undoing else { return NOTHING_LOADED.into() };
+        match before.zip(self.count(table)) {
+            Some((before, after)) if after == before => NOTHING_LOADED.into(),
+            Some((before, after)) => {
+                format!("and the table cannot roll back, so its {before} rows are now {after}")
+            }
+            None => "and the table may keep the records before it".into(),
         }
-        Ok(parts.join(", "))
     }
 
     /// Inserts the records and commits.
-    fn fill(&self, table: &str, fields: &[Outgoing], reader: &mut Reader) -> Result<()> {
+    pub(super) fn fill(
+        &self,
+        table: &str,
+        fields: &[Outgoing],
+        reader: &mut Reader,
+        undoing: Undoing,
+    ) -> Result<()> {
+        // Where a batch cannot be undone, it cannot be tried again to find the record at fault.
+        let is_final = self.product == Product::Mysql
+            && matches!(undoing, Undoing::DropAlone | Undoing::Doubtful(_));
+        let is_single = self.settings.row_by_row || is_final;
         // ODBC lets a driver pass over a bad row in an array with no more than a warning.
-        let uses_arrays = !self.product.is_familiar() && !self.settings.row_by_row;
-        let count = || -> Result<Option<u64>> {
-            let sql = format!("SELECT COUNT(*) FROM {table}");
-            let answer = if uses_arrays { self.ask_one(&sql, &[])? } else { None };
-            Ok(answer.and_then(|count| count.parse().ok()))
-        };
-        let before = count()?;
-        let sent = Insertion::new(self, table, fields).run(reader)?;
-        if before.zip(count()?).is_some_and(|(before, after)| after < before + sent) {
-            let found = "some records are rejected, so nothing is loaded";
+        let uses_arrays = !self.product.lists_rows() && !is_single;
+        let before = uses_arrays.then(|| self.count(table)).flatten();
+        let outcome = Insertion::new(self, table, fields, is_single).run(reader)?;
+        let sent = outcome.map_err(|rejection| rejection.leaving(&self.undo(table, undoing)))?;
+        let after = uses_arrays.then(|| self.count(table)).flatten();
+        if before.zip(after).is_some_and(|(before, after)| after < before + sent) {
+            let found = format!("some records are rejected, {}", self.undo(table, undoing));
             return Err(Error::data(format!("{found}; --row-by-row tells which")));
         }
         self.connection.commit().map_err(|refusal| {
             Error::data(format!("the commit has failed: {}", Error::from(refusal).message()))
         })
+    }
+}
+
+/// Whether the column takes numbers or truths, and `text` is neither.
+fn is_foreign_to(sql_type: &SqlType, text: &[u8]) -> bool {
+    match sql_type {
+        _ if profile::number(text).is_some() => false,
+        SqlType::Boolean => profile::truth(text).is_none(),
+        _ => sql_type.is_number(),
     }
 }
 

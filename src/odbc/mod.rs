@@ -9,13 +9,18 @@ mod fetch;
 mod insert;
 mod layer_files;
 mod load;
+mod mysql;
+mod new_table;
+mod parameters;
 mod postgres;
 mod product;
 mod query;
+mod read_only;
 mod selection;
 mod source;
 mod spatial;
 mod sqlite;
+mod tokens;
 mod type_list;
 mod unnest;
 

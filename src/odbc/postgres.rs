@@ -10,6 +10,7 @@ use crate::table::Result;
 
 /// What the driver reports for a numeric without a precision.
 const UNCONSTRAINED: Precision = Precision { precision: 28, scale: 6 };
+const FINEST_SECOND: usize = 6;
 
 /// The type of a column, from the server's name for it and the driver's description.
 fn true_type(name: &str, described: SqlType) -> SqlType {
@@ -68,4 +69,52 @@ pub fn own_type(database: &Database, sql_type: &SqlType) -> Result<Option<String
         ),
         _ => Ok(None),
     }
+}
+
+/// For each column of a table: its name, and the type and the category under all its domains.
+const BASE_TYPES: &str = "WITH RECURSIVE layer(name, type, modifier) AS (\
+        SELECT attname, atttypid, atttypmod FROM pg_attribute \
+        WHERE attrelid = CAST(CAST(? AS text) AS regclass) AND attnum > 0 AND NOT attisdropped \
+        UNION ALL SELECT name, typbasetype, greatest(modifier, typtypmod) \
+        FROM layer JOIN pg_type ON oid = type WHERE typtype = 'd') \
+    SELECT name::text, format_type(type, modifier), typcategory::text \
+    FROM layer JOIN pg_type ON oid = type WHERE typtype <> 'd'";
+
+/// Tells the columns of a table what the driver does not: where each rounds, and which are text.
+pub fn refine(database: &Database, table: &str, columns: &mut [SqlColumn]) -> Result<()> {
+    for row in database.ask(BASE_TYPES, &[table])? {
+        let [name, declared, category] = row.as_slice() else { continue };
+        let Some(column) = columns.iter_mut().find(|column| column.name == *name) else { continue };
+        let (stem, rest) = declared.split_once('(').unwrap_or((declared, ")"));
+        let (sizes, ending) = rest.split_once(')').unwrap_or_default();
+        match (category.as_str(), stem) {
+            ("N", "money") => {
+                let scale = database.ask_one("SELECT scale(0::money::numeric)", &[])?;
+                column.rounds_at = scale.and_then(|scale| scale.parse().ok());
+            }
+            ("N", "numeric") => {
+                column.rounds_at = sizes.split_once(',').and_then(|(_, scale)| scale.parse().ok());
+            }
+            ("D", _) => {
+                column.second_digits = sizes.parse().ok().or(Some(FINEST_SECOND));
+                if let Some(base) = SqlType::parse(&format!("{stem}{ending}")) {
+                    column.sql_type = base;
+                }
+            }
+            ("S", "character varying") if matches!(column.sql_type, SqlType::Postgres(_)) => {
+                column.sql_type = SqlType::parse(declared).unwrap_or_default();
+            }
+            _ => {}
+        }
+        column.has_no_empty = category != "S" && stem != "bytea";
+    }
+    Ok(())
+}
+
+/// A SQL_ASCII database does not know its encoding, and refuses to send what is not the client's.
+pub fn pass_bytes(database: &Database) -> Result<()> {
+    if database.ask_one("SHOW server_encoding", &[])?.is_some_and(|name| name == "SQL_ASCII") {
+        database.execute("SET client_encoding = 'SQL_ASCII'")?;
+    }
+    Ok(())
 }

@@ -3,7 +3,7 @@
 use super::fetch::{self, Form};
 use super::product::Product;
 use super::selection::Selection;
-use super::{Database, Extract, postgres, sqlite};
+use super::{Database, Extract, mysql, postgres, sqlite};
 use crate::format::sql::{Cell, SqlColumn, SqlType, column};
 use crate::table::{Error, Result};
 
@@ -31,6 +31,18 @@ impl Database {
                 let columns = extract.columns.iter_mut().zip(sqlite::columns(self, &table.name)?);
                 columns.for_each(|(column, declared)| column.required = declared.required);
             }
+            // A BOOLEAN is a small integer to the driver.
+            Product::Mysql => {
+                let declared = mysql::columns(self, &table)?;
+                for column in &mut extract.columns {
+                    if declared
+                        .iter()
+                        .any(|it| it.name == column.name && it.sql_type == SqlType::Boolean)
+                    {
+                        column.sql_type = SqlType::Boolean;
+                    }
+                }
+            }
             // This driver says so of every column of a fixed width.
             Product::Mdbtools => extract.allow_nulls(),
             _ => {}
@@ -42,6 +54,7 @@ impl Database {
     /// Reads the result of a statement.
     pub fn read_query(&self, sql: &str) -> Result<Extract> {
         let sql = sql.trim_end_matches(|last: char| last == ';' || last.is_whitespace());
+        self.check_reads(sql)?;
         let mut extract = self.run(sql)?;
         // A column may be NOT NULL in its table, and yet null after an outer join.
         extract.allow_nulls();
@@ -49,7 +62,17 @@ impl Database {
     }
 
     fn run(&self, sql: &str) -> Result<Extract> {
-        let selection = self.select(sql)?;
+        if self.product == Product::Mysql
+            && is_query(sql)
+            && let Some(extract) = mysql::read::query(self, sql)?
+        {
+            return Ok(extract);
+        }
+        // SQLite must first make a view of the query, which runs none of it.
+        let selection = match self.product {
+            Product::Sqlite => self.select(sql).and_then(|it| self.forbid_writes().map(|()| it))?,
+            _ => self.forbid_writes().and_then(|()| self.select(sql))?,
+        };
         let is_spelled = self.product == Product::Sqlite && selection.columns.is_some();
         if is_spelled {
             // Inside a transaction the driver holds the whole result. A view can change nothing.
@@ -58,7 +81,7 @@ impl Database {
         }
         let may_batch = is_query(sql)
             && !self.settings.row_by_row
-            && !matches!(self.product, Product::Sqlite | Product::Mdbtools);
+            && !matches!(self.product, Product::Sqlite | Product::Mdbtools | Product::Mysql);
         if may_batch && let Some(extract) = self.fetch(&selection, Pace::Batches)? {
             return Ok(extract);
         }

@@ -9,6 +9,8 @@ use crate::table::{Error, Result};
 
 /// The characters of a timestamp without a fraction.
 const WHOLE_SECONDS: usize = 19;
+/// Parts of the names of types that number themselves.
+const COUNTERS: [&str; 4] = ["identity", "serial", "counter", "autoinc"];
 
 /// One row of the list.
 struct Listed {
@@ -17,12 +19,14 @@ struct Listed {
     /// The most characters, bytes or digits, if the driver says.
     largest: Option<usize>,
     takes_size: bool,
+    /// Whether the driver flags it as numbering itself. Some flag every type that can.
+    may_count: bool,
 }
 
 impl Listed {
-    /// Reads a row, unless its type is unsigned, is money or numbers itself.
+    /// Reads a row, unless its type is unsigned, is money or is named for numbering itself.
     fn new(row: &[String]) -> Option<Self> {
-        let [name, code, largest, _, _, parameters, _, _, _, special @ ..] =
+        let [name, code, largest, _, _, parameters, _, _, _, unsigned, money, counts] =
             row.first_chunk::<12>()?;
         let code = Code(code.parse().ok()?);
         let listed = Self {
@@ -30,8 +34,10 @@ impl Listed {
             code,
             largest: largest.parse().ok().filter(|&largest| largest > 0),
             takes_size: !parameters.is_empty(),
+            may_count: counts == "1",
         };
-        (code == Code::EXT_BIT || special.iter().all(|flag| flag != "1")).then_some(listed)
+        let is_counter = COUNTERS.iter().any(|part| name.to_lowercase().contains(part));
+        (code == Code::EXT_BIT || unsigned != "1" && money != "1" && !is_counter).then_some(listed)
     }
 }
 
@@ -86,6 +92,8 @@ fn candidates(sql_type: &SqlType, profile: &Profile, is_familiar: bool) -> Vec<W
         SqlType::Double => vec![bare(&FLOATS[1..], 0)],
         SqlType::Date => vec![bare(&[Code::DATE], 0), timestamp],
         SqlType::Time if is_familiar || profile.bytes <= 8 => vec![bare(&[Code::TIME], 0)],
+        // Some drivers list a size that leaves out the seconds which the type has.
+        SqlType::Timestamp if fraction == 0 => vec![timestamp, bare(&[Code::TIMESTAMP], 0)],
         SqlType::Timestamp => vec![timestamp],
         SqlType::Uuid => vec![bare(&[Code::EXT_GUID], 0)],
         SqlType::Char(length) => vec![sized(&[Code::EXT_W_CHAR, Code::CHAR], length)],
@@ -112,14 +120,20 @@ pub struct TypeList<'d> {
 impl<'d> TypeList<'d> {
     pub fn of(database: &'d Database) -> Result<Self> {
         let rows = fetch::texts(crate::sys::type_info(&database.connection)?)?;
-        Ok(Self { database, listed: rows.iter().filter_map(|row| Listed::new(row)).collect() })
+        let mut listed: Vec<_> = rows.iter().filter_map(|row| Listed::new(row)).collect();
+        listed.sort_by_key(|listed| listed.may_count);
+        Ok(Self { database, listed })
     }
 
     fn find(&self, wanted: &Wanted) -> Option<String> {
         // The sizes that these drivers list are not limits of their databases.
         let is_unlimited = self.database.product.is_familiar();
         let holds = |listed: &&Listed| {
-            is_unlimited || listed.largest.is_none_or(|largest| largest >= wanted.size)
+            // A VARCHAR that takes no length is something else, such as an ENUM.
+            let is_varchar = matches!(listed.code, Code::VARCHAR | Code::EXT_W_VARCHAR);
+            let is_odd =
+                is_varchar && !listed.takes_size && self.listed.iter().any(|it| it.takes_size);
+            is_unlimited || !is_odd && listed.largest.is_none_or(|largest| largest >= wanted.size)
         };
         let with_code = |code| self.listed.iter().filter(move |listed| listed.code == code);
         let listed = wanted.codes.iter().copied().flat_map(with_code).find(holds)?;

@@ -4,8 +4,10 @@ use std::ptr::null_mut;
 
 use odbc_api::buffers::ColumnarDynBuffer;
 use odbc_api::handles::{SqlResult, Statement, StatementImpl};
-use odbc_api::sys::{HStmt, HandleType, SQLGetDiagRec, SQLGetTypeInfo, SqlDataType, SqlReturn};
-use odbc_api::{BlockCursor, Connection, Cursor, CursorImpl, Error};
+use odbc_api::sys::{
+    Desc, HStmt, HandleType, SQLColAttribute, SQLGetDiagRec, SQLGetTypeInfo, SqlDataType, SqlReturn,
+};
+use odbc_api::{BlockCursor, Connection, Cursor, CursorImpl, Error, ResultSetMetadata};
 
 /// The rows in which a driver lists the types of its database.
 pub fn type_info<'c>(connection: &'c Connection) -> Result<CursorImpl<StatementImpl<'c>>, Error> {
@@ -65,4 +67,24 @@ impl<C: Cursor> Batches<C> {
             |state: [u8; 6]| !matches!(&state[..2], b"00" | b"01") || state.starts_with(b"01S01");
         (1..i16::MAX).map_while(state).any(is_error)
     }
+}
+
+/// What the database calls the type of column `number`, or nothing if the driver does not say.
+pub fn type_name(result: &mut impl ResultSetMetadata, number: u16) -> String {
+    let (mut name, mut len, mut unused) = ([0u8; 128], 0, 0);
+    // SAFETY: `result` keeps the handle alive, and the buffer has the length that is given.
+    let outcome = unsafe {
+        let (handle, room) = (result.as_stmt_ref().as_sys(), name.len() as i16);
+        SQLColAttribute(
+            handle,
+            number,
+            Desc::TypeName,
+            name.as_mut_ptr().cast(),
+            room,
+            &mut len,
+            &mut unused,
+        )
+    };
+    let text = name.split(|&byte| byte == 0).next().filter(|_| outcome == SqlReturn::SUCCESS);
+    String::from_utf8_lossy(text.unwrap_or_default()).into_owned()
 }

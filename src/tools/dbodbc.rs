@@ -92,6 +92,10 @@ fn run(args: &Args) -> Result<()> {
         generic: args.flag(&GENERIC),
         plain: args.flag(&PLAIN),
         fit: shared::fit(args),
+        // For a file that is read, it is that file's.
+        encoding: args
+            .parsed(&ENCODING, Encoding::parse)?
+            .filter(|_| !source.is_table_file && !args.flag(&LOAD)),
     };
     match args.text(&LOAD)? {
         Some(table) => load(args, &source, settings, table, input),
@@ -125,7 +129,6 @@ fn read(args: &Args, source: &Source, settings: Settings, written: &OsStr) -> Re
         return Err(refusal.in_file(&source.name));
     }
     let destination = Io::destination(args, &[])?;
-    let encoding = args.parsed(&ENCODING, Encoding::parse)?.filter(|_| !source.is_table_file);
     let extract = Database::with(source, settings, |database| {
         if source.is_table_file {
             database.adopt(Io::reader(args, Some(&source.name))?, &source.name)?;
@@ -133,7 +136,7 @@ fn read(args: &Args, source: &Source, settings: Settings, written: &OsStr) -> Re
         fetch(args, database, written)
     })?;
     extract.map_or(Ok(()), |extract| {
-        extract.write(destination, encoding.unwrap_or(Encoding::UTF8), settings.plain)
+        extract.write(destination, settings.encoding.unwrap_or(Encoding::UTF8), settings.plain)
     })
 }
 

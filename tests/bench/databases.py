@@ -1,4 +1,4 @@
-"""A million rows into PostgreSQL and out again, beside psql's \\copy, in a private cluster."""
+"""A million rows into PostgreSQL and out again, beside psql's \\copy and pgdbf, in a private cluster."""
 import shlex
 import statistics
 import sys
@@ -29,6 +29,20 @@ def report(job, rows, sides, rounds):
         print(f"    {name:12} {seconds:7.3f} s  {rows / seconds:9.0f} rows/s  peak {max(run.megabytes for run in of_side):5.0f} MB")
 
 
+def scripts(database, rows, rounds):
+    """Both make the table from a dBASE III file, and fill it through COPY."""
+    output("dbcat --classic fetched.dbf -o classic.dbf")
+    sides = {"ours": ("script", "dbtab --to postgres --title script classic.dbf"), "pgdbf": ("classic", "pgdbf classic.dbf")}
+    report("a script into PostgreSQL", rows, {
+        name: (lambda table=table: database.sql(f"DROP TABLE IF EXISTS {table}"), f"{line} | psql -Xq -v ON_ERROR_STOP=1 2>/dev/null")
+        for name, (table, line) in sides.items()
+    }, rounds)
+    sums = {database.sql(f"SELECT count(*), sum(hashtext(t::text)) FROM {table} t") for table in ["orders", "script", "classic"]}
+    if len(sums) > 1:
+        sys.exit(f"databases: the scripts differ: {sums}")
+    output("rm classic.*")
+
+
 def compare(database, rows, rounds):
     source = shlex.quote(database.connection_string())
     database.sql(f"CREATE TABLE orders {TABLE}; INSERT INTO orders SELECT {CELLS} FROM generate_series(1, {rows}) n; VACUUM ANALYZE")
@@ -44,6 +58,7 @@ def compare(database, rows, rounds):
     sums = {database.sql(f"SELECT count(*), sum(hashtext(t::text)) FROM {table} t") for table in ["orders", "ours", "peer"]}
     if len(sums) > 1:
         sys.exit(f"databases: the answers differ: {sums}")
+    scripts(database, rows, rounds)
     output("rm fetched.dbf fetched.tsv")
 
 

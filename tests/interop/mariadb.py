@@ -30,17 +30,17 @@ class Server:
         settings = ["--no-defaults", f"--datadir={self.folder}/data", "--innodb-log-file-size=16M", "--innodb-flush-log-at-trx-commit=0"]
         settings += ["--user=root"] if os.geteuid() == 0 else []
         subprocess.run([server_program("mariadb-install-db"), *settings, "--skip-test-db"], check=True, capture_output=True)
-        (self.folder / "users.sql").write_text(f"GRANT ALL ON *.* TO {USER}@'127.0.0.1' IDENTIFIED BY '{PASSWORD}';\n")
+        (self.folder / "users.sql").write_text(f"GRANT ALL ON *.* TO {USER}@'127.0.0.1' IDENTIFIED BY '{PASSWORD}' WITH GRANT OPTION;\n")
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         self.process = subprocess.Popen([
             server_program("mariadbd"), *settings, "--bind-address=127.0.0.1", f"--port={self.port}", "--skip-name-resolve",
-            f"--socket={self.folder}/socket", f"--init-file={self.folder}/users.sql", f"--log-error={self.folder}/log", "--debug-no-sync",
+            f"--socket={self.folder}/socket", f"--init-file={self.folder}/users.sql", f"--log-error={self.folder}/log.err", "--debug-no-sync",
         ], stderr=subprocess.DEVNULL)
         self.wait_until_ready()
 
     def wait_until_ready(self):
-        log = self.folder / "log"
+        log = self.folder / "log.err"
         while not (log.exists() and "ready for connections" in log.read_text()):
             if self.process.poll() is not None:
                 raise RuntimeError(f"mariadbd failed\n{log.read_text()}")
@@ -67,6 +67,9 @@ class Database:
         self.attributes = {"DRIVER": "MariaDB Unicode", "SERVER": "127.0.0.1", "PORT": port, "DATABASE": name, "UID": USER}
         #: The command that runs a script in it.
         self.client = ["mariadb", "--no-defaults", "-h127.0.0.1", f"-P{port}", f"-u{USER}", f"-p{PASSWORD}", name]
+
+    def connection_string(self, **more):
+        return ";".join(f"{key}={value}" for key, value in {**self.attributes, **more}.items())
 
     def dsn_file(self, **more):
         return "[ODBC]\n" + "".join(f"{key}={value}\n" for key, value in {**self.attributes, **more}.items())

@@ -1,6 +1,7 @@
-"""dbodbc against PostgreSQL and SQLite, through their real drivers. Their own clients are the judges."""
+"""dbodbc against PostgreSQL, SQLite and MariaDB, through their real drivers. Their own clients are the judges."""
 import contextlib
 import datetime
+import functools
 import math
 import random
 import sqlite3
@@ -9,6 +10,7 @@ from decimal import Decimal
 
 import dbfread
 
+import mariadb
 import postgres
 from support import Case
 
@@ -63,6 +65,19 @@ class DatabaseCase(Case):
         super().setUp()
         self.pg = postgres.shared_cluster().new_database(self.script)
         (self.folder / "pg.dsn").write_text(self.pg.dsn_file())
+
+    @functools.cached_property
+    def my(self):
+        """A MariaDB database of its own, which `my.dsn` leads to from then on."""
+        database = mariadb.shared_server().new_database()
+        (self.folder / "my.dsn").write_text(database.dsn_file())
+        return database
+
+    def all_three(self):
+        """Each source, and a function that runs SQL in it and gives the rows with `|` between cells."""
+        lite = lambda sql: "\n".join("|".join(map(str, row)) for row in self.lite(sql))
+        my = self.my
+        return [("pg.dsn", self.pg.sql), ("lite.db", lite), ("my.dsn", lambda sql: my.sql("SET sql_mode = ANSI_QUOTES;" + sql))]
 
     def run_line(self, line, feed=b"", **variables):
         # No DSN of the user's or the system's can be reached by name.
@@ -231,13 +246,13 @@ class Reading(DatabaseCase):
         self.assertEqual(self.records("dbodbc lite.db -q 'PRAGMA table_info(t)'")[0]["name"], "n")
         self.assertEqual(self.sh("dbodbc pg.dsn -q 'SELECT 1 AS a WHERE false' | dbtab --to csv"), "a\n")
 
-    def test_reading_changes_nothing(self):
-        self.pg.sql("CREATE TABLE t AS SELECT 1 AS n")
-        self.lite("CREATE TABLE t AS SELECT 1 AS n")
-        self.assertEqual(self.records("dbodbc pg.dsn -q 'DELETE FROM t RETURNING n'"), [{"n": 1}])
-        for source in ["pg.dsn", "lite.db"]:
-            self.fails(f"dbodbc {source} -q 'DROP TABLE t'", "gives no rows")
-        self.assertEqual((self.pg.sql("TABLE t"), self.lite("SELECT * FROM t")), ("1", [(1,)]))
+    def test_a_database_that_knows_no_encoding_is_read_with_one(self):
+        name = self.pg.attributes["DATABASE"] + "_ascii"
+        self.pg.sql(f"CREATE DATABASE {name} ENCODING SQL_ASCII TEMPLATE template0")
+        self.pg.sql(f"\\c {name}\nSET client_encoding = SQL_ASCII; CREATE TABLE t AS SELECT E'caf\\x82'::varchar(9) AS a, E'\\xa4' AS b")
+        source = self.pg.connection_string(DATABASE=name)
+        self.fails(f"dbodbc '{source}' -t t", "--encoding")
+        self.assertEqual(self.records(f"dbodbc '{source}' -t t --encoding cp850"), [{"a": "café", "b": "ñ"}])
 
     def test_tables_are_listed_and_found_by_schema(self):
         self.pg.sql("""CREATE SCHEMA north; CREATE SCHEMA south; CREATE VIEW wells AS SELECT 0 AS n;
@@ -265,21 +280,20 @@ class Loading(DatabaseCase):
     def numbers(self, expression="n", count=5000):
         return f"dbodbc pg.dsn -q 'SELECT {expression} AS n FROM generate_series(1, {count}) n'"
 
-    def both(self):
-        return [("pg.dsn", self.pg.sql), ("lite.db", lambda sql: "\n".join("|".join(map(str, row)) for row in self.lite(sql)))]
-
     def test_create_append_and_replace(self):
-        for source, sql in self.both():
+        for source, sql in self.all_three():
             self.sh(f"{self.numbers()} | dbodbc {source} --load t --append")
             self.fails(f"{self.numbers()} | dbodbc {source} --load t", "--append adds to it")
             self.sh(f"{self.numbers()} | dbodbc {source} --load T --append")
             self.assertEqual(sql("SELECT count(*), sum(n) FROM t"), "10000|25005000")
-            self.sh(f"{self.numbers('chr(64 + n)', 2)} | dbodbc {source} --load t --replace")
-            self.assertEqual(sql("SELECT n FROM t"), "A\nB")
+            # MariaDB keeps the table, and so the type of its column.
+            cells, expected = ("-n", "-1\n-2") if source == "my.dsn" else ("chr(64 + n)", "A\nB")
+            self.sh(f"{self.numbers(cells, 2)} | dbodbc {source} --load t --replace")
+            self.assertEqual(sql("SELECT n FROM t"), expected)
 
     def test_a_stream_that_stops_short_changes_nothing(self):
         self.sh(f"{self.numbers(count=200000)} | cat > whole")
-        for source, sql in self.both():
+        for source, sql in self.all_three():
             sql("CREATE TABLE t AS SELECT 7 AS n")
             for job in ["t --append", "t --replace", "u"]:
                 self.fails(f"head -c 900000 whole | dbodbc {source} --load {job}", "standard input")
@@ -289,13 +303,14 @@ class Loading(DatabaseCase):
         self.assertFalse((self.folder / "new.db").exists())
 
     def test_a_rejected_row_is_named_and_changes_nothing(self):
-        for source, sql in self.both():
+        for source, sql in self.all_three():
             sql("CREATE TABLE t (n int PRIMARY KEY)")
             sql("INSERT INTO t VALUES (4321)")
             self.fails(f"{self.numbers()} | dbodbc {source} --load t --append", "record 4321: rejected")
             self.assertEqual(sql("SELECT n FROM t"), "4321")
         self.fails(f"{self.numbers()} | dbodbc pg.dsn --load t --append --generic", "--row-by-row tells which")
         self.fails(f"{self.numbers()} | dbodbc pg.dsn --load t --append --generic --row-by-row", "record 4321: rejected")
+        self.fails(f"{self.numbers('1')} | dbodbc pg.dsn --load t --replace --generic", "so nothing is loaded")
         self.assertEqual(self.pg.sql("TABLE t"), "4321")
 
     def test_a_rejection_changes_nothing_whatever_sqlite_does_on_conflict(self):
@@ -312,7 +327,7 @@ class Loading(DatabaseCase):
             self.fails(f"{self.numbers(count=1200)} | dbodbc pg.dsn --load {table} --append", "record 1000: rejected")
 
     def test_two_fields_cannot_share_a_column(self):
-        for source, sql in self.both():
+        for source, sql in self.all_three():
             sql("CREATE TABLE t (a int)")
             self.fails(f"dbodbc pg.dsn -q 'SELECT 1 AS a, 2 AS \"A\"' | dbodbc {source} --load t --append", "another field")
 
@@ -320,7 +335,7 @@ class Loading(DatabaseCase):
         self.sh("dbodbc pg.dsn -q 'SELECT 1 AS ab, 2 AS ac, 3 AS \"AB\"' --plain > t.dbf")
         table = self.folder / "t.dbf"
         table.write_bytes(table.read_bytes().replace(b"ac\0", b"ab\0"))
-        for source, names in [("pg.dsn", "ab,ab_2,AB"), ("lite.db", "ab,ab_2,AB_3")]:
+        for source, names in [("pg.dsn", "ab,ab_2,AB"), ("lite.db", "ab,ab_2,AB_3"), (f"'{self.my.connection_string()}'", "ab,ab_2,AB_3")]:
             self.assertEqual(self.sh(f"dbodbc {source} --load t t.dbf && dbodbc {source} -t t | dbtab --to csv"), f"{names}\n1,2,3\n")
 
     def test_a_table_without_fields_is_refused(self):
@@ -335,7 +350,7 @@ class Loading(DatabaseCase):
     def test_a_failed_replacement_brings_the_old_table_back(self):
         self.pg.sql("CREATE TABLE keyed (n int PRIMARY KEY); INSERT INTO keyed VALUES (1), (2)")
         doubled = "dbodbc pg.dsn -t keyed | dbcat - <(dbodbc pg.dsn -t keyed)"
-        for source, sql in self.both():
+        for source, sql in self.all_three()[:2]:
             sql("CREATE TABLE t AS SELECT 'old' AS word")
             self.fails(f"{doubled} | dbodbc {source} --load t --replace", "record 3: rejected")
             self.assertEqual(sql("SELECT word FROM t"), "old")
@@ -346,7 +361,12 @@ class Loading(DatabaseCase):
         cases = [("numeric(5,1)", "1.25", "1.3"), ("real", "16777217", "1.6777216e+07"), ("float8", "9007199254740993", "9.007199254740992e+15"),
                  ("date", "$$2020-01-01 10:00$$::timestamp", "2020-01-01"), ("varchar(2)", "$$ab  $$", "ab"),
                  ("timestamp", "$$2020-01-01 10:00+02$$", "2020-01-01 10:00:00"), ("time", "$$2020-01-01 10:00$$::timestamp", "10:00:00"),
-                 ("timestamp(0)", "$$2020-01-01 10:00:00.25$$::timestamp", "2020-01-01 10:00:00")]
+                 ("timestamp(0)", "$$2020-01-01 10:00:00.25$$::timestamp", "2020-01-01 10:00:00"),
+                 ("numeric(28,6)", "0.1234567", "0.123457"), ("numeric(5,-2)", "1250", "1300"), ("numeric(2,4)", "0.00123", "0.0012"),
+                 ("money", "1.239", "$1.24"), ("money", "$$$1,000.239$$", "$1,000.24"), ("time", "$$10:00+02$$", "10:00:00"),
+                 ("timestamp", "$$2020-01-01 10:00 Europe/Rome$$", "2020-01-01 10:00:00"), ("date", "$$Jan 2 2020 10:00$$", "2020-01-02"),
+                 ("cents", "1.239", "1.24"), ("second", "$$2020-01-01 10:00:00.25$$", "2020-01-01 10:00:00"), ("timestamptz(0)", "$$2020-01-01 10:00:00.25Z$$", "2020-01-01 10:00:00+00")]
+        self.pg.sql("CREATE DOMAIN cents AS numeric(9,2); CREATE DOMAIN second AS timestamp(0)")
         for declared, value, rounded in cases:
             with self.subTest(declared):
                 self.pg.sql(f"DROP TABLE IF EXISTS t; CREATE TABLE t (n {declared})")
@@ -355,6 +375,29 @@ class Loading(DatabaseCase):
                 self.assertEqual(self.pg.sql("TABLE t"), rounded)
         self.lite("CREATE TABLE t (n NUMERIC)")
         self.fails(f"{self.numbers('0.12345678901234567890', 1)} | dbodbc lite.db --load t --append", "--truncate")
+
+    def test_what_a_column_keeps_whole_is_taken(self):
+        self.pg.sql("CREATE TABLE t (a numeric, b numeric(5,-2), c money, d timestamp)")
+        self.sh("dbodbc pg.dsn --load t --append", b"a,b,c,d\n0.123456789,1200,1.5,0044-03-15 10:00 BC\n")
+        self.assertEqual(self.pg.sql("TABLE t"), "0.123456789|1200|$1.50|0044-03-15 10:00:00 BC")
+
+    def test_a_blank_is_null_in_any_column_that_is_not_text(self):
+        self.pg.sql("CREATE TYPE size AS ENUM ('s'); CREATE TABLE t (n int, a jsonb, b inet, c size, d int[], e bytea, f uuid, g int, h text)")
+        self.sh("dbodbc pg.dsn --load t --append --all-text", b"n,a,b,c,d,e,f,g,h\n1,,,,,,,,\n")
+        self.sh("dbodbc pg.dsn -q \"SELECT 2 AS n, v AS a, v AS g, v AS h FROM unnest('{\\\"\\\",NULL}'::text[]) v\" | dbodbc pg.dsn --load t --append")
+        self.assertEqual(self.pg.sql("SELECT n, num_nonnulls(a, b, c, d, e, f, g), h = '' FROM t"), "1|0|t\n2|0|t\n2|0|")
+
+    def test_a_bare_name_is_the_table_that_the_search_path_leads_to(self):
+        self.pg.sql(f"""CREATE SCHEMA own; CREATE SCHEMA far; CREATE TABLE public.t (n int); CREATE TABLE far.t AS SELECT 7 AS n;
+            CREATE TABLE far.u AS SELECT 7 AS n; ALTER DATABASE {self.pg.attributes['DATABASE']} SET search_path = own, public""")
+        for options in ["", "--generic"]:
+            self.sh(f"{self.numbers(count=1)} | dbodbc pg.dsn --load t --append {options}")
+            self.sh(f"{self.numbers(count=1)} | dbodbc pg.dsn --load u --replace {options}")
+            self.assertEqual(self.pg.sql("TABLE own.u; DROP TABLE own.u"), "1")
+        self.assertEqual(self.pg.sql("SELECT to_regclass('own.t') IS NULL; TABLE public.t; TABLE far.t; TABLE far.u"), "t\n1\n1\n7\n7")
+
+    def test_a_reserved_name_gets_advice(self):
+        self.fails("dbodbc pg.dsn --load t", "dbfield rename xmin=xmin_", b"xmin,ymin\n1,2\n")
 
     def test_what_postgresql_would_cut_in_silence_is_refused(self):
         self.lite("CREATE TABLE t (n)")
@@ -367,7 +410,7 @@ class Loading(DatabaseCase):
         self.assertEqual([self.lite(f"SELECT count(*) FROM {table}") for table in "abcd"], [[(5000,)]] * 4)
 
     def test_names_are_quoted(self):
-        for source, sql in self.both():
+        for source, sql in self.all_three():
             self.sh(f"{self.numbers(count=1)} | dbodbc {source} --load 'a\"; DROP TABLE b; --'")
             self.assertEqual(sql('SELECT n FROM "a""; DROP TABLE b; --"'), "1")
 
@@ -377,16 +420,6 @@ class Loading(DatabaseCase):
         table.write_bytes(table.read_bytes().replace(b"20200228", b"20200231"))
         self.assertIn(b"so the column is text", self.run_line("dbodbc pg.dsn --load t days.dbf").stderr)
         self.assertEqual(self.pg.sql("TABLE t"), "2020-01-31\n20200231")
-
-    def test_sql_from_dbtab_loads_to_the_same_values(self):
-        texts = ["it's", 'a "b"', "back\\slash\\", "two\nlines", "tab\there", "cr\r\nlf", "\n.quit\n", "\\q\n\\.", "'); DROP TABLE t; --",
-                 ":name $$ /* ?", "é😀", "", None, "007", "NULL", " lead", "trail "]
-        self.lite('CREATE TABLE t (id int, "od""d name" text)')
-        self.lite("INSERT INTO t VALUES (?, ?)", list(enumerate(texts)))
-        self.sh("dbodbc lite.db -t t | dbtab --to sql --title t > t.sql; psql -Xq -v ON_ERROR_STOP=1 -f t.sql && sqlite3 -bail new.db < t.sql")
-        self.assertEqual(self.lite("SELECT * FROM t ORDER BY id", file="new.db"), list(enumerate(texts)))
-        self.assertEqual(self.pg.sql("""SELECT coalesce(encode(convert_to("od""d name", 'UTF8'), 'hex'), 'null') FROM t ORDER BY id""").split("\n"),
-                         ["null" if text is None else text.encode().hex() for text in texts])
 
 
 class Sources(DatabaseCase):

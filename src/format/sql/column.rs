@@ -30,6 +30,10 @@ pub struct SqlColumn {
     pub keeps_doubles: bool,
     /// The digits that it keeps of a fraction of a second, if there is a limit.
     pub second_digits: Option<usize>,
+    /// The decimal place that it rounds to, if the type does not tell. It may be before the point.
+    pub rounds_at: Option<i32>,
+    /// Whether it is no text, though the type here takes it for that.
+    pub has_no_empty: bool,
     /// Whether it is NOT NULL.
     pub required: bool,
     /// Its place in the primary key.

@@ -5,6 +5,7 @@ pub mod column;
 mod definition;
 mod dialect;
 pub mod fields;
+mod loss;
 pub mod mysql;
 mod outgoing;
 pub mod profile;

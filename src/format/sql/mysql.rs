@@ -20,7 +20,8 @@ const PAGE_BYTES: usize = 7900;
 /// The most that a value takes in the page if it may be stored outside.
 const POINTER_BYTES: usize = 41;
 
-fn is_declarable(digits: Precision) -> bool {
+/// Whether a DECIMAL can have these digits.
+pub fn is_declarable(digits: Precision) -> bool {
     digits.precision <= WIDEST_DECIMAL.precision && digits.scale <= WIDEST_DECIMAL.scale
 }
 

@@ -1,15 +1,10 @@
-//! A field on its way into a column: its cells as SQL writes them, and what the column would lose.
+//! A field on its way into a column, and its cells as SQL writes them.
 
 use super::column::SqlColumn;
-use super::profile::{self, Cell, Profile};
+use super::profile::{Cell, Profile};
 use super::sql_type::SqlType;
-use crate::table::calendar::{self, Time};
-use crate::table::{Column, Decoded, Record, Result, Value};
-
-/// Whether a timestamp ends in an offset from UTC.
-fn has_zone(text: &[u8]) -> bool {
-    text.iter().skip_while(|&&byte| byte != b':').any(|byte| b"+-Z".contains(byte))
-}
+use crate::table::calendar;
+use crate::table::{Column, Decoded, Kind, Record, Result, Value};
 
 /// A field, and the column that it goes to.
 pub struct Outgoing {
@@ -33,10 +28,7 @@ impl Outgoing {
         text.clear();
         match self.field.quiet_value(record) {
             Value::Null | Value::Blank => return Ok(Cell::Null),
-            // A field that cannot be null has no other way to say that there is no date or number.
-            value if value.is_blank() && !self.field.nullable && !sql_type.can_be_empty() => {
-                return Ok(Cell::Null);
-            }
+            value if self.stands_for_null(value) => return Ok(Cell::Null),
             Value::Binary(bytes) => return Ok(Cell::Binary(bytes)),
             Value::Text(stored) | Value::Invalid(stored) => match stored.write(text) {
                 Decoded::Damaged => {
@@ -59,27 +51,11 @@ impl Outgoing {
         Ok(Cell::Text(text))
     }
 
-    /// How a column that exists would change `text` without a word, if it would.
-    pub fn silent_loss(&self, text: &[u8]) -> Option<&'static str> {
-        let SqlColumn { sql_type, keeps_doubles, second_digits, .. } = &self.column;
-        let (lost, reason) = match *sql_type {
-            SqlType::Date | SqlType::Timestamp if has_zone(text) => (true, "has a time zone"),
-            SqlType::Time if calendar::parse_datetime(text).is_some() => (true, "has a date"),
-            SqlType::Date => {
-                (calendar::parse_datetime(text)?.time() != Time::midnight(), "has a time of day")
-            }
-            SqlType::Time | SqlType::Timestamp | SqlType::ZonedTimestamp => {
-                (profile::fraction_digits(text) > (*second_digits)?, "has too fine a time")
-            }
-            SqlType::Varchar(length) => {
-                (text.ends_with(b" ") && profile::characters(text) > length, "is too long")
-            }
-            _ if sql_type.is_number() => {
-                let alone = Profile::of(Cell::Text(text));
-                (!alone.numbers?.fit(sql_type, *keeps_doubles), "has too many digits")
-            }
-            _ => return None,
-        };
-        lost.then_some(reason)
+    /// Whether `value` is a blank for which the column has nothing but NULL.
+    fn stands_for_null(&self, value: Value) -> bool {
+        let SqlColumn { sql_type, has_no_empty, .. } = &self.column;
+        let is_binary_text =
+            *sql_type == SqlType::Binary && !self.field.nullable && self.field.kind == Kind::Text;
+        value.is_blank() && (*has_no_empty || !sql_type.can_be_empty() || is_binary_text)
     }
 }

@@ -74,6 +74,7 @@ impl Script {
             // There a CREATE commits, so the transaction begins after the last.
             Dialect::Mysql => format!(
                 "SET NAMES utf8mb4;\nSET SESSION sql_mode = '{}';\n\
+                 /*M!100000 SET SESSION innodb_strict_mode = OFF */;\n\
                  {creations}{deferral}START TRANSACTION;\n",
                 mysql::STRICT_MODES
             ),

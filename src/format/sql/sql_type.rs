@@ -123,7 +123,7 @@ impl SqlType {
             }
             Class::Numeric if field.width > 9 => BigInt,
             Class::Numeric | Class::Integer => Integer,
-            Class::Currency => Decimal(Precision::new(19, 4)),
+            Class::Currency => Decimal(Precision::new(19, field.decimals.into())),
             Class::Float | Class::Double => Double,
             Class::Logical => Boolean,
             Class::Date => Date,

@@ -1,0 +1,62 @@
+//! MySQL and MariaDB.
+
+pub mod load;
+pub mod read;
+
+use super::Database;
+use super::catalog::TableName;
+use crate::format::sql::{Precision, SqlColumn, SqlType};
+use crate::table::Result;
+
+/// The tables of every database that may be called `typed`, which names the database too.
+pub fn tables_elsewhere(database: &Database, typed: &str) -> Result<Vec<TableName>> {
+    let sql = "SELECT table_schema, table_name FROM information_schema.tables \
+        WHERE LOWER(CONCAT(table_schema, '.', table_name)) = LOWER(?)";
+    let table = |row: Vec<String>| {
+        row.try_into().ok().map(|[schema, name]: [_; 2]| TableName { schema, name })
+    };
+    Ok(database.ask(sql, &[typed])?.into_iter().filter_map(table).collect())
+}
+
+/// The names of a table's primary key, in order.
+pub fn primary_key(database: &Database, table: &TableName) -> Result<Vec<String>> {
+    let sql = format!("SHOW KEYS FROM {} WHERE Key_name = 'PRIMARY'", database.quoted_table(table));
+    Ok(database.ask(&sql, &[])?.into_iter().filter_map(|row| row.into_iter().nth(4)).collect())
+}
+
+/// The columns of a table as they were declared, which the driver tells only in part.
+pub fn columns(database: &Database, table: &TableName) -> Result<Vec<SqlColumn>> {
+    let rows = database.ask(&format!("SHOW COLUMNS FROM {}", database.quoted_table(table)), &[])?;
+    let column =
+        |row: &Vec<String>| row.first_chunk().map(|[name, declared]| column(name, declared));
+    Ok(rows.iter().filter_map(column).collect())
+}
+
+fn column(name: &str, declared: &str) -> SqlColumn {
+    use SqlType::*;
+    let mut parts = declared.split(['(', ',', ')', ' ']);
+    let stem = parts.next().unwrap_or_default();
+    let [size, scale] = [(); 2].map(|()| parts.next().and_then(|size| size.parse::<usize>().ok()));
+    let sql_type = match (stem, size) {
+        ("tinyint" | "bit", Some(1)) => Boolean,
+        ("bit" | "year", _) => BigInt,
+        ("float", _) => Real,
+        ("decimal", Some(size)) => Decimal(Precision::new(size, scale.unwrap_or(0))),
+        ("char", Some(size)) => Char(size),
+        ("varchar", Some(size)) => Varchar(size),
+        _ if ["blob", "geometry", "point", "polygon", "string"]
+            .iter()
+            .any(|it| stem.ends_with(it)) =>
+        {
+            Binary
+        }
+        _ => SqlType::parse(stem).unwrap_or(Text),
+    };
+    SqlColumn {
+        second_digits: Some(size.unwrap_or(0)),
+        rounds_at: scale.filter(|_| sql_type.is_approximate()).map(|scale| scale as i32),
+        has_no_empty: ["enum", "json", "inet4", "inet6"].contains(&stem)
+            && !declared.contains("''"),
+        ..SqlColumn::new(name, sql_type)
+    }
+}
