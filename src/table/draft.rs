@@ -4,8 +4,8 @@ use super::cell::trim_end;
 use super::convert::{Loss, encode};
 use super::notice::Once;
 use super::{
-    Column, DELETED, Error, Field, Kind, LIVE, LongContent, LongSlot, Manner, Number, Reading,
-    Record, Result, Schema, Value, excerpt,
+    Column, DELETED, Error, Field, Kind, LIVE, LongContent, LongSlot, Number, Record, Result,
+    Schema, Spelling, Value, excerpt,
 };
 
 /// What to do with a value that does not fit its field.
@@ -138,16 +138,11 @@ impl Draft {
         self.set(to, value).map_err(|error| error.at_record(record.number))
     }
 
-    /// Notes how the value that the cell has now was written: in this manner, and perhaps as these bytes.
+    /// Notes how the value that the cell has now was written.
     #[inline]
-    pub fn set_spelling(
-        &mut self,
-        column: &Column,
-        manner: Manner,
-        written: Option<(&[u8], Reading)>,
-    ) {
+    pub fn set_spelling(&mut self, column: &Column, spelling: Spelling) {
         if let Some(hidden) = &column.spelling {
-            column.spell(Record { bytes: &self.bytes, number: 0 }, manner, written, &mut self.cell);
+            column.spell(Record { bytes: &self.bytes, number: 0 }, spelling, &mut self.cell);
             self.place_spelling(hidden);
         }
     }

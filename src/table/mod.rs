@@ -42,5 +42,5 @@ pub use number::{Number, Numeral};
 pub use projection::Projection;
 pub use schema::{Column, LONGEST_RECORD, Schema};
 pub use select::{Rows, Shard};
-pub use spelling::{Manner, Reading};
+pub use spelling::{Manner, Reading, Spelling};
 pub use value::{Text, Value};

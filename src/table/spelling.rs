@@ -1,13 +1,16 @@
 //! How a cell of text was written, kept beside its value so that it can be written so again.
 //!
 //! A field with a `spelling_width` has a second, hidden cell after those of all the fields. It
-//! holds a [`Manner`], and for a cell that this does not describe, a check of the value and the
-//! very bytes. Code that changes a value need know nothing of it: the check then fails.
+//! holds a [`Manner`], perhaps the place of its JSON key, and for a cell that the manner does not
+//! describe, a check of the value and the very bytes.
+//! Code that changes a value need know nothing of it: the check then fails.
 
 use super::{CLASSIC_TEXT_WIDTH, Column, Dialect, Field, Kind, Origin, Record, Result, Schema};
 
 /// The characters of a check, each with six of its bits.
 const CHECK_LEN: usize = 10;
+/// Starts the place of a key, which has two such characters.
+const PLACE: u8 = b'~';
 /// Ends the bytes, whose last spaces would be taken for padding.
 const END: u8 = b'|';
 /// In a stream, the note that gives the number of the field whose spellings a field holds.
@@ -22,7 +25,7 @@ impl Manner {
     pub const PLAIN: Self = Self(b' ');
     /// It stood between quotes.
     pub const QUOTED: Self = Self(b'"');
-    /// Its JSON object lacked the key.
+    /// Its JSON object lacked the key, or its row ended before it.
     pub const ABSENT: Self = Self(b'#');
     /// The most decimals that a manner can tell.
     pub const MOST_DECIMALS: usize = 30;
@@ -75,12 +78,34 @@ impl Reading {
     fn check(self, column: &Column, record: Record, key: &mut Vec<u8>) -> [u8; CHECK_LEN] {
         key.clear();
         column.quiet_value(record).write_key(key);
-        let Self(hash) = self.and(key);
-        std::array::from_fn(|place| b'0' + (hash >> (6 * place) & 0x3F) as u8)
+        sixes(self.and(key).0)
     }
 }
 
+/// How one cell was written.
+#[derive(Clone, Copy, Debug)]
+pub struct Spelling<'a> {
+    /// What a new value would keep.
+    pub manner: Manner,
+    /// Its place in its JSON object, if the objects differ in their order.
+    pub place: Option<usize>,
+    /// Its bytes, if the manner does not give them.
+    pub written: Option<(&'a [u8], Reading)>,
+}
+
+impl Spelling<'_> {
+    /// That of a cell which its row lacks.
+    pub const ABSENT: Self = Self { manner: Manner::ABSENT, place: None, written: None };
+}
+
+/// The characters for the lowest bits of a number, six to each.
+fn sixes<const N: usize>(number: u64) -> [u8; N] {
+    std::array::from_fn(|place| b'0' + (number >> (6 * place) & 0x3F) as u8)
+}
+
 impl Field {
+    /// What the place of a key adds to a `spelling_width`.
+    pub const PLACE_WIDTH: usize = 3;
     /// The `spelling_width` that holds a manner alone.
     pub const MANNER_WIDTH: usize = 1;
 
@@ -124,6 +149,15 @@ impl Column {
         self.hidden_bytes(record).first().copied().map_or(Manner::PLAIN, Manner)
     }
 
+    /// The place that the cell had in its JSON object, if that was kept.
+    pub fn place_in_object(&self, record: Record) -> Option<usize> {
+        let &[_, PLACE, low @ b'0'..=b'o', high @ b'0'..=b'o', ..] = self.hidden_bytes(record)
+        else {
+            return None;
+        };
+        Some(usize::from(high - b'0') << 6 | usize::from(low - b'0'))
+    }
+
     /// The bytes that the cell was read from, if they were kept and still mean its value under
     /// `reading`. `scratch` is working space.
     #[inline]
@@ -134,22 +168,27 @@ impl Column {
         scratch: &mut Vec<u8>,
     ) -> Option<&'r [u8]> {
         let hidden = self.hidden_bytes(record).get(Field::MANNER_WIDTH..)?;
+        let hidden =
+            hidden.get(if hidden.starts_with(&[PLACE]) { Field::PLACE_WIDTH } else { 0 }..)?;
         let (check, rest) = hidden.split_first_chunk().filter(|(check, _)| check[0] != b' ')?;
         let bytes = super::cell::trim_end(rest).strip_suffix(&[END])?;
         (*check == reading.check(self, record, scratch)).then_some(bytes)
     }
 
-    /// Replaces `out` by a hidden cell that has `written` for the value that `record` has.
+    /// Replaces `out` by the hidden cell for the value that `record` has.
     pub(super) fn spell(
         &self,
         record: Record,
-        manner: Manner,
-        written: Option<(&[u8], Reading)>,
+        Spelling { manner, place, written }: Spelling,
         out: &mut Vec<u8>,
     ) {
         let checked = written.map(|(bytes, reading)| (reading.check(self, record, out), bytes));
         out.clear();
         out.push(manner.0);
+        if let Some(place @ ..4096) = place {
+            out.push(PLACE);
+            out.extend_from_slice(&sixes::<2>(place as u64));
+        }
         if let Some((check, bytes)) = checked {
             out.extend_from_slice(&check);
             out.extend_from_slice(bytes);

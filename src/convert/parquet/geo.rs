@@ -75,7 +75,8 @@ fn projjson(crs: &Crs) -> Option<Value> {
     }
     let mut projjson: Value = serde_json::from_str(&text.ok()?).ok()?;
     // The register has latitude first, and PROJ knows a system again only in that order.
-    let axes = projjson.pointer_mut("/base_crs/coordinate_system/axis").and_then(Value::as_array_mut);
+    let axes =
+        projjson.pointer_mut("/base_crs/coordinate_system/axis").and_then(Value::as_array_mut);
     axes.filter(|axes| axes.len() == 2).into_iter().for_each(|axes| axes.reverse());
     Some(projjson)
 }

@@ -1,7 +1,7 @@
 //! CSV, TSV and JSON in the conventions of the text that the fields come from, if they are kept.
 
 use super::escape::{escape, is_padded};
-use super::frame::Row;
+use super::frame::{Row, ShortLines};
 use super::style::Cell;
 use super::{Frame, Page, Piece, Style, csv, json, tsv};
 use crate::format::text::{Conventions, Delimited, Habits, Quoting, Syntax};
@@ -78,12 +78,21 @@ fn delimited_frame(page: &Page, conventions: &Conventions, delimited: Delimited)
     let heading = |column| {
         written(column).filter(|_| !all_empty).unwrap_or_else(|| style.spelled(&column.name))
     };
+    // The fields that long rows were given had no heading.
+    let stays_ragged = conventions.is_ragged && syntax == conventions.syntax;
+    let is_extra = |column: &&Column| {
+        Habits::of(column).is_some_and(|it| it.heading.is_none() && it.name == column.name)
+    };
+    let extra = page.columns.iter().skip(1).rev().take_while(is_extra).count();
+    let headed = &page.columns[..page.columns.len() - if stays_ragged { extra } else { 0 }];
     let mut head = if is_own { conventions.preamble.clone() } else { String::new() };
     if conventions.has_headings {
-        head += &Row(["", &delimiter, &heading_end]).of_text(page.columns.iter().map(heading));
+        head += &Row(["", &delimiter, &heading_end]).of_text(headed.iter().map(heading));
     }
     let frame = Frame::new(style, head, Row(["", &delimiter, &line_end]).of_cells(page), "");
-    encoded(Frame { syntax: Some(syntax), ..frame }, conventions)
+    let short_lines =
+        stays_ragged.then_some(ShortLines { delimiter: byte, line_end_len: line_end.len() });
+    encoded(Frame { syntax: Some(syntax), short_lines, ..frame }, conventions)
 }
 
 /// A speller writes each key, since it may be absent.

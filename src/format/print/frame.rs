@@ -43,6 +43,13 @@ pub enum Piece {
     Counter,
 }
 
+/// How a line of delimited text that may be short ends.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ShortLines {
+    pub delimiter: u8,
+    pub line_end_len: usize,
+}
+
 /// The shape of a printed table.
 #[derive(Clone, Debug)]
 pub struct Frame {
@@ -62,6 +69,8 @@ pub struct Frame {
     pub charset: Charset,
     /// Its syntax, if it is a text that is kept as it was written.
     pub(super) syntax: Option<Syntax>,
+    /// Set if a line ends before the cells that its row lacked.
+    pub(super) short_lines: Option<ShortLines>,
     /// The column that each cell goes to, in a script that declares exact types.
     pub(super) declared: Vec<Declared>,
 }
@@ -78,6 +87,7 @@ impl Frame {
             statements: None,
             charset: Charset::UTF8,
             syntax: None,
+            short_lines: None,
             declared: Vec::new(),
         }
     }

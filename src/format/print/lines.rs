@@ -2,6 +2,7 @@
 //! run past the end of their text.
 
 use super::declared::Misfit;
+use super::frame::ShortLines;
 use super::quick::{Printed, Source};
 use super::steps::{BareLine, LITERAL, Step};
 use crate::simd::WINDOW;
@@ -65,6 +66,15 @@ impl Lines {
         };
         self.len = end;
         refused
+    }
+
+    /// Drops up to `cells` empty cells from the end of the line that begins at `start`.
+    pub(super) fn shorten(&mut self, start: usize, cells: usize, short: ShortLines) {
+        let end = self.len - short.line_end_len;
+        let before_end = self.storage[start..end].iter().skip(1).rev().take(cells);
+        let dropped = before_end.take_while(|&&byte| byte == short.delimiter).count();
+        self.storage.copy_within(end..self.len, end - dropped);
+        self.len -= dropped;
     }
 
     /// Quotes a cell of the line that begins at `start`, if it is a bare one.

@@ -1,20 +1,24 @@
 //! Printing blocks of records, by a plan made once from a [`Frame`].
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::declared::Misfit;
+use super::frame::ShortLines;
 use super::lines::{CELL_ROOM, Lines};
 use super::quick::Quick;
-use super::steps::{Action, BareLine, Step, steps_of};
+use super::steps::{Action, BareLine, Step, steps_in_own_order, steps_of};
 use super::{Frame, Style};
 use crate::simd::{Instructions, VectorWork, WINDOW, with_best_instructions};
-use crate::table::{Block, DELETED, Result, notice};
+use crate::table::{Block, DELETED, Manner, Result, notice};
 
 /// Prints records.
 #[derive(Debug)]
 pub struct Printer {
     style: Style,
     steps: Vec<Step>,
+    in_own_order: Range<usize>,
+    short_lines: Option<ShortLines>,
     bare_line: Option<BareLine>,
     stored_as_utf8: bool,
     skips_deleted: bool,
@@ -31,6 +35,8 @@ impl Printer {
         Self {
             style,
             bare_line: BareLine::of(&steps).filter(|_| style.quotes_as_needed),
+            short_lines: frame.short_lines,
+            in_own_order: steps_in_own_order(&steps),
             stored_as_utf8: columns().all(|column| column.encoding().is_utf8()),
             skips_deleted,
             lines_printed: AtomicU64::new(0),
@@ -58,13 +64,23 @@ struct Printing<'a> {
     /// Working space.
     cell: Vec<u8>,
     plain: Vec<u8>,
+    /// The steps whose cells are still to be printed in place of the next ones, last first.
+    reordered: Vec<&'a Step>,
 }
 
 impl<'a> Printing<'a> {
     fn new(printer: &'a Printer, block: Block<'a>, lines: &'a mut Lines) -> Self {
         lines.clear();
         let line_number = printer.lines_printed.load(Ordering::Relaxed);
-        Self { printer, block, lines, line_number, cell: Vec::new(), plain: Vec::new() }
+        Self {
+            printer,
+            block,
+            lines,
+            line_number,
+            cell: Vec::new(),
+            plain: Vec::new(),
+            reordered: Vec::new(),
+        }
     }
 
     /// Whether the block has text beyond ASCII, all of which can be printed as it is stored.
@@ -84,9 +100,27 @@ impl<'a> Printing<'a> {
     }
 
     #[inline(never)]
+    fn drop_absent_cells(&mut self, index: usize, line_start: usize, short: ShortLines) {
+        let columns = self.printer.steps.iter().rev().flat_map(|step| &step.column);
+        let absent = columns.take_while(|it| it.manner(self.block.get(index)) == Manner::ABSENT);
+        self.lines.shorten(line_start, absent.count(), short);
+    }
+
+    #[inline(never)]
+    fn reorder_keys(&mut self, index: usize) {
+        let (printer, record) = (self.printer, self.block.get(index));
+        self.reordered.extend(&printer.steps[printer.in_own_order.clone()]);
+        let place = |step: &&Step| step.column.as_ref()?.place_in_object(record);
+        self.reordered.sort_by_key(|step| place(step).unwrap_or(usize::MAX));
+        self.reordered.reverse();
+    }
+
+    #[inline(never)]
     fn print_generally(&mut self, step: &Step, index: usize, line_start: usize) -> Result<()> {
         let (style, mut digits) = (&self.printer.style, itoa::Buffer::new());
         self.cell.clear();
+        let ending = step;
+        let step = self.reordered.pop_if(|_| step.column.is_some()).unwrap_or(step);
         let printed = match &step.column {
             Some(column) => {
                 let (record, plain, cell) =
@@ -118,7 +152,7 @@ impl<'a> Printing<'a> {
             None => &[],
         };
         self.lines.room(printed.len() + CELL_ROOM)[..printed.len()].copy_from_slice(printed);
-        self.lines.end_cell(printed.len(), step);
+        self.lines.end_cell(printed.len(), ending);
         Ok(())
     }
 }
@@ -135,6 +169,9 @@ impl VectorWork for Printing<'_> {
                 continue;
             }
             self.line_number += 1;
+            if !printer.in_own_order.is_empty() {
+                self.reorder_keys(index);
+            }
             let (line_start, mut steps) = (self.lines.bytes().len(), printer.steps.iter());
             while let Some(step) = self.lines.append_while_quick(
                 &mut steps,
@@ -153,6 +190,9 @@ impl VectorWork for Printing<'_> {
             }
             if let Some(bare) = &printer.bare_line {
                 self.lines.quote_if_bare(line_start, bare);
+            }
+            if let Some(short) = printer.short_lines {
+                self.drop_absent_cells(index, line_start, short);
             }
         }
         printer.lines_printed.store(self.line_number, Ordering::Relaxed);

@@ -18,6 +18,8 @@ pub(super) struct Speller {
     doubles_backslashes: bool,
     /// In JSON, the comma, the key and the colon, and the length of that comma.
     member: Option<(Vec<u8>, usize)>,
+    /// The number that its field had, if each object is to get back its own order of keys.
+    pub key_number: Option<usize>,
 }
 
 impl Speller {
@@ -48,6 +50,7 @@ impl Speller {
                 Some(Syntax::Delimited(Delimited { quoting: Quoting::EscapedQuotes, .. }))
             ),
             member,
+            key_number: habits.key_number.filter(|_| is_verbatim),
         };
         let has_own_habit = match column.kind.family() {
             Family::Number => speller.has_decimal_comma,

@@ -1,5 +1,7 @@
 //! A line as a list of steps: a cell each, and the literal text after it.
 
+use std::ops::Range;
+
 use super::declared::Declared;
 use super::speller::Speller;
 use super::{Frame, Piece, Style};
@@ -142,6 +144,19 @@ pub(super) fn steps_of(frame: &Frame) -> Vec<Step> {
         }
     }
     steps
+}
+
+/// The steps of the keys that each JSON object puts in its own order: those from the first on that
+/// are still in the order of their text, since a field that was moved is to stay where it is.
+pub(super) fn steps_in_own_order(steps: &[Step]) -> Range<usize> {
+    let number = |step: &Step| step.speller.as_ref()?.key_number;
+    let first = steps.iter().position(|step| step.column.is_some()).unwrap_or(0);
+    let is_in_order =
+        |pair: &&[Step]| number(&pair[0]).is_some() && number(&pair[0]) < number(&pair[1]);
+    match steps[first..].windows(2).take_while(is_in_order).count() {
+        0 => 0..0,
+        pairs => first..first + pairs + 1,
+    }
 }
 
 /// The CSV lines that need quotes though their cells do not. Readers skip one whose cells are all

@@ -2,46 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::{DecimalMark, Delimited, Quoting, Syntax};
+use super::{DecimalMark, Syntax};
 use crate::format::unicode::{Unicode, Wide};
 use crate::table::{Column, Encoding, Error, Field, Reading, Result, excerpt};
 
 /// What the keys of the notes on the text, and on one column of it, start with.
 const TEXT: &str = "text.";
 const COLUMN: &str = "column.";
-
-/// How much of the way that a text is written is to be kept.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Keeping {
-    /// Only its values.
-    #[default]
-    Nothing,
-    /// The spelling of its cells, if it is of the kind that is to be written.
-    CellsOf(TextKind),
-    /// That, and its encoding, its line ends and what stands above its records.
-    Everything,
-}
-
-/// Texts between which a filter converts nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TextKind {
-    /// With this between cells.
-    Delimited(u8),
-    /// An object for each record.
-    JsonLines,
-    /// The same in one array.
-    JsonArray,
-}
-
-impl Keeping {
-    pub(super) fn applies_to(self, syntax: &Syntax) -> bool {
-        match self {
-            Self::Nothing => false,
-            Self::CellsOf(kind) => syntax.kind() == Some(kind),
-            Self::Everything => syntax.kind().is_some(),
-        }
-    }
-}
 
 /// The bytes that a text is stored in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,6 +78,8 @@ pub struct Conventions {
     pub line_end: String,
     /// How many delimiters follow the last heading, and the last cell of a record.
     pub spare_delimiters: [usize; 2],
+    /// Whether its rows differ in length, and are to stay so.
+    pub is_ragged: bool,
     /// Whether a space follows the colons and commas of JSON.
     pub is_spaced: bool,
     /// What its numbers have before their decimals.
@@ -126,6 +95,8 @@ pub struct Habits {
     pub name: String,
     /// The heading as it was written, or the JSON key.
     pub heading: Option<String>,
+    /// The number of its field, if the JSON objects have their keys in other orders than that.
+    pub key_number: Option<usize>,
     /// What its numbers have before their decimals.
     pub decimal_mark: DecimalMark,
     /// The order and separator of its dates, as `strftime` has them, unless they are ISO's.
@@ -173,6 +144,7 @@ impl Conventions {
                 has_headings: notes.get("no-headings").is_none(),
                 line_end: notes.get("line-end")?.into(),
                 spare_delimiters: ["after-headings", "after-cells"].map(count),
+                is_ragged: notes.get("ragged").is_some(),
                 is_spaced: notes.get("spaced").is_some(),
                 decimal_mark: notes.decimal_mark(),
             })
@@ -197,6 +169,7 @@ impl Conventions {
                 ("line-end", Some(self.line_end.clone())),
                 ("after-headings", after_headings.clone()),
                 ("after-cells", after_cells.clone()),
+                ("ragged", flag(self.is_ragged)),
                 ("spaced", flag(self.is_spaced)),
                 ("decimal-mark", mark_note(self.decimal_mark)),
             ];
@@ -218,6 +191,7 @@ impl Habits {
             syntax: conventions.syntax.clone(),
             name: name.into(),
             heading: None,
+            key_number: None,
             decimal_mark: conventions.decimal_mark,
             dates: None,
             logicals: ["false".into(), "true".into()],
@@ -231,6 +205,7 @@ impl Habits {
             syntax: Syntax::from_note(notes.get("syntax")?)?,
             name: notes.get("name")?.into(),
             heading: notes.get("heading").map(Into::into),
+            key_number: notes.get("key-number").and_then(|number| number.parse().ok()),
             decimal_mark: notes.decimal_mark(),
             dates: notes.get("dates").map(Into::into),
             logicals: [notes.get("false")?.into(), notes.get("true")?.into()],
@@ -242,6 +217,7 @@ impl Habits {
             ("syntax", Some(self.syntax.note())),
             ("name", Some(self.name.clone())),
             ("heading", self.heading.clone()),
+            ("key-number", self.key_number.map(|number| number.to_string())),
             ("decimal-mark", mark_note(self.decimal_mark)),
             ("dates", self.dates.clone()),
             ("false", Some(self.logicals[0].clone())),
@@ -255,45 +231,5 @@ impl Habits {
         let month_first = self.dates.as_ref().is_some_and(|dates| dates.starts_with("%m"));
         let comma = self.decimal_mark == DecimalMark::Comma;
         Reading::new(&format!("{} {comma} {month_first}", self.syntax.cells_note()))
-    }
-}
-
-impl Syntax {
-    /// Its kind, if the tools can write it. One column is CSV.
-    pub fn kind(&self) -> Option<TextKind> {
-        match self {
-            Self::Delimited(Delimited { delimiter: b'\n', .. }) => Some(TextKind::Delimited(b',')),
-            Self::Delimited(delimited) => Some(TextKind::Delimited(delimited.delimiter)),
-            Self::Json { in_array: false } => Some(TextKind::JsonLines),
-            Self::Json { in_array: true } => Some(TextKind::JsonArray),
-            Self::Fixed(_) => None,
-        }
-    }
-
-    /// Whether the bytes of a cell in this are the same cell in `other`.
-    pub fn has_cells_of(&self, other: &Self) -> bool {
-        self.cells_note() == other.cells_note()
-    }
-
-    fn cells_note(&self) -> String {
-        if matches!(self, Self::Json { .. }) { "json".into() } else { self.note() }
-    }
-
-    fn note(&self) -> String {
-        match self {
-            Self::Delimited(it) => format!("{}{}", char::from(it.delimiter), it.quoting.name()),
-            Self::Json { in_array: true } => "json".into(),
-            Self::Json { in_array: false } => "jsonl".into(),
-            Self::Fixed(_) => String::new(),
-        }
-    }
-
-    fn from_note(note: &str) -> Option<Self> {
-        if let "json" | "jsonl" = note {
-            return Some(Self::Json { in_array: note == "json" });
-        }
-        let (delimiter, quoting) = note.split_at_checked(1)?;
-        let quoting = Quoting::NAMED.into_iter().find(|known| known.name() == quoting)?;
-        Some(Self::Delimited(Delimited { delimiter: delimiter.as_bytes()[0], quoting }))
     }
 }

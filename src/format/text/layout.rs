@@ -216,6 +216,7 @@ fn conventions(
         has_headings: !(keeps_all && options.no_header),
         line_end: line_end.filter(|_| keeps_all).unwrap_or("\n").into(),
         spare_delimiters: [0; 2],
+        is_ragged: false,
         is_spaced: colon.is_some_and(|colon| sample.get(colon + 2) == Some(&b' ')),
         decimal_mark: DecimalMark::Point,
     })

@@ -9,7 +9,7 @@ use crate::table::{Column, Encoding, Error, Field, Fit, Result, Schema, excerpt,
 
 /// How a column spells its numbers or dates, as far as that is known.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Spelling {
+pub(super) struct Notation {
     pub mark: Option<DecimalMark>,
     pub order: Option<DateOrder>,
     /// `--type` gives its type, so a number may have a unit.
@@ -18,7 +18,7 @@ pub(super) struct Spelling {
     pub may_merge: bool,
 }
 
-impl Spelling {
+impl Notation {
     pub fn stated(options: &TextOptions) -> Self {
         Self {
             mark: options.decimal_mark,
@@ -32,7 +32,7 @@ impl Spelling {
 /// Where the cells of one column go.
 #[derive(Clone, Debug)]
 pub(super) enum Target {
-    Field(Column, Spelling),
+    Field(Column, Notation),
     /// `--schema` names other columns, and not this one.
     LeftOut,
 }
@@ -71,11 +71,11 @@ impl Plan {
     pub(super) fn surveyed(
         layout: Layout,
         schema: Schema,
-        spellings: Vec<Spelling>,
+        notations: Vec<Notation>,
         keys: &[Vec<u8>],
     ) -> Self {
-        let columns = schema.columns().iter().cloned().zip(spellings);
-        let targets = columns.map(|(column, spelling)| Target::Field(column, spelling)).collect();
+        let columns = schema.columns().iter().cloned().zip(notations);
+        let targets = columns.map(|(column, notation)| Target::Field(column, notation)).collect();
         let keys = keys.iter().cloned().zip(0..).collect();
         Self {
             layout,
@@ -98,12 +98,12 @@ impl Plan {
         options: &TextOptions,
     ) -> Result<Self> {
         let schema = Schema::settle(fields, encoding, None)?;
-        let spellings = vec![Spelling::stated(options); schema.columns().len()];
+        let notations = vec![Notation::stated(options); schema.columns().len()];
         let mut plan = Self {
             text_encoding,
             fit: options.fit,
             is_appended: options.is_appended,
-            ..Self::surveyed(layout, schema, spellings, &[])
+            ..Self::surveyed(layout, schema, notations, &[])
         };
         if !options.no_header && plan.layout.named_columns() > 0 {
             plan.match_headings()?;

@@ -1,6 +1,6 @@
 //! From what the cells of a column have been to the field that holds them all.
 
-use super::plan::Spelling;
+use super::plan::Notation;
 use super::profile::Profile;
 use super::profile::reading::*;
 use super::{DateOrder, DecimalMark, Declaration, Layout, Syntax, TextOptions};
@@ -37,13 +37,13 @@ impl Profile {
     }
 
     /// The field for the column, and how its cells are to be read.
-    pub fn settle(&self, name: &str, setting: Setting, options: &TextOptions) -> (Field, Spelling) {
-        let mut spelling = Spelling::stated(options);
+    pub fn settle(&self, name: &str, setting: Setting, options: &TextOptions) -> (Field, Notation) {
+        let mut notation = Notation::stated(options);
         let text_field = || self.text_field(name, &setting.layout.syntax);
         if options.all_text {
-            return (text_field(), spelling);
+            return (text_field(), notation);
         }
-        let typed = self.typed_field(name, setting, &mut spelling).unwrap_or_else(|doubt| {
+        let typed = self.typed_field(name, setting, &mut notation).unwrap_or_else(|doubt| {
             setting.layout.warn(doubt.in_field(name));
             None
         });
@@ -56,9 +56,9 @@ impl Profile {
             }
             // JSON says outright that they are numbers.
             let is_guess = setting.layout.syntax.delimiter().is_some() && !self.has_exponent;
-            spelling.may_merge = is_guess && field.decimals > 0 && self.guesses.may_merge();
+            notation.may_merge = is_guess && field.decimals > 0 && self.guesses.may_merge();
         }
-        (typed.unwrap_or_else(text_field), spelling)
+        (typed.unwrap_or_else(text_field), notation)
     }
 
     /// The same for a column whose type the user gives.
@@ -68,17 +68,17 @@ impl Profile {
         declared: &Declaration,
         setting: Setting,
         options: &TextOptions,
-    ) -> Result<(Field, Spelling)> {
+    ) -> Result<(Field, Notation)> {
         let converted = self.converted.as_deref().cloned().unwrap_or_default();
-        let mut spelling = Spelling { is_declared: true, ..Spelling::stated(options) };
+        let mut notation = Notation { is_declared: true, ..Notation::stated(options) };
         // What is still in doubt fails when its first cell is stored.
-        spelling.order = spelling.order.or_else(|| converted.order().ok());
-        spelling.mark = spelling.mark.or(converted.proven_mark()).or(converted.mark(setting).ok());
+        notation.order = notation.order.or_else(|| converted.order().ok());
+        notation.mark = notation.mark.or(converted.proven_mark()).or(converted.mark(setting).ok());
         let (kind, text) = (declared.field.kind, self.text_field(name, &setting.layout.syntax));
         let field = match kind.class() {
             _ if !declared.is_fitted => declared.field.renamed(name),
             Class::Numeric | Class::Float => {
-                let mark = spelling.mark.unwrap_or(DecimalMark::Point);
+                let mark = notation.mark.unwrap_or(DecimalMark::Point);
                 let too_long =
                     format!("its numbers need more than {} digits", Field::WIDEST_NUMBER);
                 let field = converted
@@ -99,7 +99,7 @@ impl Profile {
             Family::Text => text.nullable,
             _ => !field.kind.has_blank(),
         };
-        Ok((Field { nullable, ..field }, spelling))
+        Ok((Field { nullable, ..field }, notation))
     }
 
     /// A field of another type than text, if one fits. The error is why one only might.
@@ -107,7 +107,7 @@ impl Profile {
         &self,
         name: &str,
         setting: Setting,
-        spelling: &mut Spelling,
+        notation: &mut Notation,
     ) -> Result<Option<Field>> {
         let has_numbers = self.allows(NUMBER) && self.digits.iter().any(|digits| digits.whole > 0);
         Ok(if self.is_empty() {
@@ -115,7 +115,7 @@ impl Profile {
         } else if self.allows(LOGICAL) {
             Some(Field::of_kind(name, Kind::Logical))
         } else if self.allows(DATE) {
-            spelling.order = Some(spelling.order.map_or_else(|| self.order(), Ok)?);
+            notation.order = Some(notation.order.map_or_else(|| self.order(), Ok)?);
             Some(Field::of_kind(name, Kind::Date))
         } else if let Some(cell) = self.decorated.as_ref().filter(|_| self.allows(NUMBER)) {
             let advice = format!("--type {name}:N takes the number from it");
@@ -132,8 +132,8 @@ impl Profile {
             let advice = format!("--null {} makes it a blank", excerpt(cell));
             return Err(stays_text(cell, "is no number", &advice));
         } else {
-            let mark = spelling.mark.map_or_else(|| self.mark(setting), Ok)?;
-            self.number_field(name, *spelling.mark.insert(mark))
+            let mark = notation.mark.map_or_else(|| self.mark(setting), Ok)?;
+            self.number_field(name, *notation.mark.insert(mark))
         })
     }
 

@@ -2,14 +2,14 @@
 
 use super::cells::{Cell, Form};
 use super::dates::{self, Spelled};
-use super::plan::{Spelling, Target, no_such_field};
+use super::plan::{Notation, Target, no_such_field};
 use super::rows::{Content, Rows};
 use super::written::Written;
 use super::{DecimalMark, Plan, Syntax, numbers, profile};
 use crate::table::calendar::{self, Date};
 use crate::table::fit::Digits;
 use crate::table::{
-    BlockBuf, Column, Context, Draft, Error, Family, Fit, Kind, Manner, Result, Text, Value,
+    BlockBuf, Column, Context, Draft, Error, Family, Fit, Kind, Result, Spelling, Text, Value,
     excerpt,
 };
 
@@ -60,19 +60,19 @@ impl<'a> Storer<'a> {
         let mut targets = &plan.targets;
         if matches!(plan.layout.syntax, Syntax::Json { .. }) {
             targets = &self.keyed;
-            if self.rows.cells.len() < plan.targets.len() {
-                plan.schema
-                    .columns()
-                    .iter()
-                    .for_each(|column| self.draft.set_spelling(column, Manner::ABSENT, None));
-            }
         }
-        for (cell, text) in self.rows.cells() {
+        if self.rows.cells.len() < plan.targets.len() {
+            plan.schema
+                .columns()
+                .iter()
+                .for_each(|column| self.draft.set_spelling(column, Spelling::ABSENT));
+        }
+        for (place, (cell, text)) in self.rows.cells().enumerate() {
             if let Some(Target::Field(column, _)) = targets.get(cell.column)
                 && column.spelling_width > 0
             {
                 let written = Written::new(&plan.layout.syntax, cell, text, chunk);
-                written.keep(column, &plan.sources[column.index()], &mut self.draft);
+                written.keep(column, place, &plan.sources[column.index()], &mut self.draft);
             }
         }
     }
@@ -95,8 +95,8 @@ impl<'a> Storer<'a> {
         let same_encoding = plan.text_encoding == plan.schema.encoding();
         self.draft.clear();
         for (cell, text) in self.rows.cells() {
-            let (column, spelling) = match targets.get(cell.column) {
-                Some(Target::Field(column, spelling)) => (column, *spelling),
+            let (column, notation) = match targets.get(cell.column) {
+                Some(Target::Field(column, notation)) => (column, *notation),
                 None if !cell.unpadded(text).is_empty() && plan.fit == Fit::Exact => {
                     return Err(no_field(cell, text));
                 }
@@ -108,7 +108,7 @@ impl<'a> Storer<'a> {
                     Kind::Text => same_encoding && copy_text(text, place),
                     Kind::Numeric => self.rows.digits(cell).is_some_and(|digits| {
                         let grouped =
-                            spelling.mark == Some(DecimalMark::Comma) && digits.decimals > 0;
+                            notation.mark == Some(DecimalMark::Comma) && digits.decimals > 0;
                         !grouped && copy_number(text, digits, column.decimals.into(), place)
                     }),
                     Kind::Date => copy_date(text, place),
@@ -120,11 +120,11 @@ impl<'a> Storer<'a> {
             if !copied {
                 let text = Text { bytes: text, encoding: plan.text_encoding };
                 let value =
-                    read(column, spelling, cell, text, &mut self.scratch).in_field(&column.name)?;
-                let blame = |error| blame_declaration(error, spelling);
+                    read(column, notation, cell, text, &mut self.scratch).in_field(&column.name)?;
+                let blame = |error| blame_declaration(error, notation);
                 self.draft.set(column, value).map_err(blame).in_field(&column.name)?;
             }
-            if spelling.may_merge
+            if notation.may_merge
                 && let Some(merges) = plan.merges.get(&column.index())
                 && let stored = &self.draft.bytes()[column.range()]
                 && let Some(note) = merges.see(text.trim_ascii(), stored, &column.name)
@@ -145,9 +145,9 @@ fn no_field(cell: &Cell, text: &[u8]) -> Error {
 
 /// Few tools have the `--truncate` that a draft advises.
 #[cold]
-fn blame_declaration(error: Error, spelling: Spelling) -> Error {
+fn blame_declaration(error: Error, notation: Notation) -> Error {
     let fault = error.message().rsplit_once("; ").map_or(error.message(), |(fault, _)| fault);
-    let option = if spelling.is_declared { "--type" } else { "--schema" };
+    let option = if notation.is_declared { "--type" } else { "--schema" };
     Error::data(format!(
         "{fault}; change {option}, name a blank with --null, or allow the loss with dbcat --truncate"
     ))
@@ -188,7 +188,7 @@ fn copy_date(text: &[u8], place: &mut [u8]) -> bool {
 #[inline(never)]
 fn read<'v>(
     column: &Column,
-    spelling: Spelling,
+    notation: Notation,
     cell: &Cell,
     text: Text<'v>,
     scratch: &'v mut Vec<u8>,
@@ -197,14 +197,14 @@ fn read<'v>(
     if cell.form == Form::Bare && cell.unpadded(text.bytes).is_empty() {
         return Ok(Value::Null);
     }
-    let mark = if cell.form == Form::Literal { Some(DecimalMark::Point) } else { spelling.mark };
+    let mark = if cell.form == Form::Literal { Some(DecimalMark::Point) } else { notation.mark };
     let respelled = match column.kind.family() {
         Family::Text | Family::Logical => false,
-        Family::Number if spelling.is_declared => {
+        Family::Number if notation.is_declared => {
             respell_number(&numbers::undecorated(word), mark, scratch)?
         }
         Family::Number => respell_number(word, mark, scratch)?,
-        Family::Date => respell_date(word, spelling, scratch)?,
+        Family::Date => respell_date(word, notation, scratch)?,
         Family::Binary => return read_hexadecimal(word, scratch).map(Value::Binary),
     };
     Ok(if respelled { Value::text(scratch) } else { Value::Text(text) })
@@ -227,9 +227,9 @@ fn respell_number(word: &[u8], mark: Option<DecimalMark>, out: &mut Vec<u8>) -> 
 }
 
 /// Writes the date, and any time of day after it, in ISO form.
-fn respell_date(word: &[u8], spelling: Spelling, out: &mut Vec<u8>) -> Result<bool> {
+fn respell_date(word: &[u8], notation: Notation, out: &mut Vec<u8>) -> Result<bool> {
     let (day, time) = dates::split_time(word);
-    let date = match (dates::iso(day).ok_or_else(|| Spelled::split(day)), spelling.order) {
+    let date = match (dates::iso(day).ok_or_else(|| Spelled::split(day)), notation.order) {
         (Ok(date), _) => Some(date),
         (Err(Some(spelled)), Some(order)) => spelled.in_order(order),
         (Err(Some(spelled)), None) => only_reading(spelled, word)?,

@@ -3,7 +3,7 @@
 use super::cells::Keys;
 use super::cells::too_many_columns;
 use super::merges::Merges;
-use super::plan::Spelling;
+use super::plan::Notation;
 use super::profile::Profile;
 use super::quoting::{Clues, QuoteClues};
 use super::ragged::Ragged;
@@ -11,8 +11,8 @@ use super::rows::{Content, Rows};
 use super::settle::Setting;
 use super::written::{Source, Written};
 use super::{
-    DecimalMark, Declaration, Habits, Layout, MOST_COLUMNS, Plan, Quoting, Syntax, TextOptions,
-    headings,
+    DecimalMark, Declaration, Habits, Keeping, Layout, MOST_COLUMNS, Plan, Quoting, Syntax,
+    TextOptions, headings,
 };
 use crate::table::{Encoding, Error, Family, Field, Result, Schema, excerpt};
 
@@ -21,6 +21,8 @@ use crate::table::{Encoding, Error, Family, Field, Result, Schema, excerpt};
 pub struct Survey {
     columns: Vec<Profile>,
     keys: Keys,
+    /// Whether an object may have its keys in another order than they first appeared in.
+    has_other_orders: bool,
     records: u64,
     empty_rows: u64,
     ragged: Ragged,
@@ -77,6 +79,8 @@ impl Survey {
             }
             rows.blank(&layout.nulls);
             if let Some(chunk) = original {
+                self.has_other_orders |=
+                    !is_delimited && !rows.cells.is_sorted_by_key(|cell| cell.column);
                 for (cell, text) in rows.cells() {
                     let written = Written::new(&layout.syntax, cell, text, chunk);
                     self.columns[cell.column].oddities.see(written, &layout.syntax);
@@ -125,9 +129,12 @@ impl Survey {
         if let Some(failure) = next.failure {
             return Err(failure.at_record(self.records + 1));
         }
+        self.has_other_orders |= next.has_other_orders;
+        let mut least_in_order = 0;
         for (position, profile) in next.columns.into_iter().enumerate() {
             let key = next.keys.names().get(position);
             let column = key.map_or(position, |key| self.keys.column(key, position));
+            self.has_other_orders |= column < std::mem::replace(&mut least_in_order, column);
             match self.columns.get_mut(column) {
                 Some(known) => known.merge(profile),
                 None if column < MOST_COLUMNS => self.columns.push(profile),
@@ -182,21 +189,21 @@ impl Survey {
         let mark = marks.next().filter(|&first| marks.all(|mark| mark == first));
         let setting = Setting { layout: &layout, mark };
         let names = headings::field_names(headings, width, &layout);
-        let (mut fields, mut spellings) = (Vec::new(), Vec::new());
+        let (mut fields, mut notations) = (Vec::new(), Vec::new());
         let declarations = declarations(&names, &layout, options)?;
         for ((name, column), declared) in names.iter().zip(&self.columns).zip(declarations) {
-            let (field, spelling) = match declared {
+            let (field, notation) = match declared {
                 Some(declared) => column.settle_as(name, declared, setting, options)?,
                 None => column.settle(name, setting, options),
             };
             fields.push(field);
-            spellings.push(spelling);
+            notations.push(notation);
         }
-        let sources = self.keep_spellings(&mut fields, &spellings, &layout, options);
-        let watched = spellings.iter().enumerate().filter(|(_, spelling)| spelling.may_merge);
+        let sources = self.keep_spellings(&mut fields, &notations, &layout, options);
+        let watched = notations.iter().enumerate().filter(|(_, notation)| notation.may_merge);
         let merges = watched.map(|(field, _)| (field, Merges::new(self.records))).collect();
         let schema = Schema::settle(fields, Encoding::UTF8, None)?;
-        let mut plan = Plan::surveyed(layout, schema, spellings, self.keys.names());
+        let mut plan = Plan::surveyed(layout, schema, notations, self.keys.names());
         (plan.merges, plan.sources, plan.fit) = (merges, sources, options.fit);
         Ok(plan)
     }
@@ -205,7 +212,7 @@ impl Survey {
     fn keep_spellings(
         &self,
         fields: &mut [Field],
-        spellings: &[Spelling],
+        notations: &[Notation],
         layout: &Layout,
         options: &TextOptions,
     ) -> Vec<Source> {
@@ -214,13 +221,14 @@ impl Survey {
         let own_mark = |index: usize| {
             let shows =
                 self.columns[index].shows_mark() && fields[index].kind.family() == Family::Number;
-            spellings[index].mark.filter(|_| shows && !is_json)
+            notations[index].mark.filter(|_| shows && !is_json)
         };
         let marks: Vec<_> = (0..fields.len()).map(own_mark).collect();
         let table_mark =
             marks.iter().find_map(|&mark| mark).or(options.decimal_mark.filter(|_| !is_json));
         conventions.decimal_mark = table_mark.unwrap_or(DecimalMark::Point);
-        let cells = self.ragged.usual_cells().unwrap_or(0);
+        conventions.is_ragged = self.ragged.is_uneven() && options.keeping == Keeping::Everything;
+        let cells = self.ragged.usual_cells().filter(|_| !conventions.is_ragged).unwrap_or(0);
         conventions.spare_delimiters =
             [layout.headings.len(), cells].map(|cells| cells.saturating_sub(fields.len()));
         conventions.note_in(fields);
@@ -229,10 +237,16 @@ impl Survey {
         let settle = |(index, field): (usize, &mut Field)| {
             let mut habits = Habits {
                 heading: headings.get(index).map(|heading| String::from_utf8_lossy(heading).into()),
+                key_number: self.has_other_orders.then_some(index + 1),
                 decimal_mark: marks[index].unwrap_or(conventions.decimal_mark),
                 ..Habits::usual(&conventions, &field.name)
             };
-            self.columns[index].oddities.settle(field, spellings[index], &mut habits);
+            self.columns[index].oddities.settle(
+                field,
+                notations[index],
+                &mut habits,
+                is_json || conventions.is_ragged,
+            );
             Source::of(&habits)
         };
         fields.iter_mut().enumerate().map(settle).collect()

@@ -3,9 +3,9 @@
 use super::cells::{Cell, Form};
 use super::conventions::Habits;
 use super::dates::{self, Spelled};
-use super::plan::Spelling;
+use super::plan::Notation;
 use super::{DecimalMark, Delimited, Quoting, Syntax, numbers, profile};
-use crate::table::{Column, Draft, Family, Field, Kind, Manner, Reading};
+use crate::table::{Column, Draft, Family, Field, Kind, Manner, Reading, Spelling};
 
 /// What a cell has round its text.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -102,7 +102,7 @@ impl<'a> Written<'a> {
 
     /// Keeps its spelling in `draft`, which has its value.
     #[inline]
-    pub fn keep(self, column: &Column, source: &Source, draft: &mut Draft) {
+    pub fn keep(self, column: &Column, place: usize, source: &Source, draft: &mut Draft) {
         let is_quoted = source.has_quotes && self.form == Form::Quoted;
         let mut manner = if is_quoted { Manner::QUOTED } else { Manner::PLAIN };
         let mut is_usual = self.is_usual_as(column.kind);
@@ -114,7 +114,11 @@ impl<'a> Written<'a> {
             is_usual &= mark == b'.' || !self.text.contains(&b'.');
         }
         is_usual &= source.is_like_printed || self.text.is_empty();
-        draft.set_spelling(column, manner, (!is_usual).then_some((self.bytes, source.reading)));
+        let written = (!is_usual).then_some((self.bytes, source.reading));
+        draft.set_spelling(
+            column,
+            Spelling { manner, place: source.keeps_place.then_some(place), written },
+        );
     }
 }
 
@@ -124,6 +128,7 @@ pub(super) struct Source {
     reading: Reading,
     decimal_mark: DecimalMark,
     has_quotes: bool,
+    keeps_place: bool,
     /// Whether a new date or logical would be written in ISO form or small letters.
     is_like_printed: bool,
 }
@@ -133,6 +138,7 @@ impl Source {
         Self {
             reading: habits.reading(),
             decimal_mark: habits.decimal_mark,
+            keeps_place: habits.key_number.is_some(),
             has_quotes: matches!(habits.syntax, Syntax::Delimited(it) if it.quoting.has_quotes()),
             is_like_printed: habits.dates.is_none() && habits.logicals[1] == "true",
         }
@@ -179,12 +185,18 @@ impl Oddities {
     }
 
     /// Completes the habits of the column, and gives its field room for its spellings.
-    pub fn settle(&self, field: &mut Field, spelling: Spelling, habits: &mut Habits) {
+    pub fn settle(
+        &self,
+        field: &mut Field,
+        notation: Notation,
+        habits: &mut Habits,
+        may_be_absent: bool,
+    ) {
         let sample = self.sample.as_deref().unwrap_or_default();
         if field.kind.family() == Family::Date {
             let day = Spelled::split(dates::split_time(sample).0)
                 .filter(|_| dates::iso(sample).is_none());
-            habits.dates = day.zip(spelling.order).and_then(|(day, order)| day.pattern(order));
+            habits.dates = day.zip(notation.order).and_then(|(day, order)| day.pattern(order));
         } else if field.kind == Kind::Logical && profile::truth(sample).is_some() {
             habits.logicals = match sample {
                 [b'A'..=b'Z', b'A'..=b'Z', ..] => ["FALSE", "TRUE"],
@@ -196,24 +208,24 @@ impl Oddities {
         let is_number = field.kind.family() == Family::Number;
         let longest_odd = match field.kind {
             kind if kind.family() == Family::Text => self.longest_odd_text,
-            _ if self.has_odd_value || spelling.is_declared => Some(self.longest),
+            _ if self.has_odd_value || notation.is_declared => Some(self.longest),
             Kind::Numeric
                 if habits.decimal_mark == DecimalMark::Point
-                    || field.decimals == 0 && spelling.mark != Some(DecimalMark::Comma) =>
+                    || field.decimals == 0 && notation.mark != Some(DecimalMark::Comma) =>
             {
                 None
             }
             Kind::Date | Kind::Logical => None,
             _ => Some(self.longest),
         };
-        // A number may be given more decimals, and a JSON key may be missing.
-        let has_manner =
-            is_number || self.has_needless_quotes || matches!(habits.syntax, Syntax::Json { .. });
+        // A number may be given more decimals, which must not show in the cells that keep their value.
+        let has_manner = is_number || self.has_needless_quotes || may_be_absent;
         field.spelling_width = match longest_odd {
             Some(len) => Field::spelling_width_for(len),
             None if has_manner => Field::MANNER_WIDTH,
             None => 0,
         };
+        field.spelling_width += habits.key_number.map_or(0, |_| Field::PLACE_WIDTH);
         habits.note_in(field);
     }
 }

@@ -9,8 +9,8 @@ use crate::ops::keys::write_ordered_key;
 use crate::ops::sort::leading_word;
 use crate::simd::prefetch;
 use crate::table::{
-    Column, Dialect, Draft, Family, Fit, Origin, Projection, Record, Result, Schema, Text, Value,
-    calendar,
+    Column, Dialect, Draft, Family, Field, Fit, Origin, Projection, Record, Result, Schema, Text,
+    Value, calendar,
 };
 
 /// One of the two extremes.
@@ -71,7 +71,8 @@ pub struct Extremes {
 
 impl Extremes {
     pub fn new(source: &Column) -> Result<Self> {
-        let fields = vec![source.field().clone()];
+        // A spelling may be a long cell, and these records have one length.
+        let fields = vec![Field { spelling_width: 0, ..source.field().clone() }];
         let schema =
             Schema::in_dialect(fields, source.encoding(), Dialect::Extended, Origin::default())?;
         Ok(Self {

@@ -62,6 +62,10 @@ fn the_old_commands_take_a_sheet_as_a_table() {
         scratch.run(&format!("bdgeomet w.xlsx o.pnt {source} /CAMPX=X /CAMPY=Y"));
         assert_eq!(scratch.ok("dbtab /fWKT o.pnt"), "POINT (2.5 3)\n");
     }
-    scratch.fails("bdgeomet w.xlsx o.pnt '/SQL=SELECT X FROM Wells' /CAMPX=X /CAMPY=Y", 2, "no SQL");
+    scratch.fails(
+        "bdgeomet w.xlsx o.pnt '/SQL=SELECT X FROM Wells' /CAMPX=X /CAMPY=Y",
+        2,
+        "no SQL",
+    );
     assert_eq!(scratch.ok("gestbd 3 o.dbf w.xlsx 'Wells$' && dbtab o.dbf"), "1\t2.5\t3\n");
 }

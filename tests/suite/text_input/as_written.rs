@@ -77,6 +77,10 @@ fn a_changed_cell_follows_its_column() {
         "n;amt;day;ok;name\r\n1;3,50;01.02.2024;FALSE;\"x\"\r\n2;10,125;1.2.2024;FALSE; cd \r\n";
     assert_eq!(edited(text, command), expected.as_bytes());
     assert_eq!(edited("a,b\n1,2\n1.25,3\n", "dbfield alter a:N:5:2"), b"a,b\n1.00,2\n1.25,3\n");
+    assert_eq!(
+        edited("a,b,c\n1\n2\n3,x,y\n", "dbedit fill c z --rows 1"),
+        b"a,b,c\n1,,z\n2\n3,x,y\n"
+    );
     let escaped = "a,b\n\"5\\\" nail\",\"xxxx\"\n";
     assert_eq!(edited(escaped, "dbedit fill b 'c\\\"'"), b"a,b\n\"5\\\" nail\",\"c\\\\\\\"\"\n");
     let sparse = "{\"a\": 1}\n{\"a\": 2, \"b\": \"x\"}\n{}\n";
@@ -84,6 +88,43 @@ fn a_changed_cell_follows_its_column() {
         edited(sparse, "dbedit fill b y --rows 3"),
         sparse.replace("{}", "{\"b\": \"y\"}").as_bytes()
     );
+}
+
+#[test]
+fn keys_keep_their_order_unless_the_fields_are_moved() {
+    let text = format!("{}{{\"b\":2,\"a\":1}}\n", "{\"a\":1,\"b\":2}\n".repeat(20_000));
+    let scratch = Scratch::with("in.jsonl", text);
+    let last = |command: &str| scratch.ok(&format!("{command} in.jsonl --to jsonl | tail -n 1"));
+    assert_eq!(last("dbfield add c:N:1"), "{\"b\":2,\"a\":1,\"c\":null}\n");
+    assert_eq!(scratch.ok("dbfield keep b,a in.jsonl --to jsonl | uniq"), "{\"b\":2,\"a\":1}\n");
+}
+
+#[test]
+fn spellings_change_no_result() {
+    let padding = " ".repeat(300);
+    let text =
+        format!("k,n,d\n{padding}a,\"1,000.5\",1/31/2024\n\"b\",{padding}2,2/1/2024\na,3,\n");
+    let scratch = Scratch::with("in.csv", text);
+    for command in [
+        "dbstat --stats min,max,sum,distinct,mode",
+        "dbstat --by k",
+        "dbstat --frequency k",
+        "dbstat --by k --compute 'most = max(n), one = first(d)'",
+        "dbfield pivot -k d --names k --values n",
+        "dbfield unpivot n,d",
+        "dbfield explode k b",
+        "dbedit add 'twice = 2 * n, same = k, sum = running_sum(n)'",
+        "dbedit set 'n = n / 8, k = k + k'",
+        "dbpurge --duplicates=k",
+        "dbsort -k k:r,n --top 1 --by k",
+        "dbjoin -k n --full in.csv",
+        "dbjoin -k d --update in.csv",
+        "dbcat --source file --tail 2",
+    ] {
+        let result =
+            |option: &str| scratch.ok(&format!("{command} {option} in.csv | dbtab --to sql"));
+        assert_eq!(result("--as-written"), result(""), "{command}");
+    }
 }
 
 #[test]
@@ -95,6 +136,7 @@ fn an_edit_keeps_all_that_is_round_the_cells() {
         (b"\xFF\xFEa\0\n\x002\0\n\x001\0\n\0", "", b"\xFF\xFEa\0\n\x001\0\n\x002\0\n\0"),
         (b"sep=;\nStock\n\na;;a\n2;x;\n1;y;z\n", "", b"sep=;\nStock\n\na;;a\n1;y;z\n2;x;\n"),
         (b"x,y\na,b\n2,x\n1,y\n", "--skip-lines 1", b"x,y\na,b\n1,y\n2,x\n"),
+        (b"a,b,c\n3\n2,x,,more\n1,y,\n", "", b"a,b,c\n1,y,\n2,x,,more\n3\n"),
         (b"2|x\n1|y\n", "--no-header", b"1|y\n2|x\n"),
         (b"a,b\n2,NA,\n1,5,\n", "--null NA", b"a,b\n1,5,\n2,NA,\n"),
         (b"a\tb\n2\tC:\\maps\n1\t\n", "", b"a\tb\n1\t\n2\tC:\\maps\n"),

@@ -142,7 +142,7 @@ fn any_json_lines_survive_a_filter() {
         let mut line = |id: usize| {
             let mut members = Vec::new();
             for (key, values) in kinds.iter().enumerate() {
-                if id == 12 || random.bool() {
+                if random.bool() {
                     members.push(format!(
                         "\"k{key}\":{space}{}",
                         values[random.usize(..values.len())]
@@ -150,6 +150,9 @@ fn any_json_lines_survive_a_filter() {
                 }
             }
             members.push(format!("\"id\":{space}{id}"));
+            if round > 7 {
+                random.shuffle(&mut members);
+            }
             format!("{{{}}}", members.join(&format!(",{space}")))
         };
         let lines: Vec<_> = (1..=12).rev().map(&mut line).collect();
