@@ -72,8 +72,11 @@ compat: quick $(OLD)/target/release/dbtab
 $(PEERS)/bin/xan:
 	$(CARGO) install --locked --root "$(PEERS)" xan@0.61.0
 
+$(PEERS)/bin/mapshaper:
+	npm install --global --prefix "$(PEERS)" --omit=optional mapshaper@0.7.70
+
 # Times the tools beside their peers; dbbench(7) says what it needs.
-bench: all $(PEERS)/bench.installed $(PEERS)/bin/xan
+bench: all $(PEERS)/bench.installed $(PEERS)/bin/xan $(PEERS)/bin/mapshaper
 	PATH="$(BIN):$(PEERS)/bin:$$PATH" python tests/bench/run.py --data "$(BUILD)/bench" $(ONLY)
 
 install: all

@@ -151,6 +151,21 @@ fn is_layer(start: &[u8], kind: &[u8; 3]) -> bool {
         && start.contains(&0)
 }
 
+fn is_feature_collection(start: &[u8]) -> bool {
+    let start = start.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(start);
+    let squeezed: Vec<u8> = start.iter().copied().filter(|it| !it.is_ascii_whitespace()).collect();
+    // The member must be one of the outermost object.
+    let outermost =
+        squeezed.strip_prefix(b"{").and_then(|it| it.split(|it| b"{}".contains(it)).next());
+    outermost.is_some_and(|it| memchr::memmem::find(it, br#""type":"FeatureCollection""#).is_some())
+}
+
+/// RFC 7946. A text that does not show its type at once is known by its name.
+pub const GEOJSON: Format = Format::new("geojson", "GeoJSON", &["geojson"])
+    .signed(is_feature_collection)
+    .read(DBGEOM_IN)
+    .written(DBGEOM_OUT);
+
 fn is_zip(start: &[u8]) -> bool {
     start.starts_with(b"PK\x03\x04")
 }
@@ -227,7 +242,7 @@ pub static FORMATS: &[Format] = &[
         .signed(|it| is_layer(it, b"NOD"))
         .read(DBGEOM_IN),
     Format::new("mmm", "a MiraMon map", &["mmm"]).written(DBGEOM_OUT),
-    Format::new("geojson", "GeoJSON", &["geojson"]).written(DBGEOM_OUT),
+    GEOJSON,
     Format::new("svg", "an SVG picture", &["svg"]).written(DBGEOM_OUT),
     Format::new("gpkg", "a GeoPackage", &["gpkg"])
         .signed(|it| is_sqlite(it) && it.get(68..70) == Some(b"GP"))

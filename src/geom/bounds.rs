@@ -29,9 +29,30 @@ impl Bounds {
         points.into_iter().fold(Bounds::EMPTY, |bounds, point| bounds.with(*point))
     }
 
+    /// The box around one point.
+    pub fn at(point: Point) -> Bounds {
+        Bounds { min_x: point.x, max_x: point.x, min_y: point.y, max_y: point.y }
+    }
+
     /// This box, grown to hold `point`.
     pub fn with(self, point: Point) -> Bounds {
-        self.union(Bounds { min_x: point.x, max_x: point.x, min_y: point.y, max_y: point.y })
+        self.union(Bounds::at(point))
+    }
+
+    /// This box, grown by `margin` on every side.
+    pub fn grown(self, margin: f64) -> Bounds {
+        let Bounds { min_x, max_x, min_y, max_y } = self;
+        Bounds {
+            min_x: min_x - margin,
+            max_x: max_x + margin,
+            min_y: min_y - margin,
+            max_y: max_y + margin,
+        }
+    }
+
+    /// Whether it lies within the range of longitudes and latitudes.
+    pub fn could_be_degrees(self) -> bool {
+        Bounds { min_x: -180.0, max_x: 180.0, min_y: -90.0, max_y: 90.0 }.grown(0.001).covers(self)
     }
 
     /// The box around both.

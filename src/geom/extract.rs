@@ -1,12 +1,13 @@
 //! Finding the geometry of each record.
 
+use super::findings::{Findings, Skipped};
 use super::parse::{self, Axis};
 use super::topology::{self, Slivers};
-use super::{Crs, Features, Geometries, Measures, PartKind, Parts, Point};
+use super::{Bounds, Crs, Features, Geometries, Measures, PartKind, Parts, Point};
 use crate::stream::{Reader, parallel};
 use crate::table::{
-    Block, BlockBuf, Column, Context, Error, Kind, Number, Numeral, Record, Result, Value, excerpt,
-    notice,
+    Block, BlockBuf, Column, Context, Error, Kind, Number, Numeral, Record, Result, Schema, Value,
+    excerpt, notice,
 };
 
 /// Where a record keeps its geometry.
@@ -60,40 +61,32 @@ pub struct Extractor {
 }
 
 /// What one thread has made of a block.
-struct Batch {
+struct Batch<S> {
+    state: S,
     features: Features,
     parts: Parts,
+    /// The box around all that the thread has seen.
+    bounds: Bounds,
     findings: Findings,
 }
 
-#[derive(Default)]
-struct Findings {
-    srid: Option<u32>,
-    skipped: u64,
-    first_fault: Option<Error>,
-}
-
-impl Findings {
-    fn note_srid(&mut self, srid: Option<u32>) -> Result<()> {
-        match self.srid.zip(srid) {
-            Some((before, now)) if before != now => Err(Error::data(format!(
-                "SRID {now} follows SRID {before}; a layer has one system, which --crs can state"
-            ))),
-            _ => {
-                self.srid = self.srid.or(srid);
-                Ok(())
-            }
+impl Extractor {
+    /// Takes the geometries of `field` as they are, and carries every other field of `schema`.
+    pub fn of_field(schema: &Schema, field: &Column) -> Self {
+        let others = schema.columns().iter().filter(|other| other.index() != field.index());
+        Self {
+            location: Location::Field(field.clone()),
+            heights: Heights::Own,
+            measures: Measures::Kept,
+            attributes: others.cloned().collect(),
+            bare_angles: false,
+            kinds: None,
+            slivers: None,
+            skip_bad: false,
+            crs: Crs::of_field(field),
         }
     }
 
-    fn absorb(&mut self, other: Self) -> Result<()> {
-        self.skipped += other.skipped;
-        self.first_fault = self.first_fault.take().or(other.first_fault);
-        self.note_srid(other.srid)
-    }
-}
-
-impl Extractor {
     /// Features with no records yet.
     pub fn no_features(&self, reader: &Reader) -> Features {
         let coordinates = match &self.location {
@@ -113,64 +106,80 @@ impl Extractor {
     /// Reads all the features into memory.
     pub fn gather(&self, reader: &mut Reader) -> Result<Features> {
         let mut all = self.no_features(reader);
-        self.stream(reader, |batch| {
+        let take = |batch: &mut Features, (): &mut ()| {
             all.append(batch);
             all.crs.clone_from(&batch.crs);
             Ok(())
-        })?;
+        };
+        self.stream(reader, || (), |_, ()| Ok(()), take)?;
         Ok(all)
     }
 
-    /// Hands the features to `take` a few at a time, in order.
-    pub fn stream(
+    /// Hands the features a few at a time to `work`, on all cores, and then in order to `take`.
+    /// Each thread has a state of its own.
+    pub fn stream<S: Send>(
         &self,
         reader: &mut Reader,
-        mut take: impl FnMut(&mut Features) -> Result<()> + Send,
+        new_state: impl Fn() -> S + Sync,
+        work: impl Fn(&mut Features, &mut S) -> Result<()> + Sync,
+        mut take: impl FnMut(&mut Features, &mut S) -> Result<()> + Send,
     ) -> Result<()> {
         let (none, name, mut findings) =
             (self.no_features(reader), reader.name().to_owned(), Findings::default());
         let new_batch = || Batch {
+            state: new_state(),
             features: none.emptied(),
             parts: Parts::default(),
+            bounds: Bounds::EMPTY,
             findings: Findings::default(),
         };
-        reader.in_parallel(
+        let batches = reader.in_parallel(
             parallel::threads(),
             new_batch,
-            |block, batch| self.extract_block(block, batch),
+            |block, Batch { state, features, parts, bounds, findings }| {
+                self.extract_block(block, features, parts, findings)?;
+                findings.srid.inspect(|&code| features.crs = Crs::from_epsg(code));
+                *bounds = bounds.union(features.geometries.whole().bounds());
+                work(features, state)
+            },
             |batch| {
                 findings.absorb(std::mem::take(&mut batch.findings)).in_file(&name)?;
-                findings
-                    .srid
-                    .into_iter()
-                    .for_each(|code| batch.features.crs = Crs::from_epsg(code));
-                take(&mut batch.features)
+                findings.srid.inspect(|&code| batch.features.crs = Crs::from_epsg(code));
+                take(&mut batch.features, &mut batch.state)
             },
         )?;
-        if let Some(fault) = findings.first_fault {
-            let records = if findings.skipped == 1 { "record" } else { "records" };
-            let count = format!("skipped {} {records} with a bad geometry", findings.skipped);
-            notice::warn(Error::data(format!("{count}; the first was {fault}")).in_file(name));
-        }
+        let bounds = batches.iter().fold(Bounds::EMPTY, |all, batch| all.union(batch.bounds));
+        let crs = findings.srid.map_or(none.crs, Crs::from_epsg);
+        let overruled =
+            findings.overruled.and_then(|code| crs.contradiction(&Crs::from_epsg(code)));
+        overruled
+            .into_iter()
+            .chain(crs.doubt(bounds))
+            .for_each(|it| notice::warn(it.in_file(&name)));
+        findings.skipped.report(&name);
         Ok(())
     }
 
     fn extract_block(
         &self,
         block: Block,
-        Batch { features, parts, findings }: &mut Batch,
+        features: &mut Features,
+        parts: &mut Parts,
+        findings: &mut Findings,
     ) -> Result<()> {
         features.records.clear();
+        features.records.number_from(block.first_number());
         features.geometries.clear();
+        let stated = self.crs.epsg();
         for record in block.records() {
             parts.clear();
             match self.extract(record, parts) {
-                Ok(srid) => findings
-                    .note_srid(srid.filter(|_| !self.crs.is_stated()))
-                    .at_record(record.number)?,
+                Ok(srid) if self.crs.is_stated() => {
+                    findings.overruled = findings.overruled.or(srid.filter(|_| srid != stated));
+                }
+                Ok(srid) => findings.note_srid(srid).at_record(record.number)?,
                 Err(fault) if self.skip_bad => {
-                    findings.skipped += 1;
-                    findings.first_fault.get_or_insert_with(|| fault.at_record(record.number));
+                    findings.skipped.add(fault.at_record(record.number));
                     continue;
                 }
                 Err(fault) => return Err(fault.at_record(record.number)),
@@ -231,7 +240,7 @@ impl Extractor {
 
     /// Adds to a fault its field and the way round it.
     fn blame(&self, column: &Column) -> impl FnOnce(Error) -> Error {
-        let advice = if self.skip_bad { "" } else { "; --skip-bad leaves out such records" };
+        let advice = if self.skip_bad { "" } else { Skipped::ADVICE };
         move |fault| Error::data(format!("{}{advice}", fault.message())).in_field(&column.name)
     }
 
@@ -269,7 +278,7 @@ fn read_field(field: &Column, record: Record, parts: &mut Parts) -> Result<Optio
     match field.quiet_value(record) {
         value if value.is_blank() => Ok(None),
         // Binary may end in bytes that look like padding.
-        Value::Text(text) if field.kind == Kind::Text && matches!(text.bytes, [0 | 1, ..]) => {
+        Value::Text(_) if field.kind == Kind::Text && parse::is_binary(field.stored(record)) => {
             parse::geometry(field.stored(record), parts)
         }
         Value::Text(text) => parse::geometry(text.bytes, parts),

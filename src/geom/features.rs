@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::{Crs, Geometries, Geometry, PartKind};
-use crate::table::{BlockBuf, Column, Record, Schema};
+use crate::table::{BlockBuf, Column, Error, Record, Schema, notice};
 
 /// The field in which MiraMon numbers the elements of a layer.
 pub const ID_FIELD: &str = "ID_GRAFIC";
@@ -39,6 +39,12 @@ impl Features {
         }
     }
 
+    /// Takes all the records away.
+    pub fn take(&mut self) -> Self {
+        let none = self.emptied();
+        std::mem::replace(self, none)
+    }
+
     /// Adds all of `other`, leaving it empty.
     pub fn append(&mut self, other: &mut Self) {
         self.records.extend(other.records.block());
@@ -63,12 +69,32 @@ impl Features {
         self.geometries.iter().enumerate().filter(move |(index, _)| !self.continues(id, *index))
     }
 
+    /// The sources whose records are not marked deleted.
+    pub fn live_sources(&self) -> impl Iterator<Item = (usize, Geometry<'_>)> {
+        self.sources().filter(|(index, _)| !self.is_deleted(*index))
+    }
+
+    /// Whether the record at `index` is marked deleted.
+    pub fn is_deleted(&self, index: usize) -> bool {
+        self.records.block().get(index).is_deleted()
+    }
+
+    /// Says how many records are marked deleted, for a result that leaves them out.
+    pub fn report_deleted(&self) {
+        if let count @ 1.. = self.records.block().records().filter(|it| it.is_deleted()).count() {
+            notice::warn(Error::data(format!(
+                "records left out because they are marked deleted: {count}"
+            )));
+        }
+    }
+
     /// Whether the record at `index` belongs to the same source as the one before it.
     fn continues(&self, id: Option<&Column>, index: usize) -> bool {
         id.is_some_and(|id| {
             let cell = |index| id.stored(self.records.block().get(index));
             (1..self.geometries.len()).contains(&index)
                 && cell(index) == cell(index - 1)
+                && self.is_deleted(index) == self.is_deleted(index - 1)
                 && self.geometries.get(index) == self.geometries.get(index - 1)
         })
     }

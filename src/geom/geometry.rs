@@ -18,6 +18,11 @@ pub enum PartKind {
 impl PartKind {
     /// Every kind.
     pub const ALL: [Self; 3] = [Self::Points, Self::Lines, Self::Polygons];
+
+    /// What WKT calls one part of this kind.
+    pub fn wkt_name(self) -> &'static str {
+        ["POINT", "LINESTRING", "POLYGON"][self as usize]
+    }
 }
 
 impl Display for PartKind {
@@ -120,6 +125,12 @@ pub struct Parts {
     pub grouping: Grouping,
 }
 
+impl From<Geometry<'_>> for Parts {
+    fn from(Geometry { points, lines, polygons, grouping }: Geometry) -> Self {
+        Self { points: points.into(), lines: lines.into(), polygons: polygons.into(), grouping }
+    }
+}
+
 impl Parts {
     /// All the parts as one geometry.
     pub fn geometry(&self) -> Geometry<'_> {
@@ -202,6 +213,25 @@ impl Geometries {
     /// The parts of them all, as one geometry.
     pub fn whole(&self) -> Geometry<'_> {
         self.parts.geometry()
+    }
+
+    /// Every vertex, to be changed.
+    pub fn vertices_mut(&mut self) -> impl Iterator<Item = &mut Point> {
+        self.parts.vertices_mut()
+    }
+
+    /// The lines, and then the rings, of the geometries that are `wanted`, to be changed.
+    pub fn paths_mut(&mut self, wanted: &[bool]) -> [Vec<&mut Vec<Point>>; 2] {
+        let (mut lines, mut polygons) =
+            (self.parts.lines.iter_mut(), self.parts.polygons.iter_mut());
+        let (mut paths, mut before) = ([Vec::new(), Vec::new()], [0; 3]);
+        for (&end, &is_wanted) in self.ends.iter().zip(wanted) {
+            let rings = polygons.by_ref().take(end[2] - before[2]).flat_map(|it| &mut it.rings);
+            paths[0].extend(lines.by_ref().take(end[1] - before[1]).filter(|_| is_wanted));
+            paths[1].extend(rings.filter(|_| is_wanted));
+            before = end;
+        }
+        paths
     }
 
     /// Drops the geometries and keeps the memory.

@@ -40,6 +40,21 @@ impl Point {
         (dx * dx + dy * dy).sqrt()
     }
 
+    /// How far along a segment this point lies abreast of it: 0 at its start and 1 at its end.
+    pub fn share_along(self, [start, end]: [Point; 2]) -> f64 {
+        let (dx, dy) = (end.x - start.x, end.y - start.y);
+        ((self.x - start.x) * dx + (self.y - start.y) * dy) / (dx * dx + dy * dy)
+    }
+
+    /// The distance in the plane to the nearest point of a segment.
+    pub fn distance_to(self, [start, end]: [Point; 2]) -> f64 {
+        match self.share_along([start, end]) {
+            1.0.. => self.distance(end),
+            0.0.. => start.turn(end, self).abs() / start.distance(end),
+            _ => self.distance(start),
+        }
+    }
+
     /// Positive when `self`, `via`, `to` turn left, negative when they turn right, zero when in line. The sign is exact.
     pub fn turn(self, via: Point, to: Point) -> f64 {
         let coord = |point: Point| robust::Coord { x: point.x, y: point.y };

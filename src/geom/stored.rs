@@ -1,12 +1,17 @@
 //! A stored layer, read as its table with a WKT field added.
 
-use std::path::Path;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
+use super::findings::Skipped;
+use super::mend::mend;
 use super::print::WktRecords;
-use super::{Crs, Parts};
+use super::{Crs, LayerType, Parts};
 use crate::stream::{Provenance, Reader, Source};
 use crate::table::notice::Once;
-use crate::table::{BlockBuf, Column, Draft, Error, Field, Fit, Record, Result, Value, excerpt};
+use crate::table::{
+    BlockBuf, Column, Draft, Error, Field, Fit, Record, Result, Schema, Value, excerpt,
+};
 
 /// The note on a WKT field whose geometries come from a layer.
 pub const LAYER_NOTE: &str = "layer";
@@ -18,6 +23,11 @@ pub trait Elements: Send {
 
     /// Fills the empty `parts` with the one at `element`, from 0.
     fn read(&mut self, element: u64, parts: &mut Parts) -> Result<()>;
+
+    /// The type that the file declares, if it does.
+    fn layer_type(&self) -> Option<LayerType> {
+        None
+    }
 }
 
 /// A layer that is open for reading.
@@ -38,9 +48,12 @@ pub struct StoredLayer {
 
 impl StoredLayer {
     /// A reader of each record with its geometry, and then of each element that has no record.
-    pub fn into_reader(self, path: &Path) -> Result<Reader> {
+    /// With `skip_bad`, an element that cannot be read is left out with its records.
+    pub fn into_reader(self, path: &Path, skip_bad: bool) -> Result<Reader> {
         let source = self.table.schema();
-        let wkt = WktRecords::field(&self.crs, true);
+        let mut wkt = WktRecords::field(&self.crs, true);
+        let is_empty = self.elements.count() <= self.first;
+        self.elements.layer_type().filter(|_| is_empty).inspect(|it| it.note_on(&mut wkt));
         let records = WktRecords::new(source, source.columns(), self.fields.clone(), wkt)?;
         let schema = records.schema().clone();
         let provenance = Provenance { format: "vector layer".into(), ..Provenance::default() };
@@ -49,7 +62,11 @@ impl StoredLayer {
             taken: 0,
             recorded: vec![false; self.elements.count() as usize],
             next_unrecorded: self.first,
-            parts: Parts::default(),
+            shaper: Shaper {
+                name: path.into(),
+                parts: Parts::default(),
+                skipped: skip_bad.then(Skipped::default),
+            },
             records,
             layer: self,
         };
@@ -65,6 +82,67 @@ pub fn element_number(id: &Column, record: Record) -> Option<u64> {
     }
 }
 
+/// A table for `count` elements that have none: their numbers from 0, in a field called `FID`.
+pub fn numbered_table(count: u64, name: &Path) -> Result<Reader> {
+    let schema = Schema::new(vec![Field::numeric("FID", 10, 0)])?;
+    let numbers =
+        Numbers { left: 0..count, draft: Draft::new(&schema, Fit::Exact), schema: schema.clone() };
+    Ok(Reader::new(schema, Some(count), Provenance::default(), Box::new(numbers)).named(name))
+}
+
+struct Numbers {
+    left: Range<u64>,
+    schema: Schema,
+    draft: Draft,
+}
+
+impl Source for Numbers {
+    fn fill(&mut self, out: &mut BlockBuf, _next: u64, limit: u64) -> Result<()> {
+        while !out.is_full()
+            && (out.len() as u64) < limit
+            && let Some(number) = self.left.next()
+        {
+            self.draft.set(&self.schema.columns()[0], Value::decimal(number as i64))?;
+            out.push(self.draft.bytes());
+        }
+        Ok(())
+    }
+}
+
+/// Reads the shapes of a layer so that each can be a geometry.
+struct Shaper {
+    name: PathBuf,
+    parts: Parts,
+    /// `None` if a bad element is an error.
+    skipped: Option<Skipped>,
+}
+
+impl Shaper {
+    /// Reads an element into `parts`, and says whether it is to be kept.
+    fn read(&mut self, elements: &mut dyn Elements, element: u64) -> Result<bool> {
+        static LOST: Once = Once::new();
+        static PADDED: Once = Once::new();
+        self.parts.clear();
+        match (elements.read(element, &mut self.parts), &mut self.skipped) {
+            (Ok(()), _) => {}
+            (Err(fault), None) => return Err(fault.advising(Skipped::ADVICE)),
+            (Err(fault), Some(skipped)) => {
+                skipped.add(fault);
+                return Ok(false);
+            }
+        }
+        let mended = mend(&mut self.parts);
+        let say = |what: &str| Error::data(what).while_reading(&self.name, element + 1);
+        if mended.lost_vertices {
+            LOST.warn(|| say("vertices that are not numbers are left out; their records stay"));
+        }
+        if mended.padded {
+            PADDED.warn(|| say("a line or ring with too few vertices repeats its first"));
+        }
+        Ok(true)
+    }
+}
+
 struct Pairing {
     layer: StoredLayer,
     block: BlockBuf,
@@ -72,7 +150,7 @@ struct Pairing {
     taken: usize,
     recorded: Vec<bool>,
     next_unrecorded: u64,
-    parts: Parts,
+    shaper: Shaper,
     records: WktRecords,
 }
 
@@ -83,12 +161,14 @@ impl Pairing {
         self.taken += 1;
         let id = self.layer.id.as_ref();
         let element = id.map_or(Some(record.number - 1), |id| element_number(id, record));
-        self.parts.clear();
+        self.shaper.parts.clear();
         match element.filter(|&element| element < self.layer.elements.count()) {
             Some(element) if element < self.layer.first => return Ok(()),
             Some(element) => {
                 self.recorded[element as usize] = true;
-                self.layer.elements.read(element, &mut self.parts)?;
+                if !self.shaper.read(&mut *self.layer.elements, element)? {
+                    return Ok(());
+                }
             }
             None => NO_ELEMENT.warn(|| {
                 let found = id
@@ -98,7 +178,7 @@ impl Pairing {
                 warning.while_reading(self.layer.table.name(), record.number)
             }),
         }
-        out.push(self.records.build(record, self.parts.geometry())?);
+        out.push(self.records.build(record, self.shaper.parts.geometry())?);
         Ok(())
     }
 
@@ -115,12 +195,10 @@ impl Pairing {
         });
         let mut blank = Draft::new(self.layer.table.schema(), Fit::Truncate);
         self.layer.id.iter().try_for_each(|id| blank.set(id, Value::decimal(element as i64)))?;
-        self.parts.clear();
-        self.layer.elements.read(element, &mut self.parts)?;
-        out.push(
-            self.records
-                .build(Record { bytes: blank.bytes(), number: 0 }, self.parts.geometry())?,
-        );
+        if self.shaper.read(&mut *self.layer.elements, element)? {
+            let record = Record { bytes: blank.bytes(), number: 0 };
+            out.push(self.records.build(record, self.shaper.parts.geometry())?);
+        }
         Ok(true)
     }
 }
@@ -135,6 +213,7 @@ impl Source for Pairing {
             if !self.block.is_empty() {
                 self.pair_next_record(out)?;
             } else if !self.add_unrecorded(out)? {
+                self.shaper.skipped.iter_mut().for_each(|it| it.report(&self.shaper.name));
                 break;
             }
         }

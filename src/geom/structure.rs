@@ -3,7 +3,7 @@
 use super::topology::{
     self, Arc, Face, Lists, Network, Node, NodeKind, OUTSIDE, Partition, Ring, Sides, Slivers, Step,
 };
-use super::{Features, PartKind, Parts, Point, Polygon, RecordPicker, oriented, sorting};
+use super::{Features, Geometry, PartKind, Parts, Point, RecordPicker, changes, oriented, sorting};
 use crate::table::notice::{self, Once};
 use crate::table::{Error, Result};
 
@@ -35,42 +35,55 @@ pub enum Structure {
 }
 
 impl Structure {
-    /// The parts of one kind: with topology, or else each on its own.
-    pub fn new(
-        features: &Features,
+    /// The parts of one kind: with topology, in which deleted records take no part, or else each
+    /// on its own.
+    pub fn new<'a>(
+        features: &'a Features,
         kind: PartKind,
         structuring: Option<&Structuring>,
     ) -> Result<Self> {
-        let lines = || {
-            features.sources().flat_map(|(source, geometry)| {
-                geometry.lines.iter().map(move |line| (source, &line[..]))
-            })
-        };
-        let polygons = || {
-            features.sources().flat_map(|(source, geometry)| {
-                geometry.polygons.iter().map(move |polygon| (source, polygon))
-            })
+        static TOLERANCE: Once = Once::new();
+        let sources =
+            features.sources().filter(|(it, _)| structuring.is_none() || !features.is_deleted(*it));
+        let lines = |(source, geometry): (usize, Geometry<'a>)| {
+            geometry.lines.iter().map(move |line| (source, &line[..]))
         };
         let structure = match (kind, structuring) {
             (PartKind::Points, _) => {
-                return Ok(Self::of_points(features, structuring.map(|how| how.tolerance)));
+                return Ok(Self::of_points(sources, structuring.map(|how| how.tolerance)));
             }
-            (PartKind::Lines, None) => return Ok(Self::Lines(separate_lines(lines()))),
+            (PartKind::Lines, None) => {
+                return Ok(Self::Lines(separate_lines(sources.flat_map(lines))));
+            }
             (PartKind::Polygons, None) => return Ok(Self::Polygons(separate_polygons(features))),
             (PartKind::Lines, Some(how)) => {
-                Self::Lines(topology::node_lines(lines(), &how.options)?)
+                Self::Lines(topology::node_lines(sources.flat_map(lines), &how.options)?)
             }
             (PartKind::Polygons, Some(how)) => {
-                Self::Polygons(topology::partition(polygons(), &how.options, &how.slivers)?)
+                let polygons = sources.flat_map(|(source, geometry)| {
+                    geometry.polygons.iter().map(move |polygon| (source, polygon))
+                });
+                Self::Polygons(topology::partition(polygons, &how.options, &how.slivers)?)
             }
         };
+        if structuring.is_some_and(|how| how.tolerance > 0.0) {
+            TOLERANCE.warn(|| {
+                Error::data(format!(
+                    "--tolerance merges points alone; --snap joins {kind} that nearly meet"
+                ))
+            });
+        }
         structure.report_vanished(features, kind);
+        changes::report_heights(features, kind, &structure);
         Ok(structure)
     }
 
-    fn of_points(features: &Features, tolerance: Option<f64>) -> Self {
+    fn of_points<'a>(
+        sources: impl Iterator<Item = (usize, Geometry<'a>)>,
+        tolerance: Option<f64>,
+    ) -> Self {
         static HEIGHTS: Once = Once::new();
-        let all = features.sources().flat_map(|(source, geometry)| {
+        let all = sources.flat_map(|(source, geometry)| {
             geometry.points.iter().map(move |point| (source, *point))
         });
         let (owners, mut points): (Vec<_>, Vec<_>) = all.unzip();
@@ -100,7 +113,7 @@ impl Structure {
             .flat_map(|element| self.sources(element))
             .for_each(|&source| used[source] = true);
         let vanished = features
-            .sources()
+            .live_sources()
             .filter(|(source, geometry)| geometry.count(kind) > 0 && !used[*source])
             .count();
         if vanished > 0 {
@@ -133,24 +146,18 @@ impl Structure {
         }
     }
 
-    fn add_geometry(&self, element: usize, parts: &mut Parts) {
+    pub(super) fn add_geometry(&self, element: usize, parts: &mut Parts) {
         match self {
             Self::Points { points, .. } => parts.points.push(points[element]),
             Self::Lines(network) => parts.lines.push(network.arcs[element].points.clone()),
-            Self::Polygons(partition) => {
-                let rings = partition.faces[element].rings.iter().map(|ring| {
-                    let around = || partition.network.around(&ring.steps);
-                    around().chain(around().take(1)).collect()
-                });
-                parts.polygons.push(Polygon { rings: rings.collect() });
-            }
+            Self::Polygons(partition) => parts.polygons.push(partition.polygon(element)),
         }
     }
 }
 
 impl Structuring {
     /// The features once they have topology: a record for each one of each element, in the order of
-    /// their sources. Records without a geometry stay.
+    /// their sources. Deleted records, and those without a geometry, stay as they are.
     pub fn apply(&self, features: &Features) -> Result<Features> {
         let structures =
             features.kinds().into_iter().map(|kind| Structure::new(features, kind, Some(self)));
@@ -160,11 +167,11 @@ impl Structuring {
                 Some((*structure.sources(element).first()?, Some((structure, element))))
             })
         });
-        let blanks = features
+        let untouched = features
             .sources()
-            .filter(|(_, geometry)| geometry.is_empty())
+            .filter(|(source, geometry)| geometry.is_empty() || features.is_deleted(*source))
             .map(|(source, _)| (source, None));
-        let mut order: Vec<_> = elements.chain(blanks).collect();
+        let mut order: Vec<_> = elements.chain(untouched).collect();
         sorting::sort_by_key(&mut order, |(source, _)| *source);
 
         let (mut result, mut parts) = (features.emptied(), Parts::default());
@@ -174,12 +181,15 @@ impl Structuring {
             for &index in picker
                 .pick(element.map_or(&alone, |(structure, element)| structure.sources(element)))
             {
-                element
-                    .inspect(|(structure, element)| structure.add_geometry(*element, &mut parts));
+                match element {
+                    Some((structure, element)) => structure.add_geometry(element, &mut parts),
+                    None => parts = features.geometries.get(index).into(),
+                }
                 result.records.push(features.records.block().get(index).bytes);
                 result.geometries.push(&mut parts);
             }
         }
+        changes::report_records(features, &structures, result.records.len());
         Ok(result)
     }
 }

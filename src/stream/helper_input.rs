@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::Seek;
+use std::io::{Read, Seek, Write};
 use std::os::fd::OwnedFd;
 use std::path::Path;
 use std::process::{Child, Stdio};
@@ -48,6 +48,21 @@ fn expanded(input: Input, format: &Format, options: &ReadOptions) -> Result<Read
     if options.layers == MOST_LAYERS {
         return Err(Error::data(format!("it is compressed more than {MOST_LAYERS} times over")));
     }
+    let options = ReadOptions { layers: options.layers + 1, ..options.clone() };
+    Reader::from_input(inner_input(input, format)?, &options)
+}
+
+impl Input {
+    /// What is inside, if it is compressed.
+    pub fn expanded(mut self) -> Result<Input> {
+        match Format::recognise(self.peek(Format::SIGNATURE_LEN)?) {
+            Some(format @ Format { reading: Reading::Expanded, .. }) => inner_input(self, format),
+            _ => Ok(self),
+        }
+    }
+}
+
+fn inner_input(input: Input, format: &Format) -> Result<Input> {
     let name = input.name().to_owned();
     let inner_name = if format.suits(&name) { name.with_extension("") } else { name };
     let ((operand, source), mut inner) = (hand_over(input)?, spill::file(&std::env::temp_dir())?);
@@ -56,8 +71,7 @@ fn expanded(input: Input, format: &Format, options: &ReadOptions) -> Result<Read
         &mut step.spawn(source, inner.try_clone()?.into()).map_err(needed_for(format))?,
     )?;
     inner.rewind()?;
-    let options = ReadOptions { layers: options.layers + 1, ..options.clone() };
-    Reader::from_input(Input::new(inner, Some(inner_name))?.unpacked(), &options)
+    Ok(Input::new(inner, Some(inner_name))?.unpacked())
 }
 
 fn through_tool(
@@ -172,6 +186,17 @@ impl ReadOptions {
             .map(OsString::from)
             .chain(self.text_arguments.iter().cloned())
             .collect()
+    }
+}
+
+impl Step {
+    /// Gives the tool `input`, all of which it must read before it answers, and returns its output.
+    pub fn exchange(&self, input: &[u8]) -> Result<Vec<u8>> {
+        let (mut child, mut output) = (self.spawn(Stdio::piped(), Stdio::piped())?, Vec::new());
+        let sent = child.stdin.take().map_or(Ok(()), |mut pipe| pipe.write_all(input));
+        let received = child.stdout.take().map_or(Ok(0), |mut pipe| pipe.read_to_end(&mut output));
+        children::wait(&mut child)?;
+        Ok(sent.and(received).map(|_| output)?)
     }
 }
 

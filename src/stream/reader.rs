@@ -8,7 +8,7 @@ use super::text::{self, TextOptions};
 use super::{
     Input, MappedRecords, Miscount, Recount, Writer, helper_input, paths, spill, table_source,
 };
-use crate::format::registry::DATASUS;
+use crate::format::registry::{DATASUS, GEOJSON};
 use crate::format::text::Conventions;
 use crate::format::{Format, dbf};
 use crate::table::calendar::Date;
@@ -125,6 +125,8 @@ impl Reader {
             Err(Error::data(format!("the input is empty{cause}")))
         } else if let Some(format) = Format::recognise(start) {
             helper_input::open(input, format, options)
+        } else if GEOJSON.suits(&name) && start.contains(&b'{') {
+            helper_input::open(input, &GEOJSON, options)
         } else if is_imploded(&mut input)? {
             helper_input::open(input, &DATASUS, options)
         } else if dbf::looks_like_table(start) || paths::has_extension(&name, "dbf") {

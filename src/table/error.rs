@@ -64,6 +64,12 @@ impl Error {
         &self.0.message
     }
 
+    /// Adds to the end of the message.
+    pub fn advising(mut self, advice: &str) -> Self {
+        self.0.message += advice;
+        self
+    }
+
     /// Names the file, unless one is named already.
     pub fn in_file(self, path: impl AsRef<Path>) -> Self {
         self.in_path(path.as_ref())

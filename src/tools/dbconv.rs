@@ -1,10 +1,12 @@
 //! `dbconv`: workbooks, Parquet, SQLite and archives. The filters run it for those.
 
+use std::io::Read;
 use std::path::Path;
 
 use crate::cli::shared::{self, FORMATTING, OUTPUT, READING, TEXT_INPUT, TRUNCATE};
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::convert::{self, compression};
+use crate::geom::crs::register;
 use crate::miramon::listing::{Cell, Listing};
 use crate::stream::{Destination, Input, paths};
 use crate::table::{Context, Error, Kind, Result};
@@ -30,6 +32,18 @@ const COMPRESS: Opt = Opt::new(
     Takes::OneOf(&["gzip", "zstd"]),
     "Only compress the bytes of the input.",
 );
+const CRS: Opt = Opt::new(
+    "crs",
+    "SYSTEM",
+    Takes::Text,
+    "Only print the .prj text of an EPSG code, or that of the registered system that a text describes.",
+);
+const TO_CRS: Opt = Opt::new(
+    "to-crs",
+    "SYSTEM",
+    Takes::Text,
+    "Only transform pairs of binary doubles from the system of --crs into SYSTEM, for dbgeom.",
+);
 
 /// The tool.
 pub static TOOL: Tool = Tool {
@@ -37,7 +51,7 @@ pub static TOOL: Tool = Tool {
     summary: "convert workbooks, Parquet, SQLite and archives",
     usage: &["[OPTIONS] [FILE] [-o OUT]", "--list FILE", "--all SOURCE -o OUT"],
     verbs: &[],
-    options: &[LIST, ALL, QUIET, TITLE, EXPAND, COMPRESS],
+    options: &[LIST, ALL, QUIET, TITLE, EXPAND, COMPRESS, CRS, TO_CRS],
     shared: &[&[OUTPUT], FORMATTING, &[TRUNCATE], READING, TEXT_INPUT],
     epilogue: "examples:\n  dbconv clients.dbf -o clients.xlsx\n  dbconv --list book.xlsx\n  dbconv --sheet 2 book.xlsx -o wells.parquet\n  dbconv --all APP/DATA -o app.sqlite",
     rewrite: None,
@@ -49,6 +63,9 @@ fn run(args: &Args) -> Result<()> {
     args.at_most_one(&[&LIST, &ALL, &EXPAND, &COMPRESS])?;
     args.at_most_one(&[&ALL, &TITLE])?;
     args.at_most_one(&[&ALL, &shared::SHEET])?;
+    if args.flag(&CRS) || args.flag(&TO_CRS) {
+        return reference_systems(args);
+    }
     let path = args.input()?.unwrap_or(Path::new("-"));
     if args.path(&OUTPUT).is_some_and(|output| paths::same_file(output, path) && !path.is_dir()) {
         return Err(
@@ -74,6 +91,24 @@ fn run(args: &Args) -> Result<()> {
     destination.note_input(&reader)?;
     let name = destination.path().unwrap_or(Path::new("standard output")).to_owned();
     convert::write(reader, destination).in_file(name)
+}
+
+fn reference_systems(args: &Args) -> Result<()> {
+    let Some(system) = args.text(&CRS)?.filter(|_| args.operands().is_empty()) else {
+        return Err(Error::usage(
+            "dbgeom --to-crs transforms a layer, and dbgeom --crs labels one",
+        ));
+    };
+    let mut answer = Vec::new();
+    if let Some(target) = args.text(&TO_CRS)? {
+        std::io::stdin().read_to_end(&mut answer)?;
+        register::transform(system, target, &mut answer)?;
+    } else {
+        // Like grep, it fails in silence when it finds nothing.
+        answer = (register::look_up(system).ok_or(Error::reported(1))? + "\n").into();
+    }
+    let mut outlet = Io::destination(args, &[])?.outlet()?;
+    outlet.write(&answer).and_then(|()| outlet.finish())
 }
 
 fn list(tables: &[String], destination: Destination) -> Result<()> {

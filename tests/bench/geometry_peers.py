@@ -27,7 +27,24 @@ def cells():
     summarise(shapely.get_parts(shapely.polygonize([borders])))
 
 
+def dissolve(output):
+    meta, _, cells, (_, zones) = pyogrio.raw.read("zones.shp")
+    cells, names = shapely.from_wkb(cells), np.unique(zones)
+    unions = [shapely.union_all(cells[zones == name]) for name in names]
+    pyogrio.raw.write(output, shapely.to_wkb(unions), [names], ["ZONE"], geometry_type="MultiPolygon", crs=meta["crs"])
+
+
+def within():
+    _, _, cells, (numbers, zones) = pyogrio.raw.read("zones.shp")
+    spots = np.loadtxt("spots.csv", delimiter=",", skiprows=1)
+    cell, spot = shapely.STRtree(shapely.points(spots[:, 1:])).query(shapely.from_wkb(cells), "intersects")
+    holder = np.empty(len(spots), int)
+    holder[spot] = cell
+    rows = zip(spots[:, 0].astype(int).tolist(), numbers[holder].tolist(), zones[holder].tolist())
+    sys.stdout.write("ID,CELL,ZONE\n" + "".join(map("%d,%d,%d\n".__mod__, rows)))
+
+
 if sys.argv[1] == "summarise":
     summarise(shapely.from_wkb(pyogrio.raw.read(sys.argv[2], columns=[])[2]))
 else:
-    {"points": points, "cells": cells}[sys.argv[1]]()
+    {"points": points, "cells": cells, "dissolve": dissolve, "within": within}[sys.argv[1]](*sys.argv[2:])

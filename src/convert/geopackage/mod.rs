@@ -12,12 +12,9 @@ use rusqlite::OptionalExtension;
 use super::sqlite::{self, Snapshot, ask};
 use crate::format::sql::{Dialect, SqlColumn, SqlType};
 use crate::geom::print::WktRecords;
-use crate::geom::{Crs, Parts, parse};
+use crate::geom::{Crs, Parts, TYPE_NOTE, parse};
 use crate::stream::{Input, ReadOptions, Reader};
 use crate::table::{Context, Field, Result, names};
-
-/// The note in which a layer without shapes keeps its kind.
-const KIND_NOTE: &str = "geometry";
 
 /// The layers and the tables of attributes. Tiles are left out.
 fn layers(database: &Snapshot) -> Result<Vec<String>> {
@@ -85,7 +82,7 @@ pub(super) fn read(input: Input, options: &ReadOptions) -> Result<Reader> {
     let (rows, mut wkt) =
         (sqlite::fetch(database, &layer, columns, options)?, WktRecords::field(&crs, true));
     if rows.count() == Some(0) && !kind.starts_with("GEOMETRY") {
-        wkt.notes.insert(KIND_NOTE.into(), kind);
+        wkt.notes.insert(TYPE_NOTE.into(), kind);
     }
     with_wkt(rows, wkt)
 }

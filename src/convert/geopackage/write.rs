@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use super::KIND_NOTE;
 use super::catalogue::{Catalogue, GeometryColumn};
 use super::shapes::Shapes;
 use crate::convert::sqlite::{Change, Deleted, KeyValues, Load};
 use crate::format::sql::{Dialect, SqlColumn, SqlType, Table};
-use crate::geom::Crs;
 use crate::geom::crs::NAME_NOTE;
 use crate::geom::print::WKT_FIELD;
+use crate::geom::{Crs, TYPE_NOTE};
 use crate::stream::spill::Spool;
 use crate::stream::{Reader, Staging};
 use crate::table::names::Naming;
@@ -86,7 +85,8 @@ fn creation(table: &Table, id: Option<usize>, geometry_type: Option<&str>) -> St
 /// Puts the records in the layer `name` of the file at `path`, in place of any that is there.
 pub fn write(mut reader: Reader, path: &Path, name: &str, fit: Fit) -> Result<Staging> {
     let source = geometry_field(reader.schema()).cloned();
-    let mut shapes = Shapes::new(source.as_ref().map(|it| Crs::of_field(it)).unwrap_or_default());
+    let mut shapes =
+        Shapes::new(source.as_ref().map(|it| Crs::of_field(it).identified()).unwrap_or_default());
     if let Some(source) = &source {
         reader = encode(reader, source, &mut shapes)?;
     }
@@ -103,7 +103,7 @@ pub fn write(mut reader: Reader, path: &Path, name: &str, fit: Fit) -> Result<St
     let id = id.filter(|&index| table.columns[index].sql_type.is_integer());
 
     let geometry = source.as_ref().zip(table.columns.last()).map(|(source, column)| {
-        let noted = source.notes.get(KIND_NOTE).filter(|_| shapes.type_name.is_none());
+        let noted = source.notes.get(TYPE_NOTE).filter(|_| shapes.type_name.is_none());
         let noted = noted.map_or("", String::as_str);
         let kind = KINDS.into_iter().find(|kind| Some(*kind) == noted.split(' ').next());
         GeometryColumn {

@@ -1,18 +1,34 @@
-//! Reference systems. They are named and passed on; coordinates are never transformed.
+//! Reference systems.
+//!
+//! Every tool knows the commonest ones, in `prj`, and MiraMon's names. For the rest of the EPSG
+//! register, and to transform coordinates, `lookup` runs `dbconv`, which alone links `register`.
 
+mod definition;
+mod doubts;
+mod lookup;
 mod miramon;
 mod prj;
+#[cfg(feature = "convert")]
+pub mod register;
+mod text;
 
 use std::fmt::{self, Display};
 use std::path::Path;
 
-use crate::table::{Context, Error, Field, Result};
+use super::Point;
+use crate::table::{Context, Error, Field, Result, excerpt};
+use text::Node;
+
+pub use definition::{Definition, Ellipsoid, Method, Projection};
+pub use doubts::refuse_mixing;
 
 /// The note on a geometry field that names its system: `EPSG:n` or a MiraMon name.
 pub const NAME_NOTE: &str = "crs";
 /// The note that holds a `.prj` file, with a character for each byte.
 const PRJ_NOTE: &str = "prj";
 const LARGEST_PRJ: u64 = 1 << 20;
+/// What stands for longitude and latitude on the datum of the source, as the target of `dbconv`.
+const OWN_DEGREES: &str = "degrees";
 
 /// What is known of a reference system. The default is nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -54,8 +70,18 @@ impl Crs {
 
     /// The system that a `.prj` file describes. The text is kept as it is.
     pub fn from_prj(text: Vec<u8>) -> Self {
-        let code = prj::identify(&String::from_utf8_lossy(&text));
+        let code = code_of(&String::from_utf8_lossy(&text));
         Self { prj: Some(text), ..code.map(Self::from_epsg).unwrap_or_default() }
+    }
+
+    /// The same system, with an EPSG code if it has only a text and the register has its like.
+    pub fn identified(&self) -> Self {
+        let search = || {
+            let text = String::from_utf8_lossy(self.prj.as_ref()?);
+            Definition::parse(&text)?;
+            Self::from_epsg(Node::parse(&lookup::registered(&text)?)?.code()?).name
+        };
+        Self { name: self.name.clone().or_else(search), prj: self.prj.clone() }
     }
 
     /// The system that the notes of a field give.
@@ -94,14 +120,89 @@ impl Crs {
 
     /// The text of a `.prj` file, if one came with the system or can be made for it.
     pub fn prj(&self) -> Option<Vec<u8>> {
-        self.prj.clone().or_else(|| prj::describe(self.epsg()?).map(String::into_bytes))
+        self.prj.clone().or_else(|| text_of(self.epsg()?).map(String::into_bytes))
     }
+
+    /// Its parameters, if they are known.
+    pub fn definition(&self) -> Option<Definition> {
+        let own = || Definition::parse(&String::from_utf8_lossy(self.prj.as_ref()?));
+        own().or_else(|| Definition::parse(&text_of(self.epsg()?)?))
+    }
+
+    /// Whether coordinates in the two may be mixed: they are one system, or one is not stated.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        let is_same = |one: &Self, other: &Self| {
+            one.name.is_some() && one.name == other.name
+                || one.epsg().is_some() && one.epsg() == other.epsg()
+                || one
+                    .definition()
+                    .zip(other.definition())
+                    .is_some_and(|(one, other)| one.is_same_as(&other))
+        };
+        // Programs spell the names of datums in their own ways, and the register in one.
+        let registered =
+            |crs: &Self| crs.identified().epsg().map(Self::from_epsg).unwrap_or_default();
+        !self.is_stated()
+            || !other.is_stated()
+            || self == other
+            || is_same(self, other)
+            || is_same(&registered(self), &registered(other))
+    }
+
+    /// Brings vertices into `target`, or else to degrees on their own datum. Those that have no
+    /// place there become NaN.
+    pub fn transform<'a>(
+        &self,
+        target: Option<&Self>,
+        vertices: impl Iterator<Item = &'a mut Point>,
+    ) -> Result<()> {
+        if target.is_some_and(|target| self.agrees_with(target)) {
+            return Ok(());
+        }
+        let target = target.map(Self::code_or_text).transpose()?;
+        lookup::transform(&self.code_or_text()?, target.as_deref(), &mut Vec::from_iter(vertices))
+    }
+
+    fn code_or_text(&self) -> Result<String> {
+        // The first two codes of web maps have been withdrawn.
+        let code =
+            self.epsg().map(|code| if [3785, 900_913].contains(&code) { 3857 } else { code });
+        let text = || Some(String::from_utf8_lossy(self.prj.as_ref()?).into_owned());
+        code.map(|code| code.to_string()).or_else(text).ok_or_else(|| {
+            Error::data(format!(
+                "the parameters of {self} are not known; give an EPSG code or a .prj file"
+            ))
+        })
+    }
+}
+
+fn text_of(code: u32) -> Option<String> {
+    prj::describe(code).or_else(|| lookup::registered(&code.to_string()))
+}
+
+/// The code that a text states, unless its parameters belie that, or else that of a common system
+/// with its parameters.
+fn code_of(text: &str) -> Option<u32> {
+    let own = Definition::parse(text);
+    let is_belied = |code| {
+        let known = text_of(code).and_then(|text| Definition::parse(&text));
+        own.as_ref().zip(known).is_some_and(|(own, known)| !own.has_parameters_of(&known))
+    };
+    Node::parse(text)?
+        .code()
+        .filter(|&code| !is_belied(code))
+        .or_else(|| prj::identify(own.as_ref()?))
 }
 
 impl Display for Crs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let unnamed = if self.prj.is_some() { "that of the .prj file" } else { "unknown" };
-        f.pad(self.name.as_deref().unwrap_or(unnamed))
+        let text = self.prj.as_deref().map(String::from_utf8_lossy);
+        match (&self.name, text.as_deref().map(Node::parse)) {
+            (Some(name), _) => f.pad(name),
+            (None, Some(Some(text))) => write!(f, "{} of a .prj file", excerpt(text.value(0))),
+            (None, Some(None)) => f.pad("that of a .prj file"),
+            (None, None) => f.pad("unknown"),
+        }
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use super::Definition;
+
 const WGS84: Datum = Datum { name: "WGS_1984", spheroid: r#""WGS_1984",6378137.0,298.257223563"# };
 const GRS80: &str = r#""GRS_1980",6378137.0,298.257222101"#;
 const ETRS89: Datum = Datum { name: "ETRS_1989", spheroid: GRS80 };
@@ -94,14 +96,9 @@ pub(super) fn describe(code: u32) -> Option<String> {
     all().find(|(known, _)| *known == code).map(|(_, text)| text)
 }
 
-/// The EPSG code that a text ends by stating, or that goes with the name it starts with.
-pub(super) fn identify(text: &str) -> Option<u32> {
-    let stated = || {
-        let (_, last) = text.trim_end().strip_suffix("]]")?.rsplit_once(r#"["EPSG","#)?;
-        last.trim_matches(['"', ' ']).parse().ok()
-    };
-    let name = text.split('"').nth(1)?;
-    let same_name =
-        |known: &str| known.split('"').nth(1).is_some_and(|own| own.eq_ignore_ascii_case(name));
-    stated().or_else(|| all().find(|(_, known)| same_name(known)).map(|(code, _)| code))
+/// The EPSG code of the system that has these parameters.
+pub(super) fn identify(wanted: &Definition) -> Option<u32> {
+    let is_same =
+        |text: &str| Definition::parse(text).is_some_and(|known| known.is_same_as(wanted));
+    all().find(|(_, text)| is_same(text)).map(|(code, _)| code)
 }

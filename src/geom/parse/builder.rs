@@ -21,11 +21,13 @@ pub fn coordinate(value: f64) -> Result<f64> {
 pub(super) struct Builder<'a> {
     parts: &'a mut Parts,
     curve_vertices: usize,
+    /// How many numbers the vertices have, where a text does not declare it.
+    pub undeclared: Option<usize>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(parts: &'a mut Parts) -> Self {
-        Self { parts, curve_vertices: 0 }
+        Self { parts, curve_vertices: 0, undeclared: None }
     }
 
     /// Notes the type of the geometry as a whole.

@@ -3,6 +3,8 @@
 mod builder;
 mod curve;
 mod degrees;
+mod geojson;
+mod json;
 mod scanner;
 mod sdo;
 mod wkb;
@@ -10,6 +12,9 @@ mod wkt;
 
 pub use builder::coordinate;
 pub use degrees::{Axis, degrees};
+pub use geojson::read as geojson;
+pub use json::Json;
+pub use wkb::is_binary;
 
 use super::Parts;
 use crate::table::{Error, Result, excerpt};

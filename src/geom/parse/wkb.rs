@@ -1,4 +1,4 @@
-//! Well-known binary: ISO's, that of PostGIS, and the wrapping of GeoPackage.
+//! Well-known binary: ISO's, that of PostGIS, and the wrappings of GeoPackage and MySQL.
 
 use super::{Builder, TYPE_NAMES, Type, deeper};
 use crate::geom::Point;
@@ -11,21 +11,30 @@ const GEOPACKAGE: &[u8] = b"GP\0";
 /// Oracle numbers the five curved types from here.
 const ORACLE_CURVES: u32 = 1_000_001;
 
-pub(super) fn is_binary(cell: &[u8]) -> bool {
-    matches!(cell, [0 | 1, ..]) || cell.starts_with(GEOPACKAGE)
+/// Whether a cell starts as a binary geometry does.
+pub fn is_binary(cell: &[u8]) -> bool {
+    matches!(cell, [0 | 1, ..]) || cell.starts_with(GEOPACKAGE) || is_mysql(cell)
+}
+
+/// MySQL puts an SRID before little-endian WKB. No other form has these bytes there.
+fn is_mysql(bytes: &[u8]) -> bool {
+    matches!(bytes, [_, _, _, 0, 1, 1..=7, 0, 0, 0, ..])
 }
 
 /// The bytes that `text` spells, if it starts as WKB in hexadecimal does.
 pub(super) fn from_hexadecimal(text: &str) -> Result<Option<Vec<u8>>> {
     let digits =
         ["\\x", "0x", "0X"].iter().find_map(|prefix| text.strip_prefix(prefix)).unwrap_or(text);
-    if !["00", "01", "475000"].iter().any(|start| digits.starts_with(start)) {
-        return Ok(None);
-    }
     let digit = |byte: &u8| char::from(*byte).to_digit(16);
     let byte = |pair: &[u8]| Some((digit(&pair[0])? << 4 | digit(pair.get(1)?)?) as u8);
-    let bytes = digits.as_bytes().chunks(2).map(byte).collect::<Option<_>>();
+    let bytes = digits.as_bytes().chunks(2).map(byte);
+    let mut start = [u8::MAX; 9];
+    start.iter_mut().zip(bytes.clone().map_while(|it| it)).for_each(|(slot, byte)| *slot = byte);
+    if !is_binary(&start) {
+        return Ok(None);
+    }
     bytes
+        .collect::<Option<_>>()
         .map(Some)
         .ok_or_else(|| Error::data(format!("{} is not WKB in hexadecimal", excerpt(text))))
 }
@@ -38,6 +47,8 @@ pub(super) fn read(bytes: &[u8], builder: Builder) -> Result<Option<u32>> {
         for _ in 0..[0, 4, 6, 6, 8, 0, 0, 0][usize::from(flags >> 1 & 7)] {
             reader.take::<8>()?;
         }
+    } else if is_mysql(bytes) {
+        reader.srid = Some(reader.integer(true)?);
     }
     let head = reader.head(0)?;
     reader.builder.declare(head.declared);

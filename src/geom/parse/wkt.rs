@@ -72,7 +72,7 @@ impl Tag {
             _ if text.eat_word("EMPTY") => return Ok(()),
             Type::Point => {
                 text.require(b'(')?;
-                builder.point(self.vertex(text)?);
+                self.vertex(text, builder).map(|point| builder.point(point))?;
                 return text.require(b')');
             }
             Type::LineString | Type::CircularString | Type::CompoundCurve => {
@@ -93,7 +93,7 @@ impl Tag {
         text.list(|text| {
             let bare_point = implied == Some(Type::Point) && { *text }.number().is_ok();
             if bare_point {
-                self.vertex(text).map(|point| builder.point(point))
+                self.vertex(text, builder).map(|point| builder.point(point))
             } else {
                 self.member(text, implied)?.body(text, builder)
             }
@@ -109,7 +109,7 @@ impl Tag {
         match self.declared {
             _ if text.eat_word("EMPTY") => {}
             Type::LineString | Type::CircularString => {
-                text.list(|text| self.vertex(text).map(|vertex| line.push(vertex)))?
+                text.list(|text| self.vertex(text, builder).map(|vertex| line.push(vertex)))?
             }
             Type::CompoundCurve => {
                 text.list(|text| Builder::join(&mut line, self.inner_curve(text, builder)?))?
@@ -119,7 +119,7 @@ impl Tag {
         if self.declared == Type::CircularString { builder.arcs(&line) } else { Ok(line) }
     }
 
-    fn vertex(self, text: &mut Scanner) -> Result<Point> {
+    fn vertex(self, text: &mut Scanner, builder: &mut Builder) -> Result<Point> {
         let (x, y) = (text.number()?, text.number()?);
         let mut next = |declared: &[Ordinates]| {
             let found =
@@ -128,6 +128,15 @@ impl Tag {
         };
         let z = next(&[Ordinates::Z, Ordinates::Zm])?;
         let m = next(&[Ordinates::M, Ordinates::Zm])?;
+        if self.ordinates == Ordinates::AsFound {
+            let count = 2 + z.iter().chain(&m).count();
+            let before = *builder.undeclared.get_or_insert(count);
+            if count != before {
+                return Err(Error::data(format!(
+                    "the vertex at {x} {y} has {count} numbers, but those before it have {before}; a comma may be missing"
+                )));
+            }
+        }
         Builder::vertex([x, y, z.unwrap_or(f64::NAN), m.unwrap_or(f64::NAN)])
     }
 }

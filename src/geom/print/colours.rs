@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::table::{Block, Column, Family, Record, Value};
+use crate::table::{Block, Class, Column, Family, Record, Value};
 
 /// Hues that stay apart when they are half transparent.
 const PALETTE: [u32; 12] = [
@@ -40,6 +40,22 @@ fn amount(column: &Column, record: Record) -> Option<f64> {
     }
 }
 
+fn label(value: Value) -> String {
+    match value {
+        Value::Number(_) => without_zeros(value.to_string()),
+        _ => value.to_string(),
+    }
+}
+
+fn without_zeros(number: String) -> String {
+    let has_plain_decimals = number.contains('.') && !number.contains(['e', 'E']);
+    if has_plain_decimals {
+        number.trim_end_matches('0').trim_end_matches('.').into()
+    } else {
+        number
+    }
+}
+
 fn along_ramp(share: f64) -> u32 {
     let place = share * (RAMP.len() - 1) as f64;
     let step = (place as usize).min(RAMP.len() - 2);
@@ -56,7 +72,7 @@ impl<'a> Colouring<'a> {
         let Some(column) = column else { return Self::Rotating };
         let mut classes = BTreeMap::new();
         for record in records.records() {
-            let swatch = || Swatch { colour: NO_VALUE, label: column.value(record).to_string() };
+            let swatch = || Swatch { colour: NO_VALUE, label: label(column.value(record)) };
             classes.entry(key(column, record)).or_insert_with(swatch);
             if classes.len() > PALETTE.len() && column.kind.family() == Family::Number {
                 let amounts = records.records().filter_map(|record| amount(column, record));
@@ -86,10 +102,16 @@ impl<'a> Colouring<'a> {
             Self::Rotating => Vec::new(),
             Self::Classes(_, classes) => classes.into_values().collect(),
             Self::Ramp(column, [low, high]) => {
-                let decimals = usize::from(column.decimals.min(6));
+                // Enough to show three digits of the range, if the field has them.
+                let needed = (3.0 - (high - low).log10().floor()) as usize;
+                let decimals = needed.min(if column.kind.class() == Class::Numeric {
+                    column.decimals.into()
+                } else {
+                    15
+                });
                 let swatch = |share: f64| Swatch {
                     colour: along_ramp(share),
-                    label: format!("{:.decimals$}", low + (high - low) * share),
+                    label: without_zeros(format!("{:.decimals$}", low + (high - low) * share)),
                 };
                 [0.0, 0.25, 0.5, 0.75, 1.0].map(swatch).into()
             }

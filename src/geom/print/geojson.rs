@@ -4,6 +4,7 @@ use super::{flush_if_full, write_list, write_number};
 use crate::format::print::{Lines, Page, Printer, json};
 use crate::geom::{Features, Geometry, Point, oriented};
 use crate::stream::Outlet;
+use crate::table::notice::Once;
 use crate::table::{BlockBuf, Error, Result, notice};
 
 const WGS84: u32 = 4326;
@@ -33,21 +34,23 @@ pub fn write_geojson(features: &Features, outlet: &mut Outlet) -> Result<()> {
 
 /// Warns of coordinates that are not in WGS 84, and gives the member that named a system before the RFC.
 fn foreign_system(features: &Features) -> Option<String> {
-    let (crs, bounds) = (&features.crs, features.geometries.whole().bounds());
-    let could_be_degrees = bounds.min_x >= -180.0
-        && bounds.max_x <= 180.0
-        && bounds.min_y >= -90.0
-        && bounds.max_y <= 90.0;
-    if crs.epsg() == Some(WGS84) || !crs.is_stated() && could_be_degrees {
+    let (crs, bounds) = (features.crs.identified(), features.geometries.whole().bounds());
+    if crs.epsg() == Some(WGS84) || !crs.is_stated() && bounds.could_be_degrees() {
         return None;
     }
+    let stating = if crs.is_stated() { "" } else { "--crs with " };
     notice::warn(Error::data(format!(
-        "GeoJSON should be in WGS 84 degrees, but the system is {crs}; the coordinates are written as they are"
+        "GeoJSON should be in WGS 84 degrees, but the system is {crs}; \
+         the coordinates are written as they are, and {stating}--to-crs 4326 transforms them"
     )));
-    let code = crs.epsg()?;
-    Some(format!(
-        r#""crs":{{"type":"name","properties":{{"name":"urn:ogc:def:crs:EPSG::{code}"}}}},"#
-    ))
+    let text = || Some(String::from_utf8_lossy(&crs.prj()?).into_owned());
+    let urn = crs.epsg().map(|code| format!("urn:ogc:def:crs:EPSG::{code}"));
+    let Some(name) = urn.or_else(text).or_else(|| crs.miramon_name()) else {
+        return Some(r#""crs":null,"#.into());
+    };
+    let name =
+        name.replace(char::is_control, " ").trim().replace('\\', r"\\").replace('"', r#"\""#);
+    Some(format!(r#""crs":{{"type":"name","properties":{{"name":"{name}"}}}},"#))
 }
 
 fn write_geometry(geometry: Geometry, out: &mut Vec<u8>) {
@@ -79,9 +82,22 @@ fn write_part(part: Geometry, out: &mut Vec<u8>) {
     part.lines.iter().for_each(|line| write_list(b"[]", line, out, write_position));
     for polygon in part.polygons {
         write_list(b"[]", polygon.rings.iter().enumerate(), out, |(place, ring), out| {
-            write_list(b"[]", oriented(ring, place > 0).iter(), out, write_position);
+            write_ring(&oriented(ring, place > 0), out);
         });
     }
+}
+
+fn write_ring(ring: &[Point], out: &mut Vec<u8>) {
+    static CLOSED: Once = Once::new();
+    let (first, last) = (&ring[0], &ring[ring.len() - 1]);
+    if first.z != last.z && (first.has_z() || last.has_z()) {
+        CLOSED.warn(|| {
+            Error::data(
+                "a ring of GeoJSON must end at the height where it starts, so the last is replaced",
+            )
+        });
+    }
+    write_list(b"[]", ring[..ring.len() - 1].iter().chain([first]), out, write_position);
 }
 
 fn write_position(point: &Point, out: &mut Vec<u8>) {

@@ -28,7 +28,8 @@ const LAYERS: [(PartKind, &str); 3] = [
 
 struct Canvas {
     bounds: Bounds,
-    scale: f64,
+    /// Pixels in a unit of X, and in one of Y.
+    scales: [f64; 2],
     text: Vec<u8>,
 }
 
@@ -40,8 +41,14 @@ pub fn write_svg(
 ) -> Result<()> {
     let bounds = Some(features.geometries.whole().bounds()).filter(|bounds| !bounds.is_empty());
     let bounds = bounds.unwrap_or(Bounds::of(&[Point::new(0.0, 0.0)]));
-    let scale = Some(SIDE / bounds.width().max(bounds.height())).filter(|scale| scale.is_finite());
-    let mut canvas = Canvas { bounds, scale: scale.unwrap_or(1.0), text: Vec::new() };
+    // Away from the equator, a degree of longitude is shorter than one of latitude.
+    let geographic = features.crs.definition().filter(|it| it.projection.is_none());
+    let latitude = geographic.map_or(0.0, |it| bounds.min_y.midpoint(bounds.max_y) * it.unit);
+    let aspect = if latitude.abs() < 90.0 { latitude.to_radians().cos() } else { 1.0 };
+    let scale =
+        Some(SIDE / (bounds.width() * aspect).max(bounds.height())).filter(|it| it.is_finite());
+    let scales = [aspect, 1.0].map(|share| share * scale.unwrap_or(1.0));
+    let mut canvas = Canvas { bounds, scales, text: Vec::new() };
     let colouring = Colouring::new(colour_by, features.records.block());
     let colours: Vec<_> = features.iter().map(|(record, _)| colouring.colour(record)).collect();
     canvas.open(colour_by, &colouring.legend())?;
@@ -73,8 +80,9 @@ fn escaped(label: &str) -> String {
 impl Canvas {
     /// Starts the document, with its background and any legend.
     fn open(&mut self, colour_by: Option<&Column>, legend: &[Swatch]) -> Result<()> {
-        let [left, bottom] = [self.bounds.width(), self.bounds.height()]
-            .map(|side| (side * self.scale).round() + 2.0 * MARGIN);
+        let [left, bottom] = self
+            .pixels([self.bounds.width(), self.bounds.height()])
+            .map(|side| side.round() + 2.0 * MARGIN);
         let baseline = |line: usize| MARGIN + LEGEND_LINE * (line as f64 + 0.5);
         let shown = legend.len().min(LEGEND_LINES);
         let (width, height) = colour_by
@@ -113,10 +121,14 @@ impl Canvas {
         Ok(writeln!(out, "</g>")?)
     }
 
+    fn pixels(&self, [across, down]: [f64; 2]) -> [f64; 2] {
+        [across * self.scales[0], down * self.scales[1]]
+    }
+
     /// Where a point lies in the picture, to a hundredth of a pixel.
     fn place(&self, point: Point) -> [f64; 2] {
-        [point.x - self.bounds.min_x, self.bounds.max_y - point.y]
-            .map(|offset| ((offset * self.scale + MARGIN) * 100.0).round() / 100.0)
+        self.pixels([point.x - self.bounds.min_x, self.bounds.max_y - point.y])
+            .map(|offset| ((offset + MARGIN) * 100.0).round() / 100.0)
     }
 
     fn draw(&mut self, geometry: Geometry, kind: PartKind, colour: u32) -> Result<()> {

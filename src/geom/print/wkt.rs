@@ -3,7 +3,7 @@
 use super::{write_list, write_number};
 use crate::geom::attributes::make_way;
 use crate::geom::stored::LAYER_NOTE;
-use crate::geom::{Crs, Geometry, Point};
+use crate::geom::{Crs, Geometry, LayerType, Point};
 use crate::table::{
     Column, Draft, Field, Fit, Kind, Projection, Record, Result, Schema, Text, Value,
 };
@@ -12,6 +12,7 @@ use crate::table::{
 pub const WKT_FIELD: &str = "WKT";
 
 /// Makes records of some attributes and then a WKT field.
+#[derive(Clone)]
 pub struct WktRecords {
     schema: Schema,
     projection: Projection,
@@ -45,6 +46,16 @@ impl WktRecords {
     /// The structure of the records made.
     pub fn schema(&self) -> &Schema {
         &self.schema
+    }
+
+    /// The same structure, with a system and the type of an empty layer noted on its geometry field.
+    pub fn schema_in(&self, crs: &Crs, layer_type: Option<LayerType>) -> Result<Schema> {
+        let mut fields = self.schema.fields();
+        if let Some(wkt) = fields.last_mut() {
+            crs.note_on(wkt);
+            layer_type.inspect(|it| it.note_on(wkt));
+        }
+        self.schema.with_fields(fields)
     }
 
     /// The record for these attributes and this geometry. An empty geometry is a blank cell.
@@ -95,10 +106,7 @@ fn write_geometry(geometry: Geometry, extras: Extras, out: &mut Vec<u8>) {
             write_list(b"()", geometry.parts(), out, |part, out| write_geometry(part, extras, out));
         }
         Some((kind, multiple)) => {
-            write_name(
-                if multiple { "MULTI" } else { "" },
-                ["POINT", "LINESTRING", "POLYGON"][kind as usize],
-            );
+            write_name(if multiple { "MULTI" } else { "" }, kind.wkt_name());
             if multiple {
                 write_list(b"()", geometry.parts(), out, |part, out| write_part(part, extras, out));
             } else {

@@ -1,6 +1,7 @@
 //! Esri shapefiles: `.shp`, `.shx`, `.dbf`, `.prj` and `.cpg`.
 
 mod check;
+mod multipatch;
 mod read;
 mod write;
 
@@ -25,3 +26,5 @@ const POLYGON: u64 = 5;
 const MULTIPOINT: u64 = 8;
 const WITH_Z: u64 = 10;
 const WITH_M: u64 = 20;
+/// Surfaces in space, which always have heights.
+const MULTIPATCH: u64 = 31;

@@ -8,7 +8,7 @@ use super::{
     WITH_M, WITH_Z,
 };
 use crate::geom::{
-    Attributes, Bounds, Features, Geometry, Grouping, Limits, PartKind, Point, oriented,
+    Attributes, Bounds, Features, Geometry, LayerType, Limits, PartKind, Point, oriented,
 };
 use crate::stream::{Destination, Staging, paths};
 use crate::table::{Context, Draft, Error, Field, Fit, Result, Value, notice};
@@ -19,11 +19,11 @@ const LARGEST_FILE: usize = 2 * i32::MAX as usize;
 /// Spatial indexes, which would point at the wrong shapes.
 const INDEXES: [&str; 3] = ["qix", "sbn", "sbx"];
 
-/// Stages the files of a shapefile. The features hold parts of `kind` alone.
-pub fn stage(features: &Features, kind: PartKind, path: &Path, fit: Fit) -> Result<Staging> {
+/// Stages the files of a shapefile. The features fit `layer_type`.
+pub fn stage(features: &Features, layer_type: LayerType, path: &Path, fit: Fit) -> Result<Staging> {
     let beside = |extension| paths::companion_to_write(path, extension);
     let mut staging = Staging::default();
-    let [shapes, index] = encode(features, kind).in_file(path)?;
+    let [shapes, index] = encode(features, layer_type).in_file(path)?;
     staging.write(path, &shapes)?;
     staging.write(&beside("shx"), &index)?;
     staging.merge(stage_table(features, &beside("dbf"), fit)?);
@@ -66,17 +66,15 @@ fn stage_table(features: &Features, path: &Path, fit: Fit) -> Result<Staging> {
 }
 
 /// The bytes of the `.shp` and the `.shx`.
-fn encode(features: &Features, kind: PartKind) -> Result<[Vec<u8>; 2]> {
+fn encode(features: &Features, layer_type: LayerType) -> Result<[Vec<u8>; 2]> {
     let whole = features.geometries.whole();
-    let is_multipoint =
-        |geometry: Geometry| geometry.points.len() > 1 || geometry.grouping == Grouping::Multi;
-    let flat_type = match kind {
-        PartKind::Points if features.geometries.iter().any(is_multipoint) => MULTIPOINT,
+    let flat_type = match layer_type.kind {
+        PartKind::Points if layer_type.is_multipoint => MULTIPOINT,
         PartKind::Points => POINT,
         PartKind::Lines => POLYLINE,
         PartKind::Polygons => POLYGON,
     };
-    let (with_z, with_m) = (whole.has_z(), whole.has_m());
+    let (with_z, with_m) = (layer_type.has_z, whole.has_m());
     if with_z && !whole.vertices().all(|vertex| vertex.has_z()) {
         notice::warn(Error::data(
             "a shapefile has heights everywhere or nowhere, so the missing ones become 0",

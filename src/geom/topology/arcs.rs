@@ -8,7 +8,7 @@ use super::model::{Arc, Network, Node};
 use super::noding::Noded;
 use super::simplify::simplify;
 use crate::geom::Point;
-use crate::table::Result;
+use crate::table::{Error, Result, notice};
 
 /// Cuts `lines`, each given with its source, at every crossing and touch.
 pub fn node_lines<'a>(
@@ -36,10 +36,19 @@ pub fn node_lines<'a>(
         chains.is_node[vertex] = true;
     }
     let (mut network, leads) = chains.into_network();
+    let mut is_reversed = vec![false; sources.len()];
     for (arc, lead) in network.arcs.iter_mut().zip(leads) {
+        for run in noded.linework.pieces[lead.edge].chunk_by(|one, other| one.part == other.part) {
+            is_reversed[run[0].part] |= run.iter().all(|piece| piece.backwards != lead.backwards);
+        }
         arc.sources.extend(parts(lead.edge).map(|part| sources[part]));
         arc.sources.sort_unstable();
         arc.sources.dedup();
+    }
+    if let count @ 1.. = is_reversed.into_iter().filter(|&it| it).count() {
+        notice::warn(Error::data(format!(
+            "lines reversed where they run against an earlier one: {count}; --no-topology keeps their direction"
+        )));
     }
     if let Some(tolerance) = options.simplify {
         simplify(&mut network.arcs, tolerance);

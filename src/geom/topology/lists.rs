@@ -26,7 +26,10 @@ impl<T> Lists<T> {
     }
 
     /// Makes `count` lists, and puts each item at the end of the one whose number it comes with.
-    pub(super) fn gather(count: usize, entries: impl Iterator<Item = (usize, T)> + Clone) -> Self
+    pub(in crate::geom) fn gather(
+        count: usize,
+        entries: impl Iterator<Item = (usize, T)> + Clone,
+    ) -> Self
     where
         T: Copy,
     {

@@ -6,6 +6,8 @@
 //! | Cut lines into arcs | [`node_lines`] |
 //! | Partition polygons | [`partition`] |
 //! | Check a claim of topology | [`verify_points`], [`verify_network`], [`verify_partition`] |
+//! | Join what nearly meets | [`snap_together`] |
+//! | Tell holes from outer rings | [`nest`] |
 //! | Place a label | [`point_inside`] |
 //!
 //! Each line or polygon comes with a *source*, any number that the caller likes. The parts of one
@@ -53,6 +55,8 @@ mod inside;
 mod linework;
 mod lists;
 mod model;
+mod near;
+mod nesting;
 mod noding;
 mod points;
 mod rings;
@@ -73,6 +77,8 @@ pub use faces::partition;
 pub use inside::point_inside;
 pub use lists::Lists;
 pub use model::{Arc, Face, Network, Node, NodeKind, OUTSIDE, Partition, Ring, Sides, Step};
+pub use near::snap_together;
+pub use nesting::{nest, self_crossing};
 pub use points::{Groups, merge_points};
 pub use slivers::{Absorber, Criteria, Slivers};
 pub use verify::{verify_network, verify_partition, verify_points};

@@ -1,6 +1,6 @@
 //! Arcs, nodes and faces, as MiraMon's ARC, NOD and POL files hold them.
 
-use crate::geom::Point;
+use crate::geom::{Point, Polygon};
 
 /// The number of polygon zero, the face that stands for all that no polygon covers.
 pub const OUTSIDE: usize = 0;
@@ -104,6 +104,17 @@ pub struct Partition {
     pub sides: Vec<Sides>,
     /// The faces, [`OUTSIDE`] first.
     pub faces: Vec<Face>,
+}
+
+impl Partition {
+    /// The rings of a face other than [`OUTSIDE`].
+    pub fn polygon(&self, face: usize) -> Polygon {
+        let rings = self.faces[face].rings.iter().map(|ring| {
+            let around = || self.network.around(&ring.steps);
+            around().chain(around().take(1)).collect()
+        });
+        Polygon { rings: rings.collect() }
+    }
 }
 
 /// The faces beside an arc, looking along its vertices.

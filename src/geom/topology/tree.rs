@@ -29,7 +29,7 @@ impl Tree {
         Tree::new(edges.len(), |item| edges[item].bounds())
     }
 
-    fn new(count: usize, bounds_of: impl Fn(usize) -> Bounds) -> Tree {
+    pub fn new(count: usize, bounds_of: impl Fn(usize) -> Bounds) -> Tree {
         let entry = |item| {
             let Bounds { min_x, max_x, min_y, max_y } = bounds_of(item);
             Leaf { centre: [min_x.midpoint(max_x), min_y.midpoint(max_y)], item }

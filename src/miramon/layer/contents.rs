@@ -15,7 +15,7 @@ pub struct Contents<'a> {
     pub flags: u8,
     pub bounds: Bounds,
     pub count: usize,
-    /// The cells of the standard fields.
+    /// The cells of the standard fields that every such layer has.
     pub values: Vec<Values>,
     pub body: Body<'a>,
 }

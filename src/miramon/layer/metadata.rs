@@ -1,19 +1,20 @@
 //! The REL of a new layer.
 
+use super::side_table::SideTable;
 use super::{ID_KEY, Layer, TECHNICAL};
 use crate::format::ini;
 use crate::geom::{Bounds, Crs, DESCRIPTOR_NOTE, ID_FIELD};
 use crate::miramon::rel::{
     Cardinality, EXTENT, MAIN_TABLE, Rel, SYSTEM, SYSTEM_NAME, box_keys, field_section,
 };
-use crate::table::{Error, Result, Schema, excerpt, notice};
+use crate::table::{Error, Result, excerpt, notice};
 
 /// An element may have several records.
 const MULTI_RECORD: Cardinality =
     Cardinality { many_parents: false, many_children: true, thesaurus: true };
 
-/// The REL of `layer`, whose table has the fields of `schema`.
-pub fn new_rel(layer: &Layer, schema: &Schema, bounds: Bounds, crs: &Crs) -> Result<Rel> {
+/// The REL of `layer`, which has `table`.
+pub fn new_rel(layer: &Layer, table: &SideTable, bounds: Bounds, crs: &Crs) -> Result<Rel> {
     let mut rel = Rel::new_with_metadata(&layer.rel())?;
     match crs.miramon_name() {
         Some(name) => rel.ini.set(SYSTEM, SYSTEM_NAME, &name)?,
@@ -23,7 +24,7 @@ pub fn new_rel(layer: &Layer, schema: &Schema, bounds: Bounds, crs: &Crs) -> Res
         }
     }
     box_keys(bounds).try_for_each(|(key, edge)| rel.ini.set(EXTENT, key, &edge))?;
-    describe_fields(&mut rel, layer, schema).map(|()| rel)
+    describe_fields(&mut rel, table).map(|()| rel)
 }
 
 /// Says so if `new` will replace a REL that tells more, such as lineage or links.
@@ -39,19 +40,21 @@ pub fn warn_of_loss(new: &Rel) {
     }
 }
 
-fn describe_fields(rel: &mut Rel, layer: &Layer, schema: &Schema) -> Result<()> {
+fn describe_fields(rel: &mut Rel, table: &SideTable) -> Result<()> {
     rel.ini.set(MAIN_TABLE, ID_KEY, ID_FIELD)?;
     rel.ini.set(MAIN_TABLE, "TipusRelacio", &MULTI_RECORD.to_string())?;
     rel.set_descriptor(ID_FIELD, "Internal graphic identifier")?;
     rel.ini.set(&field_section(ID_FIELD), "visible", "0")?;
-    for standard in layer.kind.standard_fields() {
+    for standard in table.standard_fields() {
         rel.ini.set("GEOMETRIA_I_TOPOLOGIA", standard.key, standard.name)?;
         rel.set_descriptor(standard.name, standard.descriptor)?;
         if !standard.visible {
             rel.ini.set(&field_section(standard.name), "visible", "0")?;
         }
     }
-    let mut described = schema
+    let mut described = table
+        .attributes
+        .schema
         .columns()
         .iter()
         .filter_map(|column| Some((column, column.notes.get(DESCRIPTOR_NOTE)?)));

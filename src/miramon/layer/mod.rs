@@ -2,6 +2,7 @@
 
 mod check;
 mod contents;
+mod ellipsoidal;
 mod format;
 mod metadata;
 mod read;

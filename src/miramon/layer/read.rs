@@ -4,7 +4,7 @@ use super::Layer;
 use super::format::{BACKWARDS, ENDS_RING, HAS_HEIGHTS, HEIGHTS_HEAD, LayerFile, NO_HEIGHT, OUTER};
 use crate::geom::stored::Elements;
 use crate::geom::topology::{Arc, Ring, Sides, Step};
-use crate::geom::{Bounds, Parts, Point, Polygon};
+use crate::geom::{Bounds, LayerType, PartKind, Parts, Point, Polygon};
 use crate::table::Result;
 use crate::table::notice::Once;
 
@@ -44,6 +44,10 @@ fn add_heights(
     Ok(())
 }
 
+fn layer_type(file: &LayerFile, kind: PartKind) -> LayerType {
+    LayerType { has_z: file.header.flags & HAS_HEIGHTS != 0, ..LayerType::plain(kind) }
+}
+
 pub struct PointFile(pub LayerFile);
 
 impl PointFile {
@@ -53,6 +57,10 @@ impl PointFile {
 }
 
 impl Elements for PointFile {
+    fn layer_type(&self) -> Option<LayerType> {
+        Some(layer_type(&self.0, PartKind::Points))
+    }
+
     fn count(&self) -> u64 {
         self.0.header.count
     }
@@ -113,6 +121,10 @@ impl ArcFile {
 }
 
 impl Elements for ArcFile {
+    fn layer_type(&self) -> Option<LayerType> {
+        Some(layer_type(&self.file, PartKind::Lines))
+    }
+
     fn count(&self) -> u64 {
         self.file.header.count
     }
@@ -225,6 +237,10 @@ impl PolygonFile {
 }
 
 impl Elements for PolygonFile {
+    fn layer_type(&self) -> Option<LayerType> {
+        Some(layer_type(&self.arcs.file, PartKind::Polygons))
+    }
+
     fn count(&self) -> u64 {
         self.file.header.count
     }
@@ -234,7 +250,7 @@ impl Elements for PolygonFile {
         let mut allowance = 2 * self.arcs.file.pages.size() as usize / 16;
         for ring in self.face(element)?.rings {
             let mut vertices = Vec::new();
-            for step in ring.steps {
+            for step in &ring.steps {
                 let mut points = self.arcs.arc(step.arc as u64)?.arc.points;
                 let too_many = || {
                     self.file
@@ -247,6 +263,10 @@ impl Elements for PolygonFile {
                 }
                 vertices.pop();
                 vertices.append(&mut points);
+            }
+            // Two arcs may reach the first node at different heights.
+            if let ([first, .., last], 2..) = (&mut vertices[..], ring.steps.len()) {
+                last.z = first.z;
             }
             match parts.polygons.last_mut().filter(|_| !ring.outer) {
                 Some(polygon) => polygon.rings.push(vertices),

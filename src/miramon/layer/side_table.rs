@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::LayerKind;
+use super::standard::Standard;
 use crate::geom::{Attributes, Features, ID_FIELD, Limits, RecordPicker, Structure};
 use crate::stream::{Destination, Staging};
 use crate::table::{
@@ -80,7 +80,7 @@ pub struct Content<'a> {
 pub struct SideTable<'a> {
     pub attributes: Attributes,
     count: usize,
-    values: Vec<Values>,
+    values: Vec<(Standard, Values)>,
     content: Option<Content<'a>>,
 }
 
@@ -92,20 +92,15 @@ fn miramon_language(encoding: Encoding) -> Option<u8> {
 }
 
 impl<'a> SideTable<'a> {
-    /// The table of `count` elements. `values` go with the standard fields of `kind`.
+    /// The table of `count` elements. `values` fill its standard fields.
     pub fn new(
-        kind: LayerKind,
         count: usize,
-        values: Vec<Values>,
+        values: Vec<(Standard, Values)>,
         content: Option<Content<'a>>,
         classic: bool,
     ) -> Result<Self> {
         let id = Field::numeric(ID_FIELD, digits(count as u128), 0);
-        let standard = kind
-            .standard_fields()
-            .iter()
-            .zip(&values)
-            .map(|(standard, values)| values.field(standard.name));
+        let standard = values.iter().map(|(standard, values)| values.field(standard.name));
         let leading = std::iter::once(id).chain(standard).collect();
         let own = content.map_or(Encoding::CP1252, |content| content.features.schema.encoding());
         let encoding = miramon_language(own).map_or(Encoding::UTF8, |_| own);
@@ -127,6 +122,11 @@ impl<'a> SideTable<'a> {
         Ok(Self { attributes, count, values, content })
     }
 
+    /// The standard fields that it has.
+    pub fn standard_fields(&self) -> impl Iterator<Item = &Standard> {
+        self.values.iter().map(|(standard, _)| standard)
+    }
+
     /// Writes a record for each one of each element, or a blank one if it has none.
     pub fn stage(&self, path: &Path, fit: Fit) -> Result<Staging> {
         let Attributes { schema, projection, .. } = &self.attributes;
@@ -144,7 +144,7 @@ impl<'a> SideTable<'a> {
                 draft.clear();
             }
             put_count(element, &schema.columns()[0], draft.bytes_mut());
-            for (values, column) in self.values.iter().zip(&schema.columns()[1..]) {
+            for ((_, values), column) in self.values.iter().zip(&schema.columns()[1..]) {
                 values.write(element, column, draft.bytes_mut(), &mut text);
             }
             let Some((records, features)) = picked else {

@@ -14,20 +14,27 @@ pub struct Standard {
     pub descriptor: &'static str,
     /// Whether people care to see it.
     pub visible: bool,
+    /// Whether it is measured on the ellipsoid, and so is not in every table.
+    pub ellipsoidal: bool,
 }
 
 const fn hidden(name: &'static str, key: &'static str, descriptor: &'static str) -> Standard {
-    Standard { name, key, descriptor, visible: false }
+    Standard { name, key, descriptor, visible: false, ellipsoidal: false }
 }
 
 const fn shown(name: &'static str, key: &'static str, descriptor: &'static str) -> Standard {
-    Standard { name, key, descriptor, visible: true }
+    Standard { name, key, descriptor, visible: true, ellipsoidal: false }
+}
+
+const fn ellipsoidal(name: &'static str, key: &'static str, descriptor: &'static str) -> Standard {
+    Standard { ellipsoidal: true, ..shown(name, key, descriptor) }
 }
 
 const VERTICES: Standard = hidden("N_VERTEXS", "NomCampNVertexs", "Number of vertices");
-const OF_ARCS: [Standard; 4] = [
+const OF_ARCS: [Standard; 5] = [
     VERTICES,
     shown("LONG_ARC", "NomCampLongitudArc", "Length"),
+    ellipsoidal("LONG_ARCE", "NomCampLongitudArcEllipsoidal", "Length on the ellipsoid"),
     hidden("NODE_INI", "NomCampNodeIni", "Start node"),
     hidden("NODE_FI", "NomCampNodeFi", "End node"),
 ];
@@ -35,10 +42,12 @@ const OF_NODES: [Standard; 2] = [
     shown("ARCS_A_NOD", "NomCampArcsANode", "Arcs at the node"),
     shown("TIPUS_NODE", "NomCampTipusNode", "Kind of node"),
 ];
-const OF_POLYGONS: [Standard; 5] = [
+const OF_POLYGONS: [Standard; 7] = [
     VERTICES,
     shown("PERIMETRE", "NomCampPerimetre", "Perimeter"),
+    ellipsoidal("PERIMETREE", "NomCampPerimetreEllipsoidal", "Perimeter on the ellipsoid"),
     shown("AREA", "NomCampArea", "Area"),
+    ellipsoidal("AREAE", "NomCampAreaEllipsoidal", "Area on the ellipsoid"),
     hidden("N_ARCS", "NomCampNArcs", "Number of arcs"),
     hidden("N_POLIG", "NomCampNPoligons", "Number of rings"),
 ];
@@ -54,13 +63,9 @@ impl LayerKind {
         }
     }
 
-    /// Measures on the ellipsoid, which MiraMon may add and we do not.
-    fn optional_fields(self) -> &'static [&'static str] {
-        match self {
-            Self::Points | Self::Nodes => &[],
-            Self::Arcs => &["LONG_ARCE"],
-            Self::Polygons => &["PERIMETREE", "AREAE"],
-        }
+    /// Whether `name` is that of a measure on the ellipsoid in the table of such a layer.
+    pub(super) fn is_ellipsoidal(self, name: &str) -> bool {
+        self.standard_fields().iter().any(|it| it.ellipsoidal && names::same(it.name, name))
     }
 }
 
@@ -68,7 +73,7 @@ impl LayerKind {
 /// called `AREA`, in a table that shows no sign of coming from a layer, does not.
 pub fn is_geometric(kind: LayerKind, schema: &Schema, column: &Column) -> bool {
     let standard = kind.standard_fields().iter().map(|standard| standard.name);
-    let mut known = standard.chain(kind.optional_fields().iter().copied()).chain([ID_FIELD]);
+    let mut known = standard.chain([ID_FIELD]);
     column.kind.family() == Family::Number
         && known.any(|name| names::same(name, &column.name))
         && [ID_FIELD, VERTICES.name].iter().any(|sign| schema.find(sign).is_some())

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::contents::{Body, Contents};
+use super::ellipsoidal::OnEllipsoid;
 use super::format::{Header, TOPOLOGICAL, Version, flag};
-use super::side_table::{Content, SideTable};
+use super::side_table::{Content, SideTable, Values};
 use super::standard::is_geometric;
 use super::write::Encoder;
 use super::{ARC_SOURCE, CYCLED, Layer, LayerKind, TECHNICAL, metadata};
 use crate::geom::topology::Network;
-use crate::geom::{Features, PartKind, Structure, Structuring};
+use crate::geom::{Crs, Features, PartKind, Structure, Structuring};
 use crate::miramon::map::NewMap;
 use crate::miramon::rel::{Link, Rel, Target};
 use crate::stream::{Staging, parallel, paths};
@@ -30,6 +31,8 @@ pub struct LayerOptions {
     pub link: Option<Link>,
     /// Whether arcs may be replaced that polygons are built on.
     pub force: bool,
+    /// Whether to measure on the ellipsoid too, even if the features have no such fields.
+    pub ellipsoidal: bool,
 }
 
 /// Stages a layer of the parts of one kind.
@@ -39,14 +42,12 @@ pub fn stage_layer(
     path: &Path,
     options: &LayerOptions,
 ) -> Result<Staging> {
-    warn_of_foreign_system(features);
-    Job { features, options, in_map: false }.stage(kind, path)
+    Job::new(features, options, false).stage(kind, path)
 }
 
 /// Stages a layer for each kind present, and a map of them with the polygons at the bottom.
 pub fn stage_map(features: &Features, path: &Path, options: &LayerOptions) -> Result<Staging> {
-    warn_of_foreign_system(features);
-    let job = Job { features, options, in_map: true };
+    let job = Job::new(features, options, true);
     let mut map = NewMap::new(path, &path.file_stem().unwrap_or_default().to_string_lossy())?;
     let mut staging = Staging::default();
     for kind in features.kinds().into_iter().rev() {
@@ -57,8 +58,7 @@ pub fn stage_map(features: &Features, path: &Path, options: &LayerOptions) -> Re
     map.stage(&mut staging).map(|()| staging)
 }
 
-fn warn_of_foreign_system(features: &Features) {
-    let crs = &features.crs;
+fn warn_of_foreign_system(crs: &Crs) {
     if crs.is_stated() && !crs.is_in_miramon_table() {
         let outcome = if crs.miramon_name().is_some() {
             "so it is written as it is"
@@ -104,32 +104,74 @@ struct Job<'a> {
     options: &'a LayerOptions,
     /// In a map, the name that the arcs of polygons would have is kept for the lines.
     in_map: bool,
+    crs: Crs,
 }
 
-impl Job<'_> {
+impl<'j> Job<'j> {
+    fn new(features: &'j Features, options: &'j LayerOptions, in_map: bool) -> Self {
+        let crs = features.crs.identified();
+        warn_of_foreign_system(&crs);
+        Self { features, options, in_map, crs }
+    }
+
+    fn is_geometric(&self, kind: LayerKind, column: &Column) -> bool {
+        self.options.link.is_none() && is_geometric(kind, &self.features.schema, column)
+    }
+
+    /// The arcs on the ellipsoid, if measures there are asked for or came with the features.
+    fn on_ellipsoid(&self, kind: LayerKind, structure: &Structure) -> Result<Option<OnEllipsoid>> {
+        let network = match structure {
+            Structure::Points { .. } => return Ok(None),
+            Structure::Lines(network) => network,
+            Structure::Polygons(partition) => &partition.network,
+        };
+        let mut attributes = self.features.attributes.iter();
+        let had =
+            attributes.find(|it| kind.is_ellipsoidal(&it.name) && self.is_geometric(kind, it));
+        let wanted = self.options.ellipsoidal || had.is_some();
+        wanted.then(|| OnEllipsoid::new(network, &self.crs)).transpose().or_else(|error| {
+            let fault =
+                format!("nothing can be measured on the ellipsoid, since {}", error.message());
+            let had =
+                had.filter(|_| !self.options.ellipsoidal).ok_or_else(|| Error::data(&fault))?;
+            notice::warn(Error::data(format!("{fault}; the old values stay")).in_field(&had.name));
+            Ok(None)
+        })
+    }
+
     fn stage(&self, kind: PartKind, path: &Path) -> Result<Staging> {
         let layer = Layer { path: path.to_owned(), kind: kind.into() };
         if kind == PartKind::Lines {
             self.guard_polygons(&layer)?;
         }
         let structure = Structure::new(self.features, kind, self.options.structuring.as_ref())?;
+        let earth = self.on_ellipsoid(layer.kind, &structure)?;
         let is_carried = |column: &&Column| {
-            self.options.link.is_some() || !is_geometric(layer.kind, &self.features.schema, column)
+            !self.is_geometric(layer.kind, column)
+                || earth.is_none() && layer.kind.is_ellipsoidal(&column.name)
         };
+        let lengths = earth.as_ref().map(OnEllipsoid::of_arcs).unwrap_or_default();
         let carried: Vec<_> = self.features.attributes.iter().filter(is_carried).cloned().collect();
         let content =
             Some(Content { features: self.features, carried: &carried, structure: &structure });
         let pieces = match &structure {
             Structure::Points { points, .. } => {
-                vec![self.piece(layer, Contents::of_points(points), content)?]
+                vec![self.piece(layer, Contents::of_points(points), Vec::new(), content)?]
             }
-            Structure::Lines(network) => self.network_pieces(layer, network, content)?.into(),
+            Structure::Lines(network) => {
+                self.network_pieces(layer, network, lengths, content)?.into()
+            }
             Structure::Polygons(partition) => {
-                let [mut arcs, nodes] =
-                    self.network_pieces(self.borders_of(&layer)?, &partition.network, None)?;
+                let [mut arcs, nodes] = self.network_pieces(
+                    self.borders_of(&layer)?,
+                    &partition.network,
+                    lengths,
+                    None,
+                )?;
                 let mut polygons = self.piece(
                     layer,
                     Contents::of_polygons(partition, self.options.structuring.is_none()),
+                    earth.map(|it| it.of_faces(&partition.faces)).unwrap_or_default(),
                     content,
                 )?;
                 polygons.rel.set_file(TECHNICAL, ARC_SOURCE, &arcs.layer.path)?;
@@ -186,12 +228,13 @@ impl Job<'_> {
         &self,
         arcs: Layer,
         network: &'a Network,
+        lengths: Vec<Values>,
         content: Option<Content<'a>>,
     ) -> Result<[Piece<'a>; 2]> {
         let nodes = arcs.sibling(LayerKind::Nodes);
         Ok([
-            self.piece(arcs, Contents::of_arcs(network), content)?,
-            self.piece(nodes, Contents::of_nodes(network), None)?,
+            self.piece(arcs, Contents::of_arcs(network), lengths, content)?,
+            self.piece(nodes, Contents::of_nodes(network), Vec::new(), None)?,
         ])
     }
 
@@ -199,6 +242,7 @@ impl Job<'_> {
         &self,
         layer: Layer,
         contents: Contents<'a>,
+        on_ellipsoid: Vec<Values>,
         content: Option<Content<'a>>,
     ) -> Result<Piece<'a>> {
         let Contents { flags, bounds, count, values, body } = contents;
@@ -210,10 +254,13 @@ impl Job<'_> {
             bounds,
             count: count as u64,
         };
-        let table = SideTable::new(layer.kind, count, values, content, self.options.classic)
+        let mut sources = [values, on_ellipsoid].map(Vec::into_iter);
+        let standard = layer.kind.standard_fields().iter();
+        let values =
+            standard.filter_map(|it| Some((*it, sources[usize::from(it.ellipsoidal)].next()?)));
+        let table = SideTable::new(count, values.collect(), content, self.options.classic)
             .in_file(layer.table())?;
-        let mut rel =
-            metadata::new_rel(&layer, &table.attributes.schema, bounds, &self.features.crs)?;
+        let mut rel = metadata::new_rel(&layer, &table, bounds, &self.crs)?;
         if let (Some(link), Some(key), Some(_)) =
             (&self.options.link, table.attributes.schema.columns().last(), content)
         {

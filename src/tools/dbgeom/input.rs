@@ -1,5 +1,6 @@
 //! Opening a table or a layer, and finding its geometry.
 
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use super::options::{
@@ -7,17 +8,18 @@ use super::options::{
     X, Y, Z,
 };
 use super::settings;
-use crate::cli::{Args, Io, Opt, shared};
+use crate::cli::{Args, Opt, shared};
 use crate::geom::crs::NAME_NOTE;
+use crate::geom::geojson::{self, Likeness};
 use crate::geom::print::WKT_FIELD;
-use crate::geom::stored::LAYER_NOTE;
+use crate::geom::stored::{LAYER_NOTE, StoredLayer};
 use crate::geom::{
-    Crs, DESCRIPTOR_NOTE, Extractor, Features, Heights, ID_FIELD, Location, Measures, Structuring,
+    Crs, DESCRIPTOR_NOTE, Extractor, Features, Heights, ID_FIELD, LayerType, Location, Measures,
     shapefile,
 };
 use crate::miramon::layer::{Layer, LayerKind, is_geometric};
-use crate::stream::{ReadOptions, Reader, paths};
-use crate::table::{Column, Context, Error, Result, Schema, names};
+use crate::stream::{self, ReadOptions, Reader, paths};
+use crate::table::{Column, Context, Error, Result, Schema, names, notice};
 
 /// Where MiraMon keeps the label of a polygon.
 const LABEL_FIELDS: [&str; 2] = ["MAPX", "MAPY"];
@@ -50,10 +52,56 @@ impl LayerPath {
         }
     }
 
-    fn reader(&self, options: &ReadOptions) -> Result<Reader> {
+    fn open(&self, options: &ReadOptions) -> Result<StoredLayer> {
         match self {
-            Self::MiraMon(layer) => layer.open(options)?.into_reader(&layer.path),
-            Self::Shapefile(path) => shapefile::open(path, options)?.into_reader(path),
+            Self::MiraMon(layer) => layer.open(options),
+            Self::Shapefile(path) => shapefile::open(path, options),
+        }
+    }
+
+    fn path(&self) -> &Path {
+        match self {
+            Self::MiraMon(layer) => &layer.path,
+            Self::Shapefile(path) => path,
+        }
+    }
+}
+
+/// An input, by what it turns out to be.
+enum Opened {
+    Layer(Box<StoredLayer>, PathBuf),
+    Table(Reader),
+}
+
+impl Opened {
+    /// Opens a file, or standard input. `names_fields` says that the user expects a table.
+    fn new(
+        path: &Path,
+        layer: Option<&LayerPath>,
+        names_fields: bool,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        if let Some(layer) = layer {
+            return Ok(Self::Layer(layer.open(options)?.into(), layer.path().into()));
+        }
+        let mut input = stream::Input::open(path)?;
+        if paths::has_extension(&path.with_extension(""), "geojson") {
+            input = input.expanded()?;
+        }
+        let name = input.name().to_owned();
+        match geojson::likeness(&mut input).in_file(&name)? {
+            Likeness::Certain => {}
+            Likeness::Possible if !names_fields => {}
+            _ if input.path().is_some() => return Reader::open(path, options).map(Self::Table),
+            _ => return Reader::from_input(input, options).map(Self::Table),
+        }
+        Ok(Self::Layer(geojson::open(input, options)?.into(), name))
+    }
+
+    fn into_reader(self, skip_bad: bool) -> Result<Reader> {
+        match self {
+            Self::Layer(layer, name) => layer.into_reader(&name, skip_bad),
+            Self::Table(reader) => Ok(reader),
         }
     }
 }
@@ -64,41 +112,70 @@ pub struct Input {
     pub extractor: Extractor,
     /// Whether the geometries are those of a layer, read directly or from a pipe.
     pub from_layer: bool,
-    /// The layer, if it is read directly.
+    /// Whether a layer is read directly.
+    pub is_direct: bool,
+    /// That layer, if it is several files.
     pub layer: Option<LayerPath>,
+    /// The type of an empty layer.
+    pub noted_type: Option<LayerType>,
+    /// The type that the layer declares, if that is known.
+    pub layer_type: Option<LayerType>,
 }
 
 impl Input {
     pub fn open(args: &Args) -> Result<Self> {
         let path = args.input()?;
-        if let Some(path) = path.filter(|path| {
-            ["mmm", "geojson", "svg"].iter().any(|other| paths::has_extension(path, other))
-        }) {
-            return Err(Error::usage("this format is only written; name a table or a .pnt, .arc, .nod, .pol or .shp file").in_file(path));
+        if let Some(path) =
+            path.filter(|it| ["mmm", "svg"].iter().any(|own| paths::has_extension(it, own)))
+        {
+            return Err(
+                Error::usage("this format is only written; name a table or a layer").in_file(path)
+            );
+        } else if path.is_none() && std::io::stdin().is_terminal() {
+            return Err(args.misuse("no input; name a table or pipe one in"));
         }
         let of_table = || {
             path.filter(|_| args.flag(&LABELS)).and_then(Layer::of_table).map(LayerPath::MiraMon)
         };
         let layer = path.and_then(LayerPath::at).or_else(of_table);
-        let reader = match &layer {
-            Some(layer) => layer.reader(&shared::read_options(args)?)?,
-            None => Io::reader(args, path)?,
+        let (names_fields, options) =
+            (args.flag(&X) || args.flag(&WKT), shared::read_options(args)?);
+        let opened =
+            Opened::new(path.unwrap_or(Path::new("-")), layer.as_ref(), names_fields, &options)?;
+        let (is_direct, declared) = match &opened {
+            Opened::Layer(layer, _) => (true, layer.elements.layer_type()),
+            Opened::Table(_) => (false, None),
         };
+        let reader = opened.into_reader(args.flag(&SKIP_BAD))?;
         let extractor = described(args, reader.schema())
-            .and_then(|schema| extractor(args, &schema))
+            .and_then(|schema| extractor(args, &schema, reader.name()))
             .in_file(reader.name())?;
         let from_layer = matches!(&extractor.location, Location::Field(field) | Location::Label { field, .. } if field.notes.contains_key(LAYER_NOTE));
-        Ok(Self { reader, extractor, from_layer, layer })
+        let (noted_type, declared) = match &extractor.location {
+            Location::Field(field) => (LayerType::of_field(field), declared),
+            _ => (None, None),
+        };
+        let layer_type = declared.or(noted_type);
+        Ok(Self { reader, extractor, from_layer, is_direct, layer, noted_type, layer_type })
     }
+}
 
-    /// Reads all the features, and builds their topology if `structuring` says how.
-    pub fn features(&mut self, structuring: Option<Structuring>) -> Result<Features> {
-        let features = self.extractor.gather(&mut self.reader)?;
-        match structuring {
-            Some(structuring) => structuring.apply(&features),
-            None => Ok(features),
-        }
-    }
+/// All the features of a second layer, or of a table with a WKT field.
+pub fn layer(args: &Args, path: &Path) -> Result<Features> {
+    let ReadOptions { no_memo, strict, .. } = shared::read_options(args)?;
+    let options = ReadOptions { no_memo, strict, ..ReadOptions::default() };
+    let mut reader =
+        Opened::new(path, LayerPath::at(path).as_ref(), false, &options)?.into_reader(false)?;
+    let field = usual_field(reader.schema()).ok_or_else(|| {
+        Error::data("this is no layer, and has no field called WKT").in_file(path)
+    })?;
+    Extractor::of_field(reader.schema(), &field).gather(&mut reader)
+}
+
+/// The field that has the geometry unless the user names another.
+fn usual_field(schema: &Schema) -> Option<Column> {
+    let noted = || schema.columns().iter().find(|column| column.notes.contains_key(NAME_NOTE));
+    schema.find(WKT_FIELD).or_else(noted).cloned()
 }
 
 /// The field that an option names.
@@ -106,16 +183,14 @@ pub fn column(args: &Args, option: &Opt, schema: &Schema) -> Result<Option<Colum
     args.text(option)?.map(|name| schema.column(name).cloned()).transpose()
 }
 
-fn extractor(args: &Args, schema: &Schema) -> Result<Extractor> {
+fn extractor(args: &Args, schema: &Schema, name: &Path) -> Result<Extractor> {
     let location = location(args, schema)?;
     let (Location::Coordinates([main, _])
     | Location::Field(main)
     | Location::Label { field: main, .. }) = &location;
-    let crs = match args.value(&CRS) {
-        Some(file) if paths::has_extension(file.as_ref(), "prj") => Crs::from_file(file.as_ref())?,
-        Some(name) => Crs::parse(Args::utf8(name)?)?,
-        None => Crs::of_field(main),
-    };
+    let own = Crs::of_field(main);
+    let crs = settings::system(args, &CRS)?.unwrap_or_else(|| own.clone());
+    crs.contradiction(&own).into_iter().for_each(|it| notice::warn(it.in_file(name)));
     let own_heights = if args.flag(&NO_Z) { Heights::Dropped } else { Heights::Own };
     let drops_slivers = args.flag(&NO_TOPOLOGY) && (args.flag(&MIN_AREA) || args.flag(&MIN_RATIO));
     Ok(Extractor {
@@ -135,9 +210,7 @@ fn location(args: &Args, schema: &Schema) -> Result<Location> {
     if let Some((x, y)) = column(args, &X, schema)?.zip(column(args, &Y, schema)?) {
         return Ok(Location::Coordinates([x, y]));
     }
-    let noted = || schema.columns().iter().find(|column| column.notes.contains_key(NAME_NOTE));
-    let field =
-        column(args, &WKT, schema)?.or_else(|| schema.find(WKT_FIELD).or_else(noted).cloned());
+    let field = column(args, &WKT, schema)?.or_else(|| usual_field(schema));
     let field = field.ok_or_else(|| {
         Error::usage("no field is called WKT; say where the geometry is with -x and -y, or --wkt")
     })?;

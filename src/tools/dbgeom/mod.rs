@@ -5,6 +5,8 @@ mod link;
 mod options;
 mod output;
 mod settings;
+mod steps;
+mod table;
 
 use crate::cli::shared::{self, OUTPUT, READING, TEXT_INPUT};
 use crate::cli::{Args, Tool};
@@ -28,11 +30,12 @@ pub static TOOL: Tool = Tool {
     verbs: &[],
     options: options::ALL,
     shared: &[options::WRITING, READING, TEXT_INPUT],
-    epilogue: "The extension after -o chooses the format: pnt, arc, pol, mmm, shp, geojson or svg.\n\
+    epilogue: "The extension after -o chooses the format: pnt, arc, pol, mmm, shp, gpkg, geojson or svg.\n\
                Otherwise the result is a table with a WKT field.\n\n\
                examples:\n  \
                dbgeom -x LON -y LAT --crs 4326 wells.csv -o wells.pnt\n  \
                dbgeom --wkt SHAPE --min-area 1 plots.dbf -o plots.pol\n  \
+               dbgeom --to-crs 4326 --precision 6 roads.shp -o roads.geojson\n  \
                dbgeom a.shp | dbsort -k NAME | dbgeom --wkt WKT -o b.shp",
     rewrite: None,
     run,

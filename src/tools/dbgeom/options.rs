@@ -41,6 +41,35 @@ pub const CRS: Opt = Opt::new(
     Takes::Text,
     "State the reference system: an EPSG code, a MiraMon name or a .prj file. Coordinates are not transformed.",
 );
+pub const TO_CRS: Opt = Opt::new(
+    "to-crs",
+    "SYSTEM",
+    Takes::Text,
+    "Transform the coordinates into SYSTEM, which is named as for --crs.",
+);
+pub const PRECISION: Opt = Opt::new("precision", "N", Takes::Text, "Round X and Y to N decimals.");
+pub const SNAP: Opt = Opt::new(
+    "snap",
+    "DISTANCE",
+    Takes::Text,
+    "Make lines and borders meet where they come within DISTANCE, in map units.",
+);
+pub const DISSOLVE: Opt = Opt::new(
+    "dissolve",
+    "FIELDS",
+    Takes::Fields,
+    "Unite the geometries of the records that agree in FIELDS, and keep only those fields.",
+);
+pub const WITHIN: Opt = Opt::new(
+    "within",
+    "LAYER",
+    Takes::File,
+    "Add to each point the fields of the polygon of LAYER that holds it.",
+);
+pub const MEASURE: Opt = Opt::flag(
+    "measure",
+    "Add the fields AREA and LENGTH, which are in metres on the ellipsoid if the coordinates are degrees.",
+);
 
 pub const NO_TOPOLOGY: Opt = Opt::flag("no-topology", "Leave every geometry as it is.");
 pub const TOPOLOGY: Opt =
@@ -131,6 +160,8 @@ pub const CHECK: Opt = Opt::flag("check", "Validate a layer, and its topology if
 /// The options that only make sense when topology is built.
 pub const STRUCTURING: [&Opt; 7] =
     [&TOPOLOGY, &TOLERANCE, &MERGE_INTO, &INHERIT, &SIMPLIFY, &SIMPLIFY_WITHIN, &ALGORITHM];
+/// The options that are about whole records, which topology would split or merge.
+pub const OF_RECORDS: [&Opt; 3] = [&DISSOLVE, &WITHIN, &MEASURE];
 /// The options that only make sense for a MiraMon layer or map.
 pub const MIRAMON: [&Opt; 3] = [&DESCRIBE, &LINK, &LAYER_VERSION];
 
@@ -148,6 +179,12 @@ pub const ALL: &[Opt] = &[
     POLYGONS,
     SKIP_BAD,
     CRS,
+    TO_CRS,
+    PRECISION,
+    SNAP,
+    DISSOLVE,
+    WITHIN,
+    MEASURE,
     NO_TOPOLOGY,
     TOPOLOGY,
     TOLERANCE,

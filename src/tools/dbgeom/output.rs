@@ -3,18 +3,17 @@
 use std::path::Path;
 
 use super::input::{self, Input};
-use super::options::{CLASSIC, COLOR_BY, CRS, FORCE, LAYER_VERSION, MIRAMON, NO_TOPOLOGY};
-use super::{link, settings};
+use super::options::{
+    CLASSIC, COLOR_BY, FORCE, LAYER_VERSION, MEASURE, MIRAMON, NO_TOPOLOGY, OF_RECORDS,
+};
+use super::steps::Steps;
+use super::{link, settings, table};
 use crate::cli::shared::{self, OUTPUT, TO};
 use crate::cli::{Args, Io};
-use crate::geom::print::{self, WktRecords};
-use crate::geom::stored::LAYER_NOTE;
-use crate::geom::{
-    Extractor, Features, Heights, Location, Measures, PartKind, Structuring, shapefile,
-};
+use crate::geom::{Features, LayerType, Measures, PartKind, Structuring, print, shapefile};
 use crate::miramon::layer::{self, LayerOptions, Version};
-use crate::stream::{Destination, Staging, Writer, paths};
-use crate::table::{Column, Error, Result, notice};
+use crate::stream::{Destination, Staging, paths};
+use crate::table::{Error, Result, notice};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
@@ -83,7 +82,8 @@ impl<'a> Output<'a> {
                 Error::data(format!("this is the layer's own table; {advice}")).in_file(self.path)
             );
         }
-        let by_default = self.format.is_miramon() || !input.from_layer;
+        let keeps_records = input.from_layer || OF_RECORDS.iter().any(|option| args.flag(option));
+        let by_default = self.format.is_miramon() || !keeps_records;
         let wanted = !args.flag(&NO_TOPOLOGY) && (by_default || settings::asks_for_topology(args));
         let structuring = wanted.then_some(settings::structuring(args)?);
         if let (Measures::Kept, Some(reason)) =
@@ -91,25 +91,20 @@ impl<'a> Output<'a> {
         {
             input.extractor.measures = Measures::Unfit { reason, fit: shared::fit(args) };
         }
-        match (self.format, structuring) {
-            (Format::Layer(_) | Format::Map, _) => {
-                self.stage_miramon(args, input, structuring)?.commit()
-            }
-            (Format::Table, None) => self.stream(args, input),
-            (Format::Table, Some(_)) => {
-                self.destination.reorder()?;
-                let features = input.features(structuring)?;
-                let mut table = WktTable::open(self.destination, &features, input.from_layer)?;
-                table.write(&features).and_then(|()| table.writer.finish())
-            }
-            (Format::Shapefile, _) => self.stage_shapefile(args, input, structuring)?.commit(),
-            (Format::GeoJson | Format::Svg, _) => self.print(args, input, structuring),
+        if self.format.is_miramon() {
+            return self.stage_miramon(args, input, structuring)?.commit();
+        }
+        let steps = Steps::new(args, &input, structuring)?;
+        match self.format {
+            Format::Table => table::write(args, input, &steps, self.destination),
+            Format::Shapefile => self.stage_shapefile(args, input, &steps)?.commit(),
+            _ => self.print(args, input, &steps),
         }
     }
 
-    fn print(self, args: &Args, mut input: Input, structuring: Option<Structuring>) -> Result<()> {
-        let colour_by = input::column(args, &COLOR_BY, input.reader.schema())?;
-        let features = input.features(structuring)?;
+    fn print(self, args: &Args, mut input: Input, steps: &Steps) -> Result<()> {
+        let colour_by = input::column(args, &COLOR_BY, &steps.shape.schema)?;
+        let features = steps.gather(&mut input)?;
         mention_deleted(&features);
         let mut outlet = self.destination.outlet()?;
         match self.format {
@@ -119,14 +114,9 @@ impl<'a> Output<'a> {
         outlet.finish()
     }
 
-    fn stage_shapefile(
-        &self,
-        args: &Args,
-        mut input: Input,
-        structuring: Option<Structuring>,
-    ) -> Result<Staging> {
+    fn stage_shapefile(&self, args: &Args, mut input: Input, steps: &Steps) -> Result<Staging> {
         let count = input.reader.count();
-        let features = input.features(structuring)?;
+        let features = steps.gather(&mut input)?;
         let table = paths::companion_to_write(self.path, "dbf");
         if input.reader.path().is_some_and(|source| paths::same_file(source, &table)) {
             let say = |outcome: &str| {
@@ -141,42 +131,13 @@ impl<'a> Output<'a> {
             notice::warn(say(""));
         }
         let asked = input.extractor.kinds.filter(|kinds| kinds.len() == 1).map(|kinds| kinds[0]);
-        shapefile::stage(&features, self.only_kind(&features, asked)?, self.path, shared::fit(args))
-    }
-
-    /// Writes a table as the records come.
-    fn stream(
-        self,
-        args: &Args,
-        Input { mut reader, extractor, from_layer, layer }: Input,
-    ) -> Result<()> {
-        let is_untouched = matches!(
-            &extractor,
-            Extractor {
-                location: Location::Field(field),
-                heights: Heights::Own,
-                measures: Measures::Kept,
-                kinds: None,
-                slivers: None,
-                skip_bad: false,
-                ..
-            } if field.notes.contains_key(LAYER_NOTE)
-        );
-        if layer.is_some() && is_untouched && !args.flag(&CRS) {
-            let mut writer = self.destination.table(reader.schema(), None)?;
-            return reader.copy_to(&mut writer).and_then(|()| writer.finish());
-        }
-        // The header waits for the first geometries, which may state the reference system.
-        let (mut destination, mut table) = (Some(self.destination), None);
-        let mut write = |features: &mut Features| {
-            if let Some(destination) = destination.take() {
-                table = Some(WktTable::open(destination, features, from_layer)?);
-            }
-            table.iter_mut().try_for_each(|table| table.write(features))
-        };
-        extractor.stream(&mut reader, &mut write)?;
-        write(&mut extractor.no_features(&reader))?;
-        table.map_or(Ok(()), |table| table.writer.finish())
+        let kind = self.only_kind(&features, asked)?;
+        let declared = input
+            .layer_type
+            .filter(|it| features.kinds().is_empty() && asked.is_none_or(|kind| kind == it.kind));
+        let layer_type =
+            declared.unwrap_or_else(|| LayerType::holding(kind, features.geometries.iter()));
+        shapefile::stage(&features, layer_type, self.path, shared::fit(args))
     }
 
     fn stage_miramon(
@@ -186,8 +147,11 @@ impl<'a> Output<'a> {
         structuring: Option<Structuring>,
     ) -> Result<Staging> {
         let target = link::target(args, &input.reader)?;
-        let features = input.features(None)?;
-        mention_deleted(&features);
+        let features = Steps::for_layer(args, &input)?.gather(&mut input)?;
+        match structuring {
+            Some(_) => features.report_deleted(),
+            None => mention_deleted(&features),
+        }
         let blank = features.geometries.iter().filter(|geometry| geometry.is_empty()).count();
         if blank > 0 {
             notice::warn(
@@ -206,6 +170,7 @@ impl<'a> Output<'a> {
             fit: shared::fit(args),
             link: target.and_then(|target| link::to(target, &features)),
             force: args.flag(&FORCE),
+            ellipsoidal: args.flag(&MEASURE),
         };
         match self.format {
             Format::Layer(kind) => layer::stage_layer(
@@ -253,30 +218,5 @@ impl Format {
 fn mention_deleted(features: &Features) {
     if let Some(deleted) = features.records.block().records().find(|record| record.is_deleted()) {
         notice::deleted_records("mapped", deleted.number);
-    }
-}
-
-/// A table of attributes and WKT that is being written.
-struct WktTable {
-    records: WktRecords,
-    writer: Writer,
-}
-
-impl WktTable {
-    fn open(destination: Destination, features: &Features, from_layer: bool) -> Result<Self> {
-        let fields = features.attributes.iter().map(Column::field).cloned().collect();
-        let records = WktRecords::new(
-            &features.schema,
-            &features.attributes,
-            fields,
-            WktRecords::field(&features.crs, from_layer),
-        )?;
-        Ok(Self { writer: destination.table(records.schema(), None)?, records })
-    }
-
-    fn write(&mut self, features: &Features) -> Result<()> {
-        features.iter().try_for_each(|(record, geometry)| {
-            self.writer.write(self.records.build(record, geometry)?)
-        })
     }
 }

@@ -3,7 +3,9 @@
 use super::options::*;
 use crate::cli::{Args, Opt};
 use crate::geom::topology::{Absorber, Algorithm, Criteria, Options, Slivers};
-use crate::geom::{PartKind, Structuring};
+use crate::geom::work::MOST_DECIMALS;
+use crate::geom::{Crs, PartKind, Structuring};
+use crate::stream::paths;
 use crate::table::{Error, Number, Numeral, Result};
 
 /// Fails on options that exclude or need each other.
@@ -14,6 +16,8 @@ pub fn refuse_contradictions(args: &Args) -> Result<()> {
         [&Z, &NO_Z],
         [&SIMPLIFY, &SIMPLIFY_WITHIN],
         [&LINK_TABLE, &LINK_QUERY],
+        [&LINK, &WITHIN],
+        [&LINK, &DISSOLVE],
     ];
     for pair in exclusive.into_iter().chain(STRUCTURING.map(|option| [&NO_TOPOLOGY, option])) {
         args.at_most_one(&pair)?;
@@ -30,7 +34,35 @@ pub fn refuse_contradictions(args: &Args) -> Result<()> {
     {
         return Err(Error::usage(format!("--{} needs --{}", given.long, missing.long)));
     }
-    structuring(args).map(drop)
+    snap(args).and(precision(args)).and(structuring(args)).map(drop)
+}
+
+/// The reference system that an option gives, if it does.
+pub fn system(args: &Args, option: &Opt) -> Result<Option<Crs>> {
+    let crs = match args.value(option) {
+        Some(file) if paths::has_extension(file.as_ref(), "prj") => Crs::from_file(file.as_ref())?,
+        Some(name) => Crs::parse(Args::utf8(name)?)?,
+        None => return Ok(None),
+    };
+    if option.long == TO_CRS.long && !crs.is_stated() {
+        return Err(Error::usage("--to-crs needs a system, such as 4326"));
+    }
+    Ok(Some(crs))
+}
+
+/// The distance within which lines and borders are made to meet.
+pub fn snap(args: &Args) -> Result<Option<f64>> {
+    amount(args, &SNAP)
+}
+
+/// The decimals that coordinates are rounded to.
+pub fn precision(args: &Args) -> Result<Option<u8>> {
+    args.parsed(&PRECISION, |text| {
+        let decimals = text.parse().ok().filter(|decimals| *decimals <= MOST_DECIMALS);
+        decimals.ok_or_else(|| {
+            Error::usage(format!("'{text}' is not a whole number from 0 to {MOST_DECIMALS}"))
+        })
+    })
 }
 
 /// The kinds that were asked for, if any were.
@@ -54,7 +86,7 @@ fn amount(args: &Args, option: &Opt) -> Result<Option<f64>> {
 
 /// Whether any option asks for something that takes topology.
 pub fn asks_for_topology(args: &Args) -> bool {
-    STRUCTURING.into_iter().chain([&MIN_AREA, &MIN_RATIO]).any(|option| args.flag(option))
+    STRUCTURING.into_iter().chain([&MIN_AREA, &MIN_RATIO, &SNAP]).any(|option| args.flag(option))
 }
 
 /// How to build topology, if it is built.

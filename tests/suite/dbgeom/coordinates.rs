@@ -1,4 +1,4 @@
-use super::rows;
+use super::{rows, text, with_geometries};
 use crate::support::{Dbf, Scratch};
 
 fn with_pair(x: &str, y: &str) -> Scratch {
@@ -15,6 +15,11 @@ fn angles_are_read_as_people_type_them() {
         ("2d15m36sE", "41d30m36s", "2.26 41.51"),
         ("2,5", "41.5 S", "2.5 -41.5"),
         ("−3.25°", " 1e1 ", "-3.25 10"),
+        ("2-15-36W", "41-30N", "-2.26 41.5"),
+        ("0953000W", "384500N", "-95.5 38.75"),
+        ("00130.00W", "0030,00S", "-1.5 -0.5"),
+        ("E021536.0", "041.5N", "2.26 41.5"),
+        ("10°29'60\"E", "0°59'60\"", "10.5 1"),
     ] {
         assert_eq!(
             rows(&with_pair(x, y), "dbgeom -x X -y Y in.dbf", "WKT"),
@@ -35,6 +40,38 @@ fn bare_numbers_are_an_angle_only_on_request() {
 }
 
 #[test]
+fn o_is_west_with_a_note() {
+    let printed =
+        with_pair("3°42′O", "1").warns("dbgeom -x X -y Y in.dbf | dbtab -f WKT", "German");
+    assert_eq!(printed, "POINT (-3.7 1)\n");
+}
+
+#[test]
+fn the_geometry_of_mysql_starts_with_its_system() {
+    // POINT(1 0), whose last bytes are zeros that could pass for padding.
+    let point = "0101000000000000000000F03F0000000000000000";
+    for (srid, name) in [("00000000", "plane"), ("E6100000", "lat/long-WGS84")] {
+        let scratch = with_geometries(&[&format!("0x{srid}{point}")]);
+        assert_eq!(
+            rows(&scratch, "dbgeom in.tsv -o x.pnt && dbgeom x.pnt", "WKT"),
+            ["POINT (1 0)"]
+        );
+        assert!(text(&scratch, "xT.rel").contains(name));
+    }
+}
+
+#[test]
+fn a_lost_comma_is_no_further_dimension() {
+    for wkt in [
+        "LINESTRING(30 10,10 30 40 40,50 50)",
+        "MULTIPOINT((1 2 3),(4 5))",
+        "POLYGON((0 0 1 0,1 1,0 0))",
+    ] {
+        with_geometries(&[wkt]).fails("dbgeom --no-topology in.tsv", 1, "a comma may be missing");
+    }
+}
+
+#[test]
 fn doubtful_coordinates_are_refused() {
     for (x, y, message) in [
         ("2º 60'", "1", "60 or more"),
@@ -42,6 +79,12 @@ fn doubtful_coordinates_are_refused() {
         ("-2º W", "1", "both a sign and"),
         ("15º,3',12\"", "1", "neither a number nor"),
         ("2.5º 10'", "1", "neither a number nor"),
+        ("2º 1' 60.1\"", "1", "more than 60 seconds"),
+        ("21030W", "1", "is not packed"),
+        ("1", "04130N", "is not packed"),
+        ("0956000W", "1", "60 or more"),
+        ("2-10-30", "1", "unless --dms"),
+        ("1", "41º O", "may be swapped"),
         ("1", "91º", "more than 90"),
         ("1", "", "field Y: this coordinate is blank"),
         ("1e13", "1", "not within"),

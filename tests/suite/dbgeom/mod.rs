@@ -1,13 +1,18 @@
 //! `dbgeom`, from the command line.
 
+mod changes;
 mod check;
 mod coordinates;
 mod forms;
+mod geojson;
 mod layers;
 mod measures;
 mod mutation;
 mod outputs;
+mod shapefiles;
 mod structuring;
+mod systems;
+mod work;
 
 use crate::support::Scratch;
 

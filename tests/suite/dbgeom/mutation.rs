@@ -67,7 +67,8 @@ fn damaged_layers() {
                 Some(layer) => (layer.open(&options), layer.check(&options)),
                 None => (shapefile::open(&path, &options), shapefile::check(&path, &options)),
             };
-            let _ = stored.and_then(|stored| stored.into_reader(&path)?.for_each(|_| Ok(())));
+            let _ =
+                stored.and_then(|stored| stored.into_reader(&path, false)?.for_each(|_| Ok(())));
             refused += usize::from(!faults.is_ok_and(|faults| faults.is_empty()));
         }
         assert!(refused > 0, "{file}");

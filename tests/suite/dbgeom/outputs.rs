@@ -42,7 +42,8 @@ fn sorting_a_shapefile_changes_no_shape_and_keeps_its_prj() {
             scratch.read(&format!("a.{extension}"))
         );
     }
-    assert_eq!(rows(&scratch, "dbgeom --topology a.shp", "NAME"), ["a", "a", "b", "b"]);
+    let names = scratch.warns("dbgeom --topology a.shp | dbtab -f NAME", "made 4 records of 2");
+    assert_eq!(names, "a\na\nb\nb\n");
 }
 
 #[test]
@@ -51,7 +52,7 @@ fn the_reference_system_passes_between_formats() {
     scratch.ok("dbgeom --crs UTM-31N-ED50 in.tsv -o a.shp && dbgeom a.shp -o b.pnt");
     assert!(text(&scratch, "a.prj").starts_with("PROJCS[\"ED_1950_UTM_Zone_31N\""));
     assert!(text(&scratch, "bT.rel").contains("=UTM-31N-UB/ICC\n"));
-    scratch.warns("dbgeom --crs 2154 in.tsv -o a.shp", "no .prj is written");
+    scratch.warns("dbgeom --crs 99999 in.tsv -o a.shp", "no .prj is written");
     assert!(!scratch.path("a.prj").exists());
     scratch.warns("dbgeom --crs Gauss-Somewhere in.tsv -o b.pnt", "written as it is");
     assert!(text(&scratch, "bT.rel").contains("=Gauss-Somewhere\n"));
