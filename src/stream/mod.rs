@@ -10,6 +10,7 @@ pub mod container;
 mod destination;
 mod encoder;
 mod extract;
+mod guess;
 mod helper_input;
 mod helper_output;
 pub mod indexes;

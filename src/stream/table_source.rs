@@ -5,8 +5,8 @@ use std::io::Read;
 
 use super::census::{self, Census};
 use super::companions::{find_memo_file, read_cpg};
-use super::container;
 use super::{Input, MappedRecords, Miscount, Provenance, ReadOptions, Reader, Recount, Source};
+use super::{container, guess};
 use crate::format::dbf::{END_MARK, FromFile, Header, MemoFormat, MemoReader};
 use crate::table::notice::{self, Once};
 use crate::table::{BlockBuf, Context, Error, LongContent, Result, Schema, normalise_flag};
@@ -33,13 +33,16 @@ pub(super) fn open(mut input: Input, options: &ReadOptions) -> Result<Reader> {
             Err(error) => return Err(error),
         }
     }
-    let stated = match options.encoding {
-        None => input.path().map(read_cpg).transpose()?.flatten().or(header.encoding),
-        given => given,
-    };
-    let encoding = match stated {
-        Some(encoding) => encoding,
-        None => header.guess_encoding(input.peek(BlockBuf::USUAL_BYTES)?),
+    let label =
+        || input.path().map(read_cpg).transpose().map(|cpg| cpg.flatten().or(header.encoding));
+    let encoding = match options.encoding {
+        Some(given) => given,
+        None => match label()? {
+            Some(label) => {
+                guess::check_label(&input, &header, memos.as_mut(), label).map(|()| label)?
+            }
+            None => guess::encoding(&mut input, &header, memos.as_mut())?,
+        },
     };
     let mut schema = header.schema(encoding)?;
     if options.long_names {

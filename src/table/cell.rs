@@ -273,13 +273,13 @@ impl Column {
     /// Says once each that this cell's text rests on a guess, or is damaged.
     #[inline]
     pub fn report(&self, record: Record, decoded: Decoded) {
-        static GUESSED: Once = Once::new();
         static DAMAGED: Once = Once::new();
         let say = |what: String| self.error(record, what + "; --encoding names another");
         match decoded {
             Decoded::Clean => {}
-            Decoded::Guessed(guess) => GUESSED
-                .warn(|| say(format!("the table names no encoding, so it is read as {guess}"))),
+            Decoded::Guessed(guess) => {
+                guess.announcement().warn(|| self.error(record, guess.guess_notice()))
+            }
             Decoded::Damaged => DAMAGED
                 .warn(|| say(format!("bytes that are not {} appear as \u{FFFD}", self.encoding))),
         }

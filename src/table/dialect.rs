@@ -39,6 +39,8 @@ pub struct Origin {
     pub container: Vec<u8>,
     /// Whether the table is itself such a container.
     pub is_container: bool,
+    /// The code page that an earlier tool of a pipeline recognised in a table that states none.
+    pub recognised: Option<Encoding>,
 }
 
 impl Dialect {

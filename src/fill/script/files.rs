@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use crate::format::unicode::{Unicode, is_mostly_utf8};
 use crate::stream::windows;
-use crate::table::{Context, Encoding, Error, Result};
+use crate::table::{Context, Encoding, Error, Evidence, Result};
 
 /// The most bytes in a script and its other files, counting a file each time that it is read.
 const MOST_BYTES: u64 = 64 << 20;
@@ -100,10 +100,18 @@ fn decode(bytes: &[u8], stated: Option<Encoding>) -> Result<Contents> {
     let pages = [Encoding::CP1252].into_iter().chain(Encoding::from_number(850));
     let likeliest = || pages.max_by_key(|page| plausibility(&page.decode(bytes)));
     let guess = (stated.is_none() && !is_utf8).then(likeliest).flatten();
+    let guess = guess.map(|western| beyond_the_west(bytes, western).unwrap_or(western));
     Ok(Contents {
         text: stated.or(guess).unwrap_or(Encoding::UTF8).decode(bytes).into_owned(),
         guess,
     })
+}
+
+/// The code page of a text that is clearly in none of Western Europe's.
+fn beyond_the_west(bytes: &[u8], western: Encoding) -> Option<Encoding> {
+    let mut evidence = Evidence::default();
+    bytes.split(|&byte| byte == b'\n').for_each(|line| evidence.add(line));
+    Some(evidence.page(western)).filter(|page| ![1252, 850, 437].contains(&page.number()))
 }
 
 /// How well the characters beyond ASCII fit into the words round them.

@@ -123,7 +123,7 @@ impl<'a> Script<'a> {
         let files::Contents { text, guess } =
             files::read(path, self.encoding, &mut self.totals.file_bytes)?;
         if let Some(guess) = guess {
-            let advice = "--encoding names another";
+            let (guess, advice) = (guess.with_runner_up(), "--encoding names another");
             self.log.report(
                 Error::data(format!("the file is not UTF-8, so it is read as {guess}; {advice}"))
                     .in_file(path),

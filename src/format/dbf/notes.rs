@@ -1,13 +1,15 @@
 //! The notes at the end of a piped header: facts that DBF has no place for.
 
 use super::little_endian;
-use crate::table::{Field, Origin, Schema};
+use crate::table::{Encoding, Field, Origin, Schema};
 
 const MARK: &[u8; 8] = b"dbnotes1";
 /// Notes on the table as a whole have this in place of a field's number.
 const TABLE: usize = 0;
 const DRIVER: &[u8] = b"driver";
 const CONTAINER: &[u8] = b"container";
+/// The name of a recognised code page, and after a space that of any runner-up.
+const RECOGNISED: &[u8] = b"recognised";
 
 #[derive(Clone, Debug)]
 struct Note {
@@ -39,6 +41,11 @@ impl Notes {
         let origin = [(DRIVER, &schema.origin().driver), (CONTAINER, &schema.origin().container)];
         let kept = origin.into_iter().filter(|(_, value)| with_origin && !value.is_empty());
         let mut notes: Vec<_> = kept.map(|(key, value)| note(TABLE, key, value)).collect();
+        if schema.encoding().is_recognised() {
+            let pages = [schema.encoding()].into_iter().chain(schema.encoding().runner_up());
+            let names: Vec<_> = pages.map(Encoding::name).collect();
+            notes.push(note(TABLE, RECOGNISED, names.join(" ").as_bytes()));
+        }
         for column in schema.columns() {
             notes.extend(
                 column
@@ -91,7 +98,10 @@ impl Notes {
                 .find(|note| note.field == TABLE && note.key == key)
                 .map(|note| note.value.clone())
         };
+        let names = String::from_utf8(find(RECOGNISED).unwrap_or_default()).unwrap_or_default();
+        let mut pages = names.split_whitespace().map_while(Encoding::from_name);
         Origin {
+            recognised: pages.next().map(|page| page.guessed(pages.next(), false)),
             driver: find(DRIVER).unwrap_or_default(),
             container: find(CONTAINER).unwrap_or_default(),
             ..Origin::default()

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::cells::end_of_lines;
 use crate::format::unicode::{self, Unicode, Wide};
-use crate::table::{Decoded, Encoding, Error, Result, excerpt, notice};
+use crate::table::{Decoded, Encoding, Error, Evidence, Result, excerpt, notice};
 
 /// How the bytes of a text become what its rows are cut from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,8 +13,14 @@ pub enum Decoder {
     Wide(Wide),
     /// From an encoding that the user or a mark states.
     Stated(Encoding),
-    /// From UTF-8, or from Windows-1252 in lines that are not UTF-8.
+    /// From UTF-8, until lines come that are not. All so far has been ASCII.
     Guessing,
+    /// The same, once there has been UTF-8 beyond ASCII.
+    LikelyUtf8,
+    /// From UTF-8, and from this guess in lines that are not UTF-8.
+    Mixed(Encoding),
+    /// From a page that was recognised, even in a line that happens to be valid UTF-8.
+    Recognised(Encoding),
     /// They stay in this encoding, because widths count them.
     Verbatim(Encoding),
 }
@@ -62,7 +68,7 @@ impl Decoder {
         match self {
             Self::Stated(encoding) if !encoding.is_utf8() => Self::Verbatim(encoding),
             Self::Guessing if Encoding::guess([start]) == Encoding::LIKELY_CP1252 => {
-                Self::Verbatim(Encoding::LIKELY_CP1252)
+                Self::Verbatim(evidence(start).page(Encoding::CP1252))
             }
             other => other,
         }
@@ -74,8 +80,14 @@ impl Decoder {
     }
 
     /// Appends what it can of `bytes` to `out`, and returns how many it took: all, if they are the `last`.
-    pub fn decode(self, bytes: &[u8], last: bool, file: &Path, out: &mut Vec<u8>) -> Result<usize> {
-        let encoding = match self {
+    pub fn decode(
+        &mut self,
+        bytes: &[u8],
+        last: bool,
+        file: &Path,
+        out: &mut Vec<u8>,
+    ) -> Result<usize> {
+        let encoding = match *self {
             Self::Wide(wide) => {
                 let used = wide.decode(bytes, out).filter(|&used| !last || used == bytes.len());
                 return used.ok_or_else(|| unicode::damaged(Some(wide)));
@@ -84,26 +96,60 @@ impl Decoder {
                 out.extend_from_slice(bytes);
                 return Ok(bytes.len());
             }
-            Self::Stated(encoding) => encoding,
-            Self::Guessing => Encoding::UTF8,
+            Self::Stated(encoding) | Self::Recognised(encoding) => encoding,
+            Self::Guessing | Self::LikelyUtf8 | Self::Mixed(_) => Encoding::UTF8,
         };
         let whole = if last { bytes } else { &bytes[..whole_characters(bytes, encoding)] };
         if encoding.is_utf8() && encoding_rs::Encoding::utf8_valid_up_to(whole) == whole.len() {
+            if *self == Self::Guessing && !whole.is_ascii() {
+                *self = Self::LikelyUtf8;
+            }
             out.extend_from_slice(whole);
             return Ok(whole.len());
         }
-        for line in whole.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+        if matches!(self, Self::Guessing | Self::LikelyUtf8) {
+            *self = self.recognise(whole, file);
+            return self.decode(bytes, last, file, out);
+        }
+        for line in lines(whole) {
             let start = out.len();
             if encoding.decode_into(line, out) == Decoded::Damaged {
                 out.truncate(start);
-                if self != Self::Guessing {
-                    return Err(misfit(line, &format!("is not valid {encoding}")));
+                let page = if let Self::Mixed(page) = *self { page } else { encoding };
+                if page == encoding || decode_mixed(line, page, out) == Decoded::Damaged {
+                    return Err(misfit(line, &format!("is not valid {page}")));
                 }
-                guess(line, file, out);
             }
         }
         Ok(whole.len())
     }
+
+    /// The decoder for a text in which these are the first lines that are not all UTF-8.
+    fn recognise(self, text: &[u8], file: &Path) -> Self {
+        static GUESSED: notice::Once = notice::Once::new();
+        let evidence = evidence(text);
+        let page = evidence.page(Encoding::CP1252);
+        let is_mixed =
+            self == Self::LikelyUtf8 || evidence.has_real_utf8() || !page.is_recognised();
+        let warning = || {
+            let line = lines(text).find(|line| str::from_utf8(line).is_err()).unwrap_or(text);
+            let what = if is_mixed { "such lines are" } else { "the text is" };
+            let fault = format!("is not UTF-8, so {what} read as {}", page.with_runner_up());
+            misfit(line, &fault).in_file(file)
+        };
+        if page.is_recognised() { page.announcement() } else { &GUESSED }.warn(warning);
+        if is_mixed { Self::Mixed(page) } else { Self::Recognised(page) }
+    }
+}
+
+fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'))
+}
+
+fn evidence(text: &[u8]) -> Evidence {
+    let mut evidence = Evidence::default();
+    lines(text).for_each(|line| evidence.add(line.trim_ascii_end()));
+    evidence
 }
 
 /// A length at which no character is cut, and if possible no line.
@@ -123,19 +169,16 @@ fn misfit(line: &[u8], fault: &str) -> Error {
     Error::data(format!("{found} {fault}; --encoding names another"))
 }
 
-/// Reads a line that is not UTF-8 as Windows-1252, or only its stray bytes if it mostly is UTF-8.
-fn guess(line: &[u8], file: &Path, out: &mut Vec<u8>) {
-    static GUESSED: notice::Once = notice::Once::new();
-    GUESSED.warn(|| {
-        misfit(line, &format!("is not UTF-8, so such lines are read as {}", Encoding::CP1252))
-            .in_file(file)
-    });
-    if !unicode::is_mostly_utf8(line) {
-        Encoding::CP1252.decode_into(line, out);
-        return;
+/// Reads a line that is not UTF-8 in `page`, or only its stray bytes if it mostly is UTF-8.
+fn decode_mixed(line: &[u8], page: Encoding, out: &mut Vec<u8>) -> Decoded {
+    if page.is_double_byte() || !unicode::is_mostly_utf8(line) {
+        return page.decode_into(line, out);
     }
     for chunk in line.utf8_chunks() {
         out.extend_from_slice(chunk.valid().as_bytes());
-        Encoding::CP1252.decode_into(chunk.invalid(), out);
+        if page.decode_into(chunk.invalid(), out) == Decoded::Damaged {
+            return Decoded::Damaged;
+        }
     }
+    Decoded::Guessed(page)
 }

@@ -46,6 +46,14 @@ impl Part {
         Self { open, ..self }
     }
 
+    /// The same part, read in the code page of `recognised` if it has too little text to show its own.
+    fn with_guess_of(self, recognised: Option<&Schema>) -> Self {
+        let Some(schema) = fit::with_shared_guess(&self.schema, recognised) else { return self };
+        let (open, reread) = (self.open, schema.clone());
+        let open = Box::new(|| Ok(open()?.with_schema(reread)));
+        Self { fields: schema.fields(), schema, open, ..self }
+    }
+
     /// Widens text fields for `encoding`, by as much as their cells need. That takes a first pass.
     fn measured_for(mut self, encoding: Encoding, temp_folder: &Path) -> Result<Self> {
         let may_grow = |column: &&Column| {
@@ -176,6 +184,10 @@ fn source_field(name: &str, parts: &[Part], others: &[Field], encoding: Encoding
 impl Aligned {
     /// Finds the common structure of one or more parts.
     pub fn new(parts: Vec<Part>, rules: &Rules) -> Result<Self> {
+        let recognised =
+            parts.iter().map(|it| &it.schema).find(|it| it.encoding().is_recognised()).cloned();
+        let parts: Vec<_> =
+            parts.into_iter().map(|it| it.with_guess_of(recognised.as_ref())).collect();
         let encoding = encoding_for(&parts, rules);
         let parts: Vec<_> = parts
             .into_iter()

@@ -107,10 +107,11 @@ impl Chunks {
         conventions.charset = match self.decoder {
             Decoder::Wide(wide) => Charset::Wide(wide),
             Decoder::Stated(encoding) | Decoder::Verbatim(encoding) => Charset::Narrow(encoding),
-            Decoder::Guessing if findings.has_code_page && self.mark_len == 0 => {
-                Charset::Narrow(Encoding::CP1252)
+            Decoder::Recognised(page) => Charset::Narrow(page),
+            Decoder::Mixed(page) if findings.has_code_page && self.mark_len == 0 => {
+                Charset::Narrow(page)
             }
-            Decoder::Guessing => Charset::UTF8,
+            Decoder::Guessing | Decoder::LikelyUtf8 | Decoder::Mixed(_) => Charset::UTF8,
         };
     }
 

@@ -13,4 +13,5 @@ pub use digits::Digits;
 pub use room::{Recoding, Room, text_field};
 pub use widen::{
     able_to_be_blank, are_comparable, common_encoding, common_field, for_encoding, printed_width,
+    with_shared_guess,
 };

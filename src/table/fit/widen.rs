@@ -17,6 +17,20 @@ pub fn common_encoding<'a>(schemas: impl IntoIterator<Item = &'a Schema>) -> Enc
     common.or(schemas.first().map(|first| first.encoding())).unwrap_or(Encoding::UTF8)
 }
 
+/// A page that was recognised in one of these tables, for `schema` if it had too little text to
+/// show its own. Tables that meet mostly come from one program, and their keys should still match.
+pub fn with_shared_guess<'a>(
+    schema: &Schema,
+    others: impl IntoIterator<Item = &'a Schema>,
+) -> Option<Schema> {
+    let own = Some(schema.encoding()).filter(|own| own.is_thin_guess())?;
+    let page = others.into_iter().map(Schema::encoding).find(|page| page.is_recognised())?;
+    let reread =
+        |field: Field| Some(Field { name: page.decode(&own.encode(&field.name)?).into(), ..field });
+    let fields = schema.fields().into_iter().map(reread).collect::<Option<_>>()?;
+    Schema::in_dialect(fields, page, schema.dialect(), schema.origin().clone()).ok()
+}
+
 /// `field` wide enough for any text that it could hold in `from`, once that is in `to`.
 pub fn for_encoding(field: &Field, from: Encoding, to: Encoding) -> Field {
     match field.kind {

@@ -7,7 +7,7 @@ use crate::cli::shared::{self, ENCODING, TEXT_INPUT};
 use crate::cli::{Args, Io};
 use crate::format::text::{Conventions, Keeping};
 use crate::stream::{Destination, ReadOptions, Reader, paths};
-use crate::table::{Encoding, Error, Result, notice};
+use crate::table::{Encoding, Error, Result, fit, notice};
 
 fn main_options(args: &Args) -> Result<ReadOptions> {
     let mut options = shared::read_options(args)?;
@@ -75,5 +75,13 @@ pub fn open(args: &Args) -> Result<(Reader, Reader, Destination)> {
     if destination.edited().is_some_and(|edited| !paths::same_file(edited, inputs[0])) {
         destination.reorder()?;
     }
-    Ok((main, other, destination))
+    let other = with_guess_of(other, &main);
+    Ok((with_guess_of(main, &other), other, destination))
+}
+
+fn with_guess_of(reader: Reader, other: &Reader) -> Reader {
+    match fit::with_shared_guess(reader.schema(), [other.schema()]) {
+        Some(schema) => reader.with_schema(schema),
+        None => reader,
+    }
 }

@@ -62,7 +62,7 @@ fn facts(reader: &mut Reader, container: Option<&Container>) -> Result<Vec<u8>> 
             Some(if encoding.is_stated() {
                 encoding.to_string()
             } else {
-                format!("not stated; read as {encoding}")
+                format!("not stated; read as {}", encoding.with_runner_up())
             }),
         ),
         ("Updated", provenance.updated.map(|date| date.to_string())),

@@ -5,6 +5,7 @@ mod containers;
 mod harbour;
 mod layouts;
 mod quirks;
+mod recognition;
 mod round_trip;
 pub mod samples;
 

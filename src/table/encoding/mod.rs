@@ -4,6 +4,8 @@
 //! control byte, so padding can be trimmed before decoding. Other bytes that look like ASCII may be
 //! the second half of a character: search and escape text only once it is UTF-8.
 
+mod guesses;
+
 use std::borrow::Cow;
 use std::fmt::{self, Display};
 use std::sync::OnceLock;
@@ -12,12 +14,24 @@ use super::code_pages::{CP1252, CodePage, Mapping, PAGE_COUNT, PAGES, UTF8, uppe
 use super::{Error, Result, names, soft_breaks};
 
 /// The encoding of a table's text: one that is stated, or a guess.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub struct Encoding {
     page: u8,
     stated: bool,
     /// Whether the text is a memo with soft line breaks, which decoding leaves out.
     wrapped: bool,
+    /// The page that came second to a guess, or [`UTF8`] for none.
+    runner_up: u8,
+    /// Whether it was guessed for want of evidence for any other.
+    thin: bool,
+}
+
+/// How a guess came about makes no difference to the text.
+impl PartialEq for Encoding {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        (self.page, self.stated, self.wrapped) == (other.page, other.stated, other.wrapped)
+    }
 }
 
 /// How far decoded text can be trusted.
@@ -49,7 +63,8 @@ const REPLACEMENT: [u8; 4] = [0xEF, 0xBF, 0xBD, 0];
 
 impl Encoding {
     /// UTF-8, the encoding of new tables.
-    pub const UTF8: Self = Self { page: UTF8, stated: true, wrapped: false };
+    pub const UTF8: Self =
+        Self { page: UTF8, stated: true, wrapped: false, runner_up: UTF8, thin: false };
     /// Windows-1252.
     pub const CP1252: Self = Self { page: CP1252, ..Self::UTF8 };
     /// Nothing is stated: each cell is UTF-8 if it is valid as such, and otherwise Windows-1252.
@@ -99,22 +114,6 @@ impl Encoding {
     /// The encoding with a Windows code page identifier.
     pub fn from_number(number: u16) -> Option<Self> {
         Self::find(|page| page.number == number)
-    }
-
-    /// The guess for a table that states nothing, given a sample of its text.
-    pub fn guess<'a>(samples: impl IntoIterator<Item = &'a [u8]>) -> Self {
-        let (mut whole_characters, mut stubs) = (false, false);
-        for sample in samples.into_iter().filter(|sample| !sample.is_ascii()) {
-            match std::str::from_utf8(sample) {
-                Ok(_) => whole_characters = true,
-                Err(error) if error.error_len().is_some() => return Self::LIKELY_CP1252,
-                Err(error) => {
-                    stubs = true;
-                    whole_characters |= !sample[..error.valid_up_to()].is_ascii();
-                }
-            }
-        }
-        if stubs && !whole_characters { Self::LIKELY_CP1252 } else { Self::UNSTATED }
     }
 
     /// How to read this memo of a table in this encoding.
