@@ -31,6 +31,7 @@ impl Notation {
 
 /// Where the cells of one column go.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "nearly all are fields, and are read for each cell")]
 pub(super) enum Target {
     Field(Column, Notation),
     /// `--schema` names other columns, and not this one.

@@ -107,7 +107,8 @@ impl Profile {
         let (day, _) = dates::split_time(word);
         if dates::iso(day).is_some() {
             return;
-        } else if let readings @ 1.. = self.date_readings(day, options.date_order) {
+        }
+        if let readings @ 1.. = self.date_readings(day, options.date_order) {
             self.ruled_out |= DATE & !readings;
         } else if let readings @ 1.. =
             self.number_readings(&numbers::undecorated(word), cell.form, scratch)
