@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::keys::{Keys, Watched};
+use super::keys::Keys;
+use super::watched::Watched;
 use super::{Opened, Outcome, Source, any_arrives, each};
 use crate::convert::sqlite::{Change, Deleted, Load};
 use crate::format::sql::{Dialect, Table};

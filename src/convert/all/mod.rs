@@ -11,6 +11,7 @@ mod report;
 mod script;
 mod source;
 mod sources;
+mod watched;
 
 use std::path::Path;
 use std::sync::Mutex;

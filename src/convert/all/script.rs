@@ -4,7 +4,8 @@
 use std::fs::File;
 use std::io::{Read, Seek, Write};
 
-use super::keys::{Keys, Watched};
+use super::keys::Keys;
+use super::watched::Watched;
 use super::{Opened, Outcome, Source, any_arrives, each};
 use crate::format::print::TableRows;
 use crate::format::sql::{Script, Table};

@@ -102,11 +102,12 @@ impl Shapes {
         Ok(())
     }
 
-    /// Whether none, all or some have heights, as 0, 1 or 2; and the same for measures.
+    /// Whether none, all or some have heights, as 0, 1 or 2; and the same for measures. A layer
+    /// of mixed types never says all, since GeoPandas would not open it.
     pub fn dimensions(&self) -> [u8; 2] {
         [self.with_z, self.with_m].map(|with| match with {
             0 => 0,
-            _ if with == self.count => 1,
+            _ if with == self.count && self.type_name != Some("GEOMETRY") => 1,
             _ => 2,
         })
     }

@@ -43,7 +43,8 @@ impl Load {
             let found = format!("a table of SQLite holds {MOST_COLUMNS} columns");
             return Err(Error::data(found + "; dbfield keep picks some"));
         } else if name.to_ascii_lowercase().starts_with("sqlite_") {
-            return Err(Error::data(format!("SQLite keeps names such as '{name}' for itself")));
+            let found = format!("SQLite keeps names such as '{name}' for itself");
+            return Err(Error::data(found + "; rename the file, or use dbconv --title"));
         }
         let named = Table::new(Dialect::Sqlite, name, fields).columns;
         let outgoing = fields.iter().zip(named).map(|(field, SqlColumn { name, .. })| {
