@@ -1,3 +1,5 @@
 //! `dbconv`, and the filters that run it. Other programs judge its files in `tests/interop`.
 
+mod all;
 mod routing;
+mod sqlite;
