@@ -11,7 +11,7 @@ use calamine::{DataRef, ExcelDateTime};
 
 use super::compression::Allowance;
 use super::damaged;
-use crate::format::text::{DecimalMark, Declaration, Layout, Quoting, TextOptions};
+use crate::format::text::{DecimalMark, Declaration, Keeping, Layout, Quoting, TextOptions};
 use crate::stream::{Input, ReadOptions, Reader, spill};
 use crate::table::calendar::{self, DateTime, Time};
 use crate::table::{Encoding, Result, Value};
@@ -141,12 +141,14 @@ impl Sheet {
             quoting: Some(Quoting::Quotes),
             decimal_mark: Some(DecimalMark::Point),
             wide: None,
+            // The quotes and commas are our own, not the sheet's.
+            keeping: Keeping::Nothing,
             ..options.text.clone()
         };
         if !text.all_text && text.schema.is_none() {
             let sample = ends.iter().find(|&&end| end >= SAMPLE).or(ends.last());
             let sample = input.peek(sample.map_or(0, |&end| end as usize))?;
-            let body = Layout::sniff(sample, name, &text)?.body as u64;
+            let body = Layout::records_start(sample, &text)? as u64;
             // The user's own come later, and win.
             text.types.splice(..0, self.types(first, ends.partition_point(|&end| end <= body))?);
         }
