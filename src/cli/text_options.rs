@@ -5,6 +5,7 @@ use std::path::Path;
 use super::{Args, Opt, Takes};
 use crate::format::text::{DateOrder, DecimalMark, Declaration, Quoting, TextOptions};
 use crate::stream::{ReadOptions, Reader};
+use crate::table::Quoted;
 use crate::table::fit;
 use crate::table::{Encoding, Error, Field, Result, names};
 
@@ -158,13 +159,13 @@ fn schema(text: &str) -> Result<Declared> {
         return Err(Error::usage(format!("'{text}' {fault}")));
     }
     let (mut fields, mut widths) = (Vec::<Field>::new(), Vec::new());
-    for declaration in text.split(',') {
+    for declaration in text.parts(",") {
         let field = Field::parse(declaration)?;
         if fields.iter().any(|earlier| names::same(&earlier.name, &field.name)) {
             return Err(Error::usage(format!("{} is declared twice", field.name)));
         }
         let typed =
-            declaration.split(':').nth(2).and_then(|width| width.trim().parse::<u32>().ok());
+            declaration.parts(":").get(2).and_then(|width| width.trim().parse::<u32>().ok());
         widths.push(typed.map_or(field.width, |width| width as usize));
         fields.push(field);
     }

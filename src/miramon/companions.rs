@@ -76,6 +76,13 @@ pub fn fields_of(file: &Path) -> Option<Schema> {
     Some(Reader::open(table.is_file().then_some(&table)?, &options).ok()?.schema().clone())
 }
 
+/// The first field that is missing on the way of a name such as FIELD`LINK`OTHER, which starts at the table of `rel`.
+pub fn broken_step<'a>(rel: &Rel, name: &'a str) -> Option<&'a str> {
+    rel.broken_step(name, |table, field| {
+        fields_of(table).is_some_and(|schema| schema.find(field).is_none())
+    })
+}
+
 /// The REL in the folder of an IMG file that has it as one of its bands.
 fn multiband_rel(band: &Path) -> Option<PathBuf> {
     let has_band = |rel: &Rel| {

@@ -81,6 +81,17 @@ impl Step {
         self
     }
 
+    /// Adds an option, before any `--`.
+    pub fn add_option(&mut self, option: impl Into<OsString>) {
+        let dashes = self.arguments.iter().position(|argument| argument == "--");
+        self.arguments.insert(dashes.unwrap_or(self.arguments.len()), option.into());
+    }
+
+    /// The tool that it runs.
+    pub fn tool(&self) -> &str {
+        self.tool
+    }
+
     /// Sets a variable of the child's environment that the shell line does not show.
     pub fn secret(mut self, variable: &'static str, value: impl Into<OsString>) -> Self {
         self.secrets.push((variable, value.into()));

@@ -184,18 +184,6 @@ impl Destination {
         own.or_else(|| self.input_stem.clone()).unwrap_or_else(|| "data".into())
     }
 
-    /// Warns if a REL beside the table may name fields that are renamed on their way out.
-    pub(super) fn mention_renames(&self, old: &Schema, new: &Schema) {
-        let is_renamed =
-            old.columns().iter().zip(new.columns()).any(|(old, new)| old.name != new.name);
-        if let Some(rel) =
-            self.path().filter(|_| is_renamed).and_then(|path| paths::beside(path, "rel"))
-        {
-            let stale = "this still has the old names of the fields; dbcat --classic updates a REL";
-            notice::warn(Error::data(stale).in_file(rel));
-        }
-    }
-
     /// Notes an input, which may be the table being edited.
     pub fn note_input(&mut self, reader: &Reader) -> Result<()> {
         self.input_stem = self.input_stem.take().or_else(|| reader.path().and_then(stem));

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::helper_output::HelperEncoder;
+use super::layer_table::{self, Elements};
 use super::{Destination, NewFile, Outlet, PrintedOutlet, Staging};
 use crate::format::Writing;
 use crate::format::dbf::{self, END_MARK, Medium, MemoFormat, MemoWriter, Respelling, ToFile};
@@ -109,6 +110,8 @@ struct TableEncoder {
     memos: Option<(ToFile<NewFile>, PathBuf)>,
     respelling: Respelling,
     counters: Counters,
+    /// Followed while the table of a layer is edited.
+    elements: Option<Elements>,
     /// Bytes that wait for the next write. At first the header, so that an early failure writes nothing.
     waiting: Vec<u8>,
     today: Date,
@@ -116,7 +119,12 @@ struct TableEncoder {
 
 impl TableEncoder {
     fn new(outlet: Outlet, destination: Destination, schema: &Schema) -> Result<Self> {
-        let stored = destination.schema_to_store(schema)?;
+        let elements = destination
+            .edited()
+            .and_then(layer_table::layer_of)
+            .and_then(|_| Elements::new(schema));
+        let stored =
+            layer_table::in_its_language(destination.schema_to_store(schema)?, destination.path())?;
         let schema = &stored;
         let (mut memos, mut medium) =
             (None, if outlet.is_file() { Medium::Redirected } else { Medium::Pipe });
@@ -136,6 +144,7 @@ impl TableEncoder {
             medium,
             memos,
             respelling,
+            elements,
             waiting: Vec::new(),
             today,
         })
@@ -152,6 +161,7 @@ impl Encoder for TableEncoder {
 
     fn write(&mut self, block: Block) -> Result<()> {
         self.counters.pass_all(block);
+        self.elements.iter_mut().for_each(|elements| elements.take(block));
         let mut unchanged = block.bytes();
         if let Some((storer, path)) = &mut self.memos {
             let mut records = block.records();
@@ -171,7 +181,9 @@ impl Encoder for TableEncoder {
     }
 
     fn stage(self: Box<Self>, count: u64) -> Result<Staging> {
-        let Self { mut outlet, destination, schema, medium, memos, today, counters, .. } = *self;
+        let Self {
+            mut outlet, elements, destination, schema, medium, memos, today, counters, ..
+        } = *self;
         outlet.write(&[END_MARK])?;
         let counted = counters.stated_in(&schema)?;
         outlet.rewrite_start(&dbf::header_bytes(&counted, medium, Some(count), today)?)?;
@@ -187,7 +199,13 @@ impl Encoder for TableEncoder {
             memo_file = Some(path);
         }
         if is_named {
-            destination.stage_neighbours(&schema, count, memo_file.as_deref(), &mut staging)?;
+            destination.stage_neighbours(
+                &schema,
+                count,
+                elements,
+                memo_file.as_deref(),
+                &mut staging,
+            )?;
         }
         Ok(staging)
     }

@@ -1,7 +1,6 @@
 //! Opening any input, safe output, spill files, and the threads and children that move records.
 
 mod appender;
-mod batches;
 mod census;
 pub mod children;
 mod clock;
@@ -11,12 +10,14 @@ mod destination;
 mod encoder;
 mod extract;
 mod guess;
+mod folders;
 mod helper_input;
 mod helper_output;
 pub mod indexes;
 mod ini_file;
 mod input;
 mod journal;
+mod layer_table;
 mod mapped;
 mod neighbours;
 mod outlet;
@@ -36,11 +37,11 @@ pub mod windows;
 mod writer;
 
 pub use appender::Appender;
-pub use batches::Batches;
 pub use census::{Miscount, Recount};
 pub use clock::{now, today};
 pub use destination::{Destination, WriteOptions};
 pub use extract::Extract;
+pub use folders::NewFolders;
 pub use helper_input::{database_tables, pick};
 pub use ini_file::IniFile;
 pub use input::Input;

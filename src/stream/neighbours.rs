@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::companions::{has_foreign_cpg, namesake, read_cpg, stored_header};
+use super::layer_table::{Elements, StaleRel, layer_of};
 use super::{Destination, Staging, indexes, paths};
 use crate::format::dbf::MemoFormat;
 use crate::table::{Dialect, Encoding, Error, Field, Origin, Result, Schema, names, notice};
@@ -56,6 +57,7 @@ impl Destination {
         self,
         schema: &Schema,
         count: u64,
+        elements: Option<Elements>,
         memo_file: Option<&Path>,
         staging: &mut Staging,
     ) -> Result<()> {
@@ -63,7 +65,9 @@ impl Destination {
         let warn = |stale: PathBuf, advice: &str| notice::warn(Error::data(advice).in_file(stale));
         if self.edit.as_ref().is_some_and(|edit| edit.reordered || edit.count != Some(count)) {
             self.guard_shapes()?;
-            if let Some(layer) = miramon_layer(path) {
+            if let Some(layer) =
+                layer_of(path).filter(|_| !elements.is_some_and(|it| it.are_those_of(path)))
+            {
                 warn(
                     layer,
                     "the layer needs a record for each element, in order of ID_GRAFIC, and its table has changed",
@@ -74,6 +78,8 @@ impl Destination {
             indexes::warn_of_detached(path, schema.encoding());
             mention_broken_container(path, schema);
         }
+        let old = stored_header(path).and_then(|header| header.schema(schema.encoding()).ok());
+        staging.stale = old.and_then(|old| StaleRel::of(path, &old, schema));
         let owner = namesake(path);
         match (&owner, paths::beside(path, "cpg")) {
             (None, _) => self.stage_cpg(path, schema.encoding(), staging)?,
@@ -140,17 +146,4 @@ fn shared_with(owner: &Path, companion: &Path) -> Error {
     Error::data(format!(
         "it would share {companion} with {owner}; change the name before the dot, or use -i on {owner}"
     ))
-}
-
-/// The MiraMon layer that a table belongs to: `xT.dbf` goes with `x.pnt`.
-fn miramon_layer(table: &Path) -> Option<PathBuf> {
-    let mut stem = table.file_stem()?.to_str()?.to_owned();
-    let extension = match stem.pop()?.to_ascii_uppercase() {
-        'T' => "pnt",
-        'A' => "arc",
-        'N' => "nod",
-        'P' => "pol",
-        _ => return None,
-    };
-    paths::beside(&table.with_file_name(stem + ".dbf"), extension)
 }

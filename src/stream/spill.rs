@@ -50,8 +50,12 @@ pub(super) fn unnamed_file(folder: &Path, mode: u32) -> io::Result<File> {
 
 /// A new hidden file in `folder`, under a name that nothing else has.
 pub(super) fn hidden_file(folder: &Path, mode: u32) -> io::Result<(File, PathBuf)> {
-    let path = folder.join(format!(".dbtools-{:016x}", fastrand::u64(..)));
+    let path = hidden_name(folder);
     Ok((File::options().read(true).write(true).mode(mode).create_new(true).open(&path)?, path))
+}
+
+pub(super) fn hidden_name(folder: &Path) -> PathBuf {
+    folder.join(format!(".dbtools-{:016x}", fastrand::u64(..)))
 }
 
 /// Says of an error that it is about temporary files in `folder`.

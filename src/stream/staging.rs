@@ -11,6 +11,7 @@ use rustix::fs::{Access, AtFlags, CWD};
 
 use super::helper_output::Compression;
 use super::journal::{Change, Journal};
+use super::layer_table::StaleRel;
 use super::{census, paths, spill};
 use crate::table::{Context, Error, Result, notice};
 
@@ -21,8 +22,22 @@ pub struct NewFile {
     /// The name that it will take, symbolic links followed.
     target: PathBuf,
     /// Its name meanwhile, where the system has no unnamed files.
-    temporary: Option<PathBuf>,
+    temporary: Option<Hidden>,
 }
+
+/// The hidden name of a file, which is removed unless it has been renamed.
+#[derive(Debug)]
+struct Hidden(PathBuf);
+
+/// A finished file that has been closed, and so needs a name.
+#[derive(Debug)]
+struct Closed {
+    target: PathBuf,
+    name: Hidden,
+}
+
+/// The files that a staging holds open: well under the smallest usual limit.
+const MOST_OPEN: usize = 200;
 
 fn descriptor_path(file: &File) -> PathBuf {
     format!("/proc/self/fd/{}", file.as_raw_fd()).into()
@@ -51,7 +66,7 @@ impl NewFile {
         let (file, temporary) = match spill::unnamed_file(folder, mode) {
             Ok(file) if descriptor_path(&file).exists() => (file, None),
             _ => spill::hidden_file(folder, mode)
-                .map(|(file, name)| (file, Some(name)))
+                .map(|(file, name)| (file, Some(Hidden(name))))
                 .in_file(path)?,
         };
         let new = Self { file, target, temporary };
@@ -74,9 +89,16 @@ impl NewFile {
         &self.file
     }
 
+    fn close(mut self) -> Result<Closed> {
+        self.file.sync_all().in_file(&self.target)?;
+        let name = Hidden(spill::hidden_name(paths::folder_of(&self.target)));
+        self.name_as(&name.0).in_file(&self.target)?;
+        Ok(Closed { target: self.target, name })
+    }
+
     fn name_as(&mut self, name: &Path) -> io::Result<()> {
         match &self.temporary {
-            Some(temporary) => fs::rename(temporary, name),
+            Some(temporary) => fs::rename(&temporary.0, name),
             None => Ok(rustix::fs::linkat(
                 CWD,
                 descriptor_path(&self.file),
@@ -104,11 +126,9 @@ impl Seek for NewFile {
     }
 }
 
-impl Drop for NewFile {
+impl Drop for Hidden {
     fn drop(&mut self) {
-        if let Some(temporary) = &self.temporary {
-            let _ = fs::remove_file(temporary);
-        }
+        let _ = fs::remove_file(&self.0);
     }
 }
 
@@ -117,6 +137,9 @@ impl Drop for NewFile {
 #[must_use = "nothing changes until the staging is committed"]
 pub struct Staging {
     files: Vec<NewFile>,
+    closed: Vec<Closed>,
+    /// Reported at the commit, unless that REL is among the files or has been looked after.
+    pub stale: Option<StaleRel>,
     /// Files that are still to be compressed.
     pub(super) compressions: Vec<Compression>,
     removals: Vec<PathBuf>,
@@ -128,6 +151,16 @@ impl Staging {
     /// Adds a finished file.
     pub fn add(&mut self, file: NewFile) {
         self.files.push(file);
+    }
+
+    /// Adds one of more files than a process may hold open.
+    pub fn add_one_of_many(&mut self, file: NewFile) -> Result<()> {
+        if self.files.len() < MOST_OPEN {
+            self.files.push(file)
+        } else {
+            self.closed.push(file.close()?)
+        }
+        Ok(())
     }
 
     /// Adds a file with these contents.
@@ -146,6 +179,8 @@ impl Staging {
     /// Adds all the changes of `other`.
     pub fn merge(&mut self, other: Self) {
         self.files.extend(other.files);
+        self.closed.extend(other.closed);
+        self.stale = self.stale.take().or(other.stale);
         self.compressions.extend(other.compressions);
         self.removals.extend(other.removals);
         self.locks.extend(other.locks);
@@ -204,30 +239,53 @@ impl Staging {
         for new in &self.files {
             new.file.sync_all().in_file(&new.target)?;
         }
-        while let Some(first) = self.files.first().map(|new| &new.target).or(self.removals.first())
-        {
-            let first = first.clone();
+        let stale = self
+            .stale
+            .take()
+            .filter(|rel| !self.files.iter().any(|new| paths::same_file(&new.target, &rel.path)));
+        while let Some(first) = self.outermost() {
             let is_here = |path: &Path| {
                 path == first || paths::within(paths::folder_of(&first), path).is_some()
             };
-            let files = self.files.extract_if(.., |new| is_here(&new.target)).collect();
-            let removals = self.removals.extract_if(.., |path| is_here(path)).collect();
-            commit_in(paths::folder_of(&first), files, removals).in_file(&first)?;
+            let here = Self {
+                files: self.files.extract_if(.., |new| is_here(&new.target)).collect(),
+                closed: self.closed.extract_if(.., |new| is_here(&new.target)).collect(),
+                removals: self.removals.extract_if(.., |path| is_here(path)).collect(),
+                ..Self::default()
+            };
+            here.commit_in(paths::folder_of(&first)).in_file(&first)?;
         }
+        stale.into_iter().for_each(|rel| notice::warn(rel.warning));
         Ok(())
     }
-}
 
-fn commit_in(folder: &Path, mut files: Vec<NewFile>, removals: Vec<PathBuf>) -> Result<()> {
-    let replacements = files.iter().map(|new| Change::Replace(new.target.clone()));
-    let changes = replacements.chain(removals.into_iter().map(Change::Remove)).collect();
-    let journal = Journal::begin(folder, changes)?;
-    let staged = files.iter_mut().enumerate().try_for_each(|(index, new)| {
-        new.name_as(&journal.staged_name(index, &new.target)).in_file(&new.target)
-    });
-    match staged {
-        Ok(()) => Ok(journal.commit()?),
-        Err(error) => journal.abandon().map_err(Error::from).and(Err(error)),
+    fn targets(&self) -> impl Iterator<Item = &PathBuf> {
+        self.closed.iter().map(|new| &new.target).chain(self.files.iter().map(|new| &new.target))
+    }
+
+    /// A file whose folder holds as many of the others as any does.
+    fn outermost(&self) -> Option<PathBuf> {
+        self.targets()
+            .min_by_key(|path| path.components().count())
+            .or(self.removals.first())
+            .cloned()
+    }
+
+    fn commit_in(mut self, folder: &Path) -> Result<()> {
+        let replacements = self.targets().cloned().map(Change::Replace);
+        let changes =
+            replacements.chain(self.removals.iter().cloned().map(Change::Remove)).collect();
+        let journal = Journal::begin(folder, changes)?;
+        let renamed = self.closed.iter().enumerate().map(|(index, new)| {
+            fs::rename(&new.name.0, journal.staged_name(index, &new.target)).in_file(&new.target)
+        });
+        let named = self.files.iter_mut().zip(self.closed.len()..).map(|(new, index)| {
+            new.name_as(&journal.staged_name(index, &new.target)).in_file(&new.target)
+        });
+        match renamed.chain(named).collect() {
+            Ok(()) => Ok(journal.commit()?),
+            Err(error) => journal.abandon().map_err(Error::from).and(Err(error)),
+        }
     }
 }
 

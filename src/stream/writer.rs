@@ -57,7 +57,6 @@ impl Writer {
         let (options, mut target) = (*destination.options(), schema.clone());
         if options.classic {
             target = fit::classic_schema(schema, options.fit)?;
-            destination.mention_renames(schema, &target);
         }
         let spellings = Spellings::of(&destination, &target)?;
         if let Some(spellings) = spellings {

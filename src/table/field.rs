@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
+use super::Quoted;
 use super::{CLASSIC_TEXT_WIDTH, Class, Error, Kind, LONGEST_RECORD, Result};
 
 /// The state of an autoincrement field.
@@ -84,7 +85,7 @@ impl Field {
 
     /// Reads `NAME:TYPE:WIDTH[:DECIMALS]`. Types of a fixed width need none.
     pub fn parse(declaration: &str) -> Result<Self> {
-        let mut parts = declaration.split(':').map(str::trim);
+        let mut parts = declaration.parts(":").into_iter().map(str::unquoted);
         match [(); 5].map(|()| parts.next()) {
             [Some(name), Some(letter), width, decimals, None] => {
                 Self::declare(name, letter, width, decimals)

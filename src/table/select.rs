@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
-use super::{Column, Error, Result, Schema, names};
+use super::{Column, Error, Quoted, Result, Schema, names};
 
 impl Schema {
     /// The field with a name, or with a number from 1 (`3` or `#3`).
     pub fn column(&self, name: &str) -> Result<&Column> {
-        if let Some(column) = self.find(name).or_else(|| self.find(name.trim())) {
+        if let Some(column) =
+            [name, name.trim(), name.unquoted()].iter().find_map(|it| self.find(it))
+        {
             return Ok(column);
         }
         let count = self.columns().len();
@@ -31,8 +33,8 @@ impl Schema {
             return Ok(vec![column]);
         }
         let mut chosen = Vec::new();
-        for item in list.split(',') {
-            let Some((first, last)) = item.split_once("..").filter(|_| self.find(item).is_none())
+        for item in list.parts(",") {
+            let Some((first, last)) = item.at_first("..").filter(|_| self.find(item).is_none())
             else {
                 chosen.push(self.column(item)?);
                 continue;

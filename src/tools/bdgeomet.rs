@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use super::legacy::{self, Database, EXPLAIN, Line, Modifier};
+use crate::cli::shared::ENCODING;
 use crate::cli::{Args, Tool};
 use crate::stream::children::{Pipeline, Step};
 use crate::stream::paths;
@@ -58,7 +59,7 @@ pub static TOOL: Tool = Tool {
         "INPUT.pol OUTPUT.pnt [MODIFIERS]",
     ],
     verbs: &[],
-    options: &[EXPLAIN],
+    options: &[EXPLAIN, ENCODING],
     shared: &[],
     epilogue: "modifiers:\n  \
         /CAMPX= /CAMPY= /CAMPZ[=] /GMS /CAMPWKT= /PUNTS /ARCS /POLS /PROJECCIO=\n  \
@@ -75,24 +76,34 @@ fn run(args: &Args) -> Result<()> {
     let [input, output] = line.exactly(args, ["InputFile", "OutputFile"])?;
     line.exclude(NO_TOPOLOGY, TOLERANCE)?;
     line.exclude(TABLE, SQL)?;
-    let file = if input == "-" { input.into() } else { legacy::path(input) };
+    let file = match input {
+        _ if input == "-" => input.into(),
+        _ if [TABLE, SQL, ODBC].into_iter().any(|modifier| line.has(modifier)) => {
+            legacy::path(input)
+        }
+        _ => legacy::table(input),
+    };
     let is_table = input == "-"
         || ["dbf", "csv", "tsv", "txt", "jsonl"].iter().any(|own| paths::has_extension(&file, own));
     let (reading, writing) = if let Some(layer) = polygon_layer(&line, &file) {
         (None, labels(&line, &layer)?)
     } else if is_table && !line.has(SQL) {
-        (None, geometries(&line, Step::new("dbgeom").arg(file))?)
+        (None, geometries(&line, Step::new("dbgeom").arg(&file))?)
     } else {
         from_database(&line, &Database::new(input)?).map(|[from, to]| (Some(from), to))?
     };
     let output = legacy::path_or(output, if line.has(WKT) { "mmm" } else { "pnt" });
     let topology = [(NO_TOPOLOGY, "--no-topology"), (TOLERANCE, "--tolerance")];
-    let writing = legacy::with_options(writing, &line, &topology).arg("-o").arg(output);
+    let writing = legacy::with_options(writing, &line, &topology).arg("-o").arg(&output);
     let pipeline = Pipeline(reading.into_iter().chain([writing]).collect());
     if line.has(DEBUG) {
         notice::warn(Error::data(format!("running {pipeline}")));
     }
-    legacy::carry_out(args, &[pipeline])
+    legacy::carry_out(args, vec![pipeline])?;
+    if !line.has(CRS) && polygon_layer(&line, &file).is_none() {
+        legacy::mention_plane(args, &output, "/PROJECCIO= names one");
+    }
+    Ok(())
 }
 
 /// The input if it is a POL, or the POL whose table it is, as `xP.dbf` is of `x.pol`, unless the

@@ -36,6 +36,12 @@ const DUPLICATES: Opt = Opt::new(
     "Keep one record of those that agree in the fields KEYS, or else in every field.",
 );
 const LAST: Opt = Opt::flag("last", "Keep the last of the duplicates, not the first.");
+const NTH: Opt = Opt::new(
+    "nth",
+    "N",
+    Takes::Text,
+    "Keep the Nth of the duplicates, counted from the last if N is negative, or the nearest that there is.",
+);
 const DROP_VARYING: Opt =
     Opt::flag("drop-varying", "Also drop each field in which some duplicates differ.");
 const DELETED: Opt = Opt::flag(
@@ -61,6 +67,7 @@ pub static TOOL: Tool = Tool {
         PICKING.unless,
         DUPLICATES,
         LAST,
+        NTH,
         DROP_VARYING,
         DELETED,
         CHECK,
@@ -118,8 +125,10 @@ fn check_options(args: &Args) -> Result<()> {
     args.at_most_one(&[&CHECK, &IN_PLACE])?;
     if args.flag(&REPAIR) && (picks_records(args) || args.flag(&DELETED)) {
         Err(Error::usage("--repair removes no records; pipe it into a second dbpurge"))
-    } else if args.flag(&LAST) && !args.flag(&DUPLICATES) {
-        Err(Error::usage("--last needs --duplicates"))
+    } else if let Some(option) =
+        args.at_most_one(&[&LAST, &NTH])?.filter(|_| !args.flag(&DUPLICATES))
+    {
+        Err(Error::usage(format!("--{} needs --duplicates", option.long)))
     } else if args.flag(&DROP_VARYING) && args.value(&DUPLICATES).is_none() {
         Err(Error::usage("--drop-varying needs --duplicates=KEYS"))
     } else if let Some(keys) = detached_keys(args) {
@@ -151,7 +160,12 @@ fn duplicates(args: &Args, schema: &Schema) -> Result<Duplicates> {
     if keys.is_empty() {
         keys = schema.columns().to_vec();
     }
-    Ok(Duplicates { keys, keep_last: args.flag(&LAST), drop_varying: args.flag(&DROP_VARYING) })
+    let nth = args.parsed(&NTH, |text| {
+        let nth = text.parse().ok().filter(|&nth: &i64| nth != 0);
+        nth.ok_or_else(|| Error::usage(format!("'{text}' is not a place such as 2 or -1")))
+    })?;
+    let nth = nth.unwrap_or(if args.flag(&LAST) { -1 } else { 1 });
+    Ok(Duplicates { keys, nth, drop_varying: args.flag(&DROP_VARYING) })
 }
 
 /// Says which fields go, if any do, and returns what that means for a REL.

@@ -1,9 +1,10 @@
 //! `sdomm`: SDOMM's command line, as pipelines of `dbodbc` and `dbgeom`.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use super::legacy::{self, Database, EXPLAIN, Line, Modifier};
+use crate::cli::shared::ENCODING;
 use crate::cli::{Args, Tool};
 use crate::format::ini;
 use crate::miramon::rel::{self, Rel};
@@ -35,7 +36,7 @@ pub static TOOL: Tool = Tool {
         "3 DSN LAYER OUTPUT.rel [MODIFIERS]",
     ],
     verbs: &[],
-    options: &[EXPLAIN],
+    options: &[EXPLAIN, ENCODING],
     shared: &[],
     epilogue: "0 lists the layers, 1 imports one with topology, 2 without, and 3 writes its REL.\n\n\
         modifiers:\n  \
@@ -51,6 +52,13 @@ pub static TOOL: Tool = Tool {
 fn run(args: &Args) -> Result<()> {
     let (option, rest) =
         args.operands().split_first().ok_or_else(|| args.misuse("the option is missing"))?;
+    // The manual has this one modifier without its slash.
+    let slashed =
+        |word: &OsString| match word.to_str().and_then(|word| ini::after(word, MIN_AREA.0)) {
+            Some(value) => format!("{MIN_AREA}={value}").into(),
+            None => word.clone(),
+        };
+    let rest = &rest.iter().map(slashed).collect::<Vec<_>>();
     let listing = [SORTED, KINDS, LIST_FILE];
     let pipelines = match option.to_str() {
         Some("0") => {
@@ -70,15 +78,21 @@ fn run(args: &Args) -> Result<()> {
                 line.exactly(args, ["nameDSN", "layerSDO", "layerMiraMon"])?;
             let database = Database::new(dsn)?;
             let reading = database.step().arg("--layer").arg(layer).arg("--plain");
-            let writing =
-                writing(&line, option == "1")?.arg("-o").arg(legacy::path_or(output, "mmm"));
+            let output = legacy::path_or(output, "mmm");
+            let writing = writing(&line, option == "1")?.arg("-o").arg(&output);
             let mut pipelines = side_files(&line, &database, layer, line.value(REL_FILE))?;
             pipelines.push(Pipeline(vec![reading, writing]));
-            pipelines
+            legacy::carry_out(args, pipelines)?;
+            legacy::mention_plane(
+                args,
+                &output,
+                "give the layer an SRID, or its REL a system with dbmap meta --set",
+            );
+            return Ok(());
         }
         _ => return Err(args.misuse("the first parameter is 0, 1, 2 or 3")),
     };
-    legacy::carry_out(args, &pipelines)
+    legacy::carry_out(args, pipelines)
 }
 
 /// The name of a file whose extension tells `dbodbc` what to write.

@@ -1,10 +1,14 @@
 """Maps, RELs and packages against MiraMon's own files, GDAL, unzip, make and Python's readers."""
+import io
 import shutil
 import zipfile
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import pyogrio.raw
+from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.opc.package import OpcPackage
+from PIL import Image
 
 from support import SHARED, Case, needs_corpus
 
@@ -72,8 +76,8 @@ class OwnFiles(Case):
             links = [node for name in lists for node in ElementTree.fromstring(package.read(name)).iter(OPC + "relationships}Relationship")]
             self.assertEqual({unquote(link.get("Target"))[1:] for link in links}, names - lists)
 
-    def test_unzip_gives_names_beyond_ascii_back(self):
-        self.sh("dbmap pack m.mmm -o p.mmzx && unzip -q p.mmzx -d out && cmp pous*.pnt 'out/pous $1 è.pnt'")
+    def test_unzip_shows_the_names_as_the_conventions_encode_them(self):
+        self.sh("dbmap pack m.mmm -o p.mmzx && unzip -q p.mmzx -d out && cmp pous*.pnt 'out/pous%20$1%20%C3%A8.pnt'")
 
     def test_make_packs_again_when_a_companion_changes(self):
         (self.folder / "Makefile").write_text("p.mmzx:\n\tdbmap pack m.mmm -o $@\n\tdbmap list --make $@ m.mmm -o p.d\n-include p.d\n")
@@ -86,3 +90,16 @@ class OwnFiles(Case):
             with package.open("maps/à.txt", "w", force_zip64=True) as part:
                 part.write(b"x" * 100_000)
         self.assertEqual(self.sh("dbmap unpack plain.zip -C out && cat out/maps/à.txt"), "x" * 100_000)
+
+
+class Packages(Case):
+    def test_an_independent_reader_of_opc_opens_ours(self):
+        self.sh("dbgeom --wkt WKT -o 'rius à.arc' && dbmap new 'rius à.arc' -o m.mmm && dbmap pack m.mmm --title Rius -o m.mmzx",
+                b'WKT\n"LINESTRING(0 0,9 9)"\n')
+        package = OpcPackage.open(str(self.folder / "m.mmzx"))
+        parts = {unquote(part.partname): part for part in package.iter_parts()}
+        self.assertEqual(parts["/rius à.arc"].blob, (self.folder / "rius à.arc").read_bytes())
+        self.assertIn(b"<dc:title>Rius</dc:title>", parts["/docProps/core.xml"].blob)
+        picture = Image.open(io.BytesIO(package.part_related_by(RELATIONSHIP_TYPE.THUMBNAIL).blob)).convert("L")
+        inked = lambda x, y: picture.crop((x - 2, y - 2, x + 2, y + 2)).getextrema()[0] < 128
+        self.assertEqual([inked(64, 192), inked(192, 64), inked(64, 64)], [True, True, False])

@@ -1,14 +1,15 @@
 //! Checking a map, a layer or a multiseries, with all that it leads to.
 
 use super::{Dependencies, Dependency};
-use crate::miramon::companions::{extension, fields_of, has_own_rel};
+use crate::format::ini;
+use crate::miramon::companions::{broken_step, extension, fields_of, has_own_rel};
 use crate::miramon::layer::Layer;
 use crate::miramon::map::Map;
 use crate::miramon::problem::{Check, Locus, Problem};
 use crate::miramon::rel::{Link, Rel, Target};
 use crate::miramon::series::{self, Multiseries};
 use crate::stream::{ReadOptions, Reader};
-use crate::table::{Error, Result, excerpt};
+use crate::table::{Caseless, Error, Result, excerpt};
 
 impl Dependencies {
     /// All that is wrong with the files.
@@ -30,6 +31,7 @@ fn check_file(file: &Dependency) -> Result<Vec<Problem>> {
         "rel" => {
             let rel = Rel::open(&file.path)?;
             let mut problems = check_links(&rel);
+            problems.extend(dangling_symbols(&rel));
             if file.is_entry && series::is_multiseries(&rel) {
                 let strict = Multiseries::from_rel(rel)?.check().into_iter();
                 problems.extend(strict.filter(|problem| problem.check != Check::Missing));
@@ -45,6 +47,21 @@ fn check_file(file: &Dependency) -> Result<Vec<Problem>> {
         }
         _ => Layer::at(&file.path).map(|layer| layer.extent()).transpose().map(|_| Vec::new()),
     }
+}
+
+/// The keys that name a field through a link that no longer leads to it.
+fn dangling_symbols(rel: &Rel) -> impl Iterator<Item = Problem> {
+    let keys = rel.ini.entries().filter(|entry| {
+        entry.value.contains(Rel::STEP_MARK) && entry.key.caseless().contains("camp")
+    });
+    keys.filter_map(|entry| {
+        let message = format!(
+            "{} does not lead to a field {}",
+            excerpt(entry.value),
+            excerpt(broken_step(rel, ini::unquoted(entry.value))?)
+        );
+        Some(Problem::new(Check::Link, rel.path(), Locus::key(entry.section, entry.key), message))
+    })
 }
 
 fn check_links(rel: &Rel) -> Vec<Problem> {

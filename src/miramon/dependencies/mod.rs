@@ -26,6 +26,17 @@ pub struct Need {
     pub place: Locus,
 }
 
+/// The cells of a field that name one file by its absolute path.
+#[derive(Clone, Debug)]
+pub struct AbsoluteLink {
+    /// The position of the field.
+    pub field: usize,
+    /// What the cells hold.
+    pub written: String,
+    /// Where it leads.
+    pub need: Need,
+}
+
 /// A file that is needed.
 #[derive(Clone, Debug)]
 pub struct Dependency {
@@ -39,6 +50,8 @@ pub struct Dependency {
     pub is_entry: bool,
     /// The files that it needs in turn.
     pub needs: Vec<Need>,
+    /// Those of them that its cells name by absolute path.
+    pub absolute_links: Vec<AbsoluteLink>,
     /// Why its links could not all be read.
     fault: Option<Error>,
 }
@@ -57,12 +70,18 @@ pub struct Dependencies {
     by_path: HashMap<PathBuf, usize>,
     /// Tables whose cells have been searched for symbols.
     symbol_tables: HashSet<usize>,
+    follows_absolute_cells: bool,
 }
 
 impl Dependencies {
     /// Follows every link from `entries`, which must exist.
     pub fn of(entries: &[&Path]) -> Result<Self> {
-        let mut all = Self::default();
+        Self::following(entries, false)
+    }
+
+    /// The same, with a say on the absolute paths in cells, which may lead to any file at all.
+    pub fn following(entries: &[&Path], follows_absolute_cells: bool) -> Result<Self> {
+        let mut all = Self { follows_absolute_cells, ..Self::default() };
         for entry in entries {
             if !entry.metadata().in_file(entry)?.is_file() {
                 return Err(Error::data("this is not a regular file").in_file(entry));
@@ -120,6 +139,7 @@ impl Dependencies {
                 size,
                 is_entry: false,
                 needs,
+                absolute_links: Vec::new(),
                 fault: None,
             });
             self.files.len() - 1
@@ -194,13 +214,17 @@ impl Dependencies {
         reader.for_each(|record| {
             for column in &columns {
                 let name = column.value(record).to_string();
-                if ini::is_url(&name) || !name.contains('.') || !seen.insert(name.clone()) {
+                if ini::is_url(&name) || !name.contains('.') || !seen.insert((column.index(), name.clone())) {
                     continue;
                 }
                 let file = windows::resolve(table, name.trim());
-                if windows::is_absolute(name.trim()) {
+                if windows::is_absolute(name.trim()) && self.follows_absolute_cells {
+let need = Need { target: self.link(holder, Locus::Record(record.number), &file)?, place: Locus::Record(record.number) };
+let link = file.is_file().then_some(AbsoluteLink { field: column.index(), written: name, need });
+self.files[holder].absolute_links.extend(link);
+} else if windows::is_absolute(name.trim()) {
                     static SAID: notice::Once = notice::Once::new();
-                    let reason = "an absolute path in a cell is not followed; make it relative";
+                    let reason = "an absolute path in a cell is not followed; make it relative, or pack with --absolute-links";
                     SAID.warn(|| column.error(record, reason).in_file(table));
                 } else if file.is_file() {
                     self.link(holder, Locus::Record(record.number), &file)?;

@@ -7,8 +7,10 @@ use super::template::BOX_PREFIX;
 use super::values::{self, RANGES, Rule};
 use super::{Content, Map, Stack};
 use crate::format::ini::{self, Entry};
+use crate::miramon::companions::{broken_step, metadata_of};
 use crate::miramon::companions::{fields_of, is_raster, is_vector};
 use crate::miramon::problem::{Check, Locus, Problem};
+use crate::miramon::rel::Rel;
 use crate::table::Caseless;
 use crate::table::excerpt;
 
@@ -142,6 +144,10 @@ impl Checker<'_> {
         let Content::File(layer) = self.map.layer(section, Stack::Vector).content else {
             return None;
         };
+        if field.contains(Rel::STEP_MARK) {
+            let lost = broken_step(&Rel::open(&metadata_of(&layer)).ok()?, field)?;
+            return Some(format!("a way through links that reaches the field {}", excerpt(lost)));
+        }
         let schema = fields_of(&layer)?;
         let count = schema.columns().len() as i64;
         // A negative position is taken for none.

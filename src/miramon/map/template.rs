@@ -9,9 +9,18 @@ use crate::table::{Error, Result};
 
 pub(super) const BOX_PREFIX: &str = "CAIXETI_";
 
-/// Whether a section belongs in a template. The map face and its grid depend on the place, and do not.
+/// Whether a section belongs in a template. The map face depends on the place, and does not.
 pub(super) fn is_print_section(section: &str) -> bool {
-    let fixed = ["CONFIGURACIO_IMPRESSIO", "LLEGENDA", "MARC_REF"];
+    let fixed = [
+        "CONFIGURACIO_IMPRESSIO",
+        "LLEGENDA",
+        "MARC_REF",
+        "XARXA_REFERENCIA",
+        "MARQUES_XARXA_REFERENCIA",
+        "MARQUES_XARXA_LONLAT",
+        "COORDS_CANTONADES",
+        "TEXT_PEU",
+    ];
     fixed.iter().any(|name| name.eq_ignore_ascii_case(section))
         || ini::after(section, BOX_PREFIX).is_some()
 }

@@ -3,6 +3,9 @@
 mod opc;
 mod pack;
 mod quiet;
+mod relink;
+mod scratch;
+mod thumbnail;
 mod unpack;
 
 use std::fs::File;
@@ -21,6 +24,8 @@ pub use unpack::Unpacking;
 /// The most parts in a package that is read.
 pub const MOST_PARTS: usize = 1_000_000;
 
+/// The bytes that are looked at of a part that describes the package.
+const LONGEST_DESCRIPTION: u64 = 1 << 20;
 const ZIP_MARK: &[u8] = b"PK";
 
 impl From<ZipError> for Error {
@@ -77,7 +82,7 @@ fn seekable(path: &Path) -> Result<File> {
     if input.peek(ZIP_MARK.len())? != ZIP_MARK {
         let is_legacy = paths::has_extension(path, "mmz") || input.peek(2)? == b"MM";
         return Err(Error::data(if is_legacy {
-            "this is a legacy MMZ, whose layout is not public; open it in MiraMon and save it as MMZX, or extract it with MiraMon's MMZ program and use dbmap pack"
+            "this is a legacy MMZ, which is not read: its layout is published, but we have neither that text nor a sample; open it in MiraMon and save it as MMZX, or extract it with MiraMon's MMZ program and use dbmap pack"
         } else {
             "this is no MMZX package, since it is not a ZIP"
         }));
@@ -98,16 +103,28 @@ impl Package {
 
     fn read(path: &Path, file: File) -> Result<Self> {
         let size = file.metadata()?.len();
-        let archive = ZipArchive::new(BufReader::new(file))?;
+        let mut archive = ZipArchive::new(BufReader::new(file))?;
         if archive.len() > MOST_PARTS {
             return Err(Error::data(format!("past the limit of {MOST_PARTS} parts")));
         } else if archive.has_duplicate_names() {
             return Err(Error::data("two parts have one name, so one of them would be lost"));
         }
+        let are_encoded = opc::has_encoded_names(|name| {
+            let mut start = Vec::new();
+            archive
+                .by_name(name)
+                .ok()?
+                .take(LONGEST_DESCRIPTION)
+                .read_to_end(&mut start)
+                .ok()
+                .map(|_| start)
+        });
         let mut parts = Vec::new();
         for index in 0..archive.len() {
             let entry = archive.by_index_data(index)?;
-            let name = entry.name()?.replace('\\', "/");
+            let name = entry.name()?;
+            let name = if are_encoded { opc::percent_decoded(&name) } else { name.into() }
+                .replace('\\', "/");
             let (size, packed_size) = (entry.size(), entry.compressed_size());
             if !name.ends_with('/') {
                 parts.push(Part { index, name, size, packed_size, is_link: entry.is_symlink() });

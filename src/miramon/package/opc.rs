@@ -4,9 +4,17 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
 
+use bstr::ByteSlice;
+
+use crate::table::Encoding;
+
 pub const CONTENT_TYPES: &str = "[Content_Types].xml";
 pub const CORE_PROPERTIES: &str = "docProps/core.xml";
+pub const THUMBNAIL: &str = "docProps/thumbnail.png";
 
+const OWN_RELATION: &str = "urn:x-dbtools:mmzx:";
+/// The packages of version 1 have no such mark, and their names are not encoded.
+const VERSION_2: &str = "<cp:version>2</cp:version>";
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n";
 const SCHEMAS: &str = "http://schemas.openxmlformats.org/package/2006";
 const OWN_TYPES: &str = "application/vnd.openxmlformats-package";
@@ -21,16 +29,18 @@ pub enum Relation {
     /// From a file to one that goes with it by its name.
     Companion,
     CoreProperties,
+    Thumbnail,
 }
 
 impl Relation {
-    /// MiraMon's own types are not public, so all but the last are ours.
+    /// MiraMon's own types are not public, so all but the last two are ours.
     fn uri(self) -> String {
         match self {
-            Self::Entry => "urn:x-dbtools:mmzx:entry".into(),
-            Self::Reference => "urn:x-dbtools:mmzx:reference".into(),
-            Self::Companion => "urn:x-dbtools:mmzx:companion".into(),
+            Self::Entry => format!("{OWN_RELATION}entry"),
+            Self::Reference => format!("{OWN_RELATION}reference"),
+            Self::Companion => format!("{OWN_RELATION}companion"),
             Self::CoreProperties => format!("{SCHEMAS}/relationships/metadata/core-properties"),
+            Self::Thumbnail => format!("{SCHEMAS}/relationships/metadata/thumbnail"),
         }
     }
 }
@@ -38,7 +48,9 @@ impl Relation {
 pub fn is_bookkeeping(name: &str) -> bool {
     let is_relationships = name.ends_with(".rels") && name.rsplit('/').nth(1) == Some("_rels");
     is_relationships
-        || [CONTENT_TYPES, CORE_PROPERTIES].iter().any(|own| own.eq_ignore_ascii_case(name))
+        || [CONTENT_TYPES, CORE_PROPERTIES, THUMBNAIL]
+            .iter()
+            .any(|own| own.eq_ignore_ascii_case(name))
 }
 
 /// The part that lists the relationships of `source`, or of the package if that is empty.
@@ -48,15 +60,34 @@ pub fn relationships_name(source: &str) -> String {
 }
 
 /// A name as part of a URI, which leaves nothing for XML to escape.
-fn percent_encoded(name: &str) -> String {
+pub fn percent_encoded(name: &str) -> String {
     name.bytes().fold(String::new(), |mut uri, byte| {
-        if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
+        if byte.is_ascii_alphanumeric() || b"/-._~!$()+,;=@".contains(&byte) {
             uri.push(char::from(byte));
         } else {
             let _ = write!(uri, "%{byte:02X}");
         }
         uri
     })
+}
+
+/// The reverse. A percent sign that starts no escape stands for itself.
+pub fn percent_decoded(name: &str) -> String {
+    let (mut bytes, mut rest) = (Vec::new(), name.as_bytes());
+    while let [byte, tail @ ..] = rest {
+        let digit = |place: usize| char::from(*tail.get(place)?).to_digit(16);
+        let escaped = digit(0).zip(digit(1)).filter(|_| *byte == b'%');
+        bytes.push(escaped.map_or(*byte, |(high, low)| (high * 16 + low) as u8));
+        rest = if escaped.is_some() { &tail[2..] } else { tail };
+    }
+    Encoding::UNSTATED.decode(&bytes).into_owned()
+}
+
+/// Whether the ZIP whose parts `read` gives has percent-encoded names. A plain one has not.
+pub fn has_encoded_names(mut read: impl FnMut(&str) -> Option<Vec<u8>>) -> bool {
+    let mut has = |part: &str, text: &str| read(part).is_some_and(|bytes| bytes.contains_str(text));
+    has(CONTENT_TYPES, "")
+        && (!has(&relationships_name(""), OWN_RELATION) || has(CORE_PROPERTIES, VERSION_2))
 }
 
 fn content_type(extension: &str) -> String {
@@ -115,7 +146,7 @@ pub fn core_properties(title: &str) -> String {
     let title = title.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     format!(
         "{DECLARATION}<cp:coreProperties xmlns:cp=\"{SCHEMAS}/metadata/core-properties\" \
-         xmlns:dc=\"http://purl.org/dc/elements/1.1/\">\n<dc:title>{title}</dc:title>\n\
+         xmlns:dc=\"http://purl.org/dc/elements/1.1/\">\n<dc:title>{title}</dc:title>\n{VERSION_2}\n\
          </cp:coreProperties>\n"
     )
 }

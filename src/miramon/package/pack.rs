@@ -14,6 +14,8 @@ use zip::{CompressionMethod, ZipWriter};
 
 use super::opc::{self, Relation};
 use super::quiet::QuietFile;
+use super::relink::Relinked;
+use super::thumbnail;
 use crate::format::ini::{self, Edit, Ini};
 use crate::miramon::dependencies::{Dependencies, Dependency};
 use crate::miramon::problem::Locus;
@@ -34,8 +36,10 @@ const COMPRESSED: [&str; 8] = ["jpg", "jpeg", "png", "gif", "jp2", "j2c", "sid",
 /// Writes the package of `files` to `outlet`. Those that are missing are left out.
 pub fn pack(files: &Dependencies, title: &str, mut outlet: Outlet) -> Result<()> {
     let names = &part_names(files)?;
+    let relinked = &Relinked::new(files, names)?;
     let write_to = |file: &File| -> Result<()> {
-        let mut packer = Packer { zip: ZipWriter::new(QuietFile::new(file)), files, names };
+        let mut packer =
+            Packer { zip: ZipWriter::new(QuietFile::new(file)), files, names, relinked };
         packer.write(title)?;
         Ok(packer.zip.finish()?.settle()?)
     };
@@ -58,7 +62,7 @@ pub fn pack(files: &Dependencies, title: &str, mut outlet: Outlet) -> Result<()>
 }
 
 /// The name in the package of each file that exists, by its absolute path.
-type Names<'a> = HashMap<&'a Path, String>;
+pub(super) type Names<'a> = HashMap<&'a Path, String>;
 
 fn part_names(files: &Dependencies) -> Result<Names<'_>> {
     let present = || files.iter().filter(|file| file.size.is_some());
@@ -84,6 +88,7 @@ struct Packer<'a> {
     zip: ZipWriter<QuietFile<'a>>,
     files: &'a Dependencies,
     names: &'a Names<'a>,
+    relinked: &'a Relinked,
 }
 
 impl<'a> Packer<'a> {
@@ -95,13 +100,17 @@ impl<'a> Packer<'a> {
         let files = self.files;
         let parts: Vec<_> =
             files.iter().filter_map(|file| Some((file, self.name(file)?))).collect();
-        let types = opc::content_types(parts.iter().map(|(_, name)| *name));
+        let types = opc::content_types(parts.iter().map(|(_, name)| *name).chain([opc::THUMBNAIL]));
         self.add(opc::CONTENT_TYPES, types.as_bytes())?;
         let entries = parts.iter().filter(|(file, _)| file.is_entry);
         let mut targets: BTreeSet<_> = entries.map(|(_, name)| (Relation::Entry, *name)).collect();
-        targets.insert((Relation::CoreProperties, opc::CORE_PROPERTIES));
+        targets.extend([
+            (Relation::CoreProperties, opc::CORE_PROPERTIES),
+            (Relation::Thumbnail, opc::THUMBNAIL),
+        ]);
         self.add(&opc::relationships_name(""), opc::relationships(&targets).as_bytes())?;
         self.add(opc::CORE_PROPERTIES, opc::core_properties(title).as_bytes())?;
+        self.add(opc::THUMBNAIL, &thumbnail::of(parts.iter().map(|(file, _)| &*file.path)))?;
         for (done, (file, name)) in parts.iter().enumerate() {
             notice::progress("packing", done as u64, Some(parts.len() as u64));
             self.add_file(file, name).in_file(&file.path)?;
@@ -118,6 +127,8 @@ impl<'a> Packer<'a> {
             if is_compressed { CompressionMethod::Stored } else { CompressionMethod::Deflated };
         let options =
             SimpleFileOptions::DEFAULT.compression_method(method).large_file(size >= LARGE);
+        let name =
+            if name == opc::CONTENT_TYPES { name.into() } else { opc::percent_encoded(name) };
         Ok(self.zip.start_file(name, options)?)
     }
 
@@ -136,8 +147,9 @@ impl<'a> Packer<'a> {
         } else if paths::has_extension(&file.path, "dsn") {
             self.add(name, &without_secrets(&file.path)?.to_bytes()?)
         } else {
-            self.start(name, file.size.unwrap_or(0))?;
-            let mut contents = io::BufReader::with_capacity(CHUNK, File::open(&file.path)?);
+            let contents = File::open(self.relinked.source_of(file))?;
+            self.start(name, contents.metadata()?.len())?;
+            let mut contents = io::BufReader::with_capacity(CHUNK, contents);
             Ok(io::copy(&mut contents, &mut self.zip).map(drop)?)
         }
     }

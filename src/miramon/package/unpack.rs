@@ -5,12 +5,13 @@ use std::fs;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
+use super::scratch::Scratch;
 use super::{Package, Part};
 use crate::miramon::dependencies::Dependencies;
 use crate::miramon::has_own_rel;
 use crate::miramon::problem::{Check, Locus, Problem};
-use crate::stream::Batches;
-use crate::stream::{NewFile, paths, spill};
+
+use crate::stream::{NewFile, NewFolders, Staging, paths};
 use crate::table::{Context, Error, Result, excerpt, notice};
 
 /// How many times its own size a package may grow to, unless that is under [`ALWAYS_ALLOWED`].
@@ -78,15 +79,16 @@ impl Package {
         for (part, _) in &plan {
             self.copy(part, &mut io::sink()).in_file(&self.path)?;
         }
-        let mut batches = Batches::default();
+        let mut folders = NewFolders::default();
+        let mut staging = Staging::default();
         for (done, (part, path)) in plan.iter().enumerate() {
             notice::progress("unpacking", done as u64, Some(plan.len() as u64));
-            fs::create_dir_all(paths::folder_of(path)).in_file(path)?;
+            folders.make_for(path)?;
             let mut file = NewFile::create(path)?;
             self.copy(part, &mut file).in_file(path)?;
-            batches.add(file)?;
+            staging.add_one_of_many(file)?;
         }
-        batches.finish().commit()?;
+        staging.commit()?;
         Ok(plan.into_iter().map(|(_, path)| path).collect())
     }
 
@@ -159,26 +161,5 @@ impl Package {
             problem.message = problem.message.replace(&format!("{}/", scratch.0.display()), "");
         }
         Ok(problems)
-    }
-}
-
-/// A private temporary folder, removed when it is dropped.
-struct Scratch(PathBuf);
-
-impl Scratch {
-    fn new() -> Result<Self> {
-        use std::os::unix::fs::DirBuilderExt;
-        let parent = spill::Budget::default().folder;
-        let name = format!(".dbmap-{:016x}", fastrand::u64(..));
-        let made = parent.canonicalize().map(|parent| parent.join(name)).and_then(|folder| {
-            fs::DirBuilder::new().mode(0o700).create(&folder).map(|()| Self(folder))
-        });
-        made.map_err(|error| spill::failure(&parent, error))
-    }
-}
-
-impl Drop for Scratch {
-    fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.0);
     }
 }

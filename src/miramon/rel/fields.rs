@@ -10,7 +10,7 @@ use crate::table::Caseless;
 use crate::table::{Column, Context, Error, Result, Schema, names, notice};
 
 /// Keys of a table's own section that name one of its fields, and without which it is cut off.
-const IDENTIFYING_KEYS: [&str; 2] = ["IdGrafic", links::CHILD_KEY];
+const IDENTIFYING_KEYS: [&str; 2] = [super::IDENTIFIER, links::CHILD_KEY];
 
 /// Where a field of the old table is in the new one.
 #[derive(Clone, Debug)]
@@ -29,6 +29,16 @@ pub struct FieldChanges {
     /// New names in lower case, which must not inherit what a field long gone left in the REL.
     new_names: HashSet<String>,
     descriptors: Vec<(String, String)>,
+    copies: Vec<Copied>,
+}
+
+/// A new field that has the values of an old one.
+#[derive(Clone, Debug)]
+struct Copied {
+    name: String,
+    original: String,
+    /// The original is the first.
+    number: usize,
 }
 
 impl FieldChanges {
@@ -39,8 +49,9 @@ impl FieldChanges {
         new: &Schema,
         sources: impl IntoIterator<Item = Option<usize>>,
     ) -> Self {
-        let mut successors = vec![None; old.columns().len()];
-        for (column, source) in new.columns().iter().zip(sources) {
+        let sources: Vec<_> = sources.into_iter().collect();
+        let mut successors: Vec<Option<Successor>> = vec![None; old.columns().len()];
+        for (column, &source) in new.columns().iter().zip(&sources) {
             if let Some(source) = source.and_then(|position| old.columns().get(position))
                 && (successors[source.index()].is_none() || source.name == column.name)
             {
@@ -48,6 +59,22 @@ impl FieldChanges {
                 successors[source.index()] = Some(Successor { position: column.index(), name });
             }
         }
+        let mut counts = vec![1; successors.len()];
+        let copies = new.columns().iter().zip(sources).filter_map(|(column, source)| {
+            let source = source.filter(|&source| {
+                successors
+                    .get(source)
+                    .and_then(Option::as_ref)
+                    .is_some_and(|it| it.position != column.index())
+            })?;
+            counts[source] += 1;
+            Some(Copied {
+                name: column.name.clone(),
+                original: old.columns()[source].name.clone(),
+                number: counts[source],
+            })
+        });
+        let copies = copies.collect();
         let fate = |(column, successor): (&Column, &Option<Successor>)| {
             let fate = match successor {
                 Some(successor) if successor.name == column.name => Edit::Keep,
@@ -59,7 +86,7 @@ impl FieldChanges {
         // Reversed, so that the first of two fields with one name counts.
         let fates = old.columns().iter().zip(&successors).rev().map(fate).collect();
         let new_names = new.columns().iter().map(|column| column.name.caseless()).collect();
-        Self { successors, fates, new_names, descriptors: Vec::new() }
+        Self { successors, fates, new_names, descriptors: Vec::new(), copies }
     }
 
     /// The field that is now called `new` gets a label.
@@ -74,6 +101,7 @@ impl FieldChanges {
     pub fn stage(&self, source: Option<&Path>, target: &Path, staging: &mut Staging) -> Result<()> {
         if source.is_some_and(|source| paths::same_file(source, target)) {
             self.warn_of_links_into(target);
+            staging.stale = None;
         }
         let Some((mut rel, source)) = source.map(Rel::of_table).transpose()?.flatten().zip(source)
         else {
@@ -142,6 +170,14 @@ impl FieldChanges {
 
     /// Makes the changes in the REL of the table.
     pub fn apply(&self, rel: &mut Rel) -> Result<()> {
+        let label = |copy: &Copied| {
+            format!(
+                "{} ({})",
+                rel.descriptor(&copy.original).unwrap_or(&copy.original),
+                copy.number
+            )
+        };
+        let labels: Vec<_> = self.copies.iter().map(label).collect();
         let own = own_sections(rel);
         let is_own = |table: &str| own.contains(&table.caseless());
         rel.ini.edit_entries(|entry| {
@@ -158,12 +194,22 @@ impl FieldChanges {
                 _ => Edit::Keep,
             })
         })?;
+        self.copies
+            .iter()
+            .zip(labels)
+            .try_for_each(|(copy, label)| rel.set_descriptor(&copy.name, &label))?;
         self.describe_in(rel)
     }
 
     /// Symbology gives a field by its position from 0, and other keys by its name.
     fn value_fate(&self, entry: Entry) -> Edit {
         let value = ini::unquoted(entry.value);
+        if let Some((first, rest)) = value.split_once(Rel::STEP_MARK) {
+            return match self.fates.get(&first.caseless()) {
+                Some(Edit::Replace(new)) => Edit::Replace(format!("{new}{}{rest}", Rel::STEP_MARK)),
+                fate => fate.cloned().unwrap_or(Edit::Keep),
+            };
+        }
         let is_positional = entry.key.caseless().contains("queindexa");
         let position = value.parse::<usize>().ok().filter(|_| is_positional);
         match position.and_then(|position| self.successors.get(position)) {

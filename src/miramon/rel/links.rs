@@ -23,7 +23,8 @@ pub const MOST_LINKS: usize = 4096;
 const LABELS: &str = "IndexsJoinTaula";
 const LABEL_PREFIX: &str = "JoinTaula_";
 pub(super) const CHILD_KEY: &str = "AssociatRel";
-const CARDINALITY: &str = "TipusRelacio";
+/// The key that says how many records a link joins.
+pub const CARDINALITY: &str = "TipusRelacio";
 
 /// Where the records of a child are.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 mod cardinality;
 mod fields;
+mod linked_field;
 mod links;
 mod odbc;
 
@@ -18,7 +19,7 @@ use crate::table::{Context, Error, Result, notice};
 
 pub use cardinality::Cardinality;
 pub use fields::FieldChanges;
-pub use links::{DEEPEST_LINKS, Link, MOST_LINKS, Target};
+pub use links::{CARDINALITY, DEEPEST_LINKS, Link, MOST_LINKS, Target};
 pub use odbc::{OdbcRows, OdbcTarget, attributes, is_secret, without_secrets};
 
 /// The section that describes the REL's own table.
@@ -37,6 +38,7 @@ pub const SYSTEM_NAME: &str = "HorizontalSystemIdentifier";
 pub const EXTENT: &str = "EXTENT";
 /// The keys of a box.
 pub const BOX_KEYS: [&str; 4] = ["MinX", "MaxX", "MinY", "MaxY"];
+const IDENTIFIER: &str = "IdGrafic";
 const DESCRIPTOR: &str = "descriptor";
 
 /// A REL, and the place from which its paths start.
@@ -142,6 +144,11 @@ impl Rel {
     /// Its title, if it has one.
     pub fn title(&self) -> Option<&str> {
         self.ini.value(TITLE[0], TITLE[1])
+    }
+
+    /// The field that numbers the elements of its layer, if it names one.
+    pub fn identifier(&self) -> Option<&str> {
+        self.ini.value(MAIN_TABLE, IDENTIFIER)
     }
 
     /// The label of a field of its table, in the REL's first language or else in any.

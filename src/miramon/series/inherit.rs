@@ -61,8 +61,7 @@ impl Gathered {
     }
 
     fn take(&mut self, rel: &Rel, rank: Rank) {
-        let entries =
-            rel.ini.entries().filter(|&entry| rank == Rank::Layer || is_handed_down(entry, rank));
+        let entries = rel.ini.entries().filter(|&entry| is_handed_down(entry, rank));
         entries.for_each(|entry| self.offer(entry, rank, rel.path()));
     }
 
@@ -87,7 +86,8 @@ impl Gathered {
 }
 
 /// The keys in force for the layer-sheet with this REL, section by section. Its own come before
-/// those of its series, then its sheet, the sheet's polygon and its multiseries.
+/// those of its series, then its sheet, the sheet's polygon and its multiseries. A sheet or a series
+/// has those that lie above it.
 pub fn effective_metadata(layer: &Rel) -> Result<Vec<Inherited>> {
     let open = |rank: Rank, file: Option<PathBuf>| {
         let reason =
@@ -103,12 +103,22 @@ pub fn effective_metadata(layer: &Rel) -> Result<Vec<Inherited>> {
         )
     };
     let multiseries = open(Rank::Multiseries, kinship::parent(layer))?;
-    let sheet = aggregate(Rank::Sheet)?;
     let mut gathered = Gathered::default();
-    gathered.take(layer, Rank::Layer);
-    gathered.take(&aggregate(Rank::Series)?, Rank::Series);
-    gathered.take(&sheet, Rank::Sheet);
-    gathered.take_tile(&sheet)?;
+    let rank = Rank::of(layer).filter(|rank| [Rank::Sheet, Rank::Series].contains(rank));
+    layer
+        .ini
+        .entries()
+        .for_each(|entry| gathered.offer(entry, rank.unwrap_or(Rank::Layer), layer.path()));
+    match rank {
+        Some(Rank::Sheet) => gathered.take_tile(layer)?,
+        Some(_) => {}
+        None => {
+            let sheet = aggregate(Rank::Sheet)?;
+            gathered.take(&aggregate(Rank::Series)?, Rank::Series);
+            gathered.take(&sheet, Rank::Sheet);
+            gathered.take_tile(&sheet)?;
+        }
+    }
     gathered.take(&multiseries, Rank::Multiseries);
     let mut seen = HashSet::new();
     let sections = gathered

@@ -2,6 +2,7 @@
 
 use super::{Cells, Change, Spelling};
 use crate::ops::expr::quoted;
+use crate::table::Quoted;
 use crate::table::{Column, Error, Record, Result, Schema, Value, excerpt};
 
 #[derive(Clone, Debug)]
@@ -49,7 +50,7 @@ fn parts(list: &str, schema: &Schema) -> Result<Vec<Part>> {
             parts.push(Part::Text(text));
             len
         } else {
-            let len = rest.find(',').unwrap_or(rest.len());
+            let len = rest.at_first(",").map_or(rest, |(name, _)| name).len();
             let columns = schema.select(rest[..len].trim_end())?.into_iter();
             parts.extend(columns.map(|column| Part::Cell(Box::new(column.clone()))));
             len

@@ -3,6 +3,7 @@
 //! A first pass sorts the keys, each with the number of its record, and so marks the records that
 //! are to go. A second pass can then leave them out and keep the order of the rest.
 
+use std::collections::VecDeque;
 use std::slice;
 
 use crate::ops::keys::{self, Blanks};
@@ -23,8 +24,8 @@ fn load_key(columns: &[Column], record: Record, key: &mut Vec<u8>) {
 pub struct Duplicates {
     /// The fields that they agree in.
     pub keys: Vec<Column>,
-    /// Whether the last of a group stays, rather than the first.
-    pub keep_last: bool,
+    /// The one of a group that stays: from 1, or from -1 for the last.
+    pub nth: i64,
     /// Whether to find the fields that vary within a group.
     pub drop_varying: bool,
 }
@@ -47,6 +48,40 @@ impl Marks {
 
     pub fn len(&self) -> u64 {
         self.0.iter().map(|word| u64::from(word.count_ones())).sum()
+    }
+}
+
+/// The records of one group that may yet be the one to stay, which is the first of them at its end.
+#[derive(Default)]
+struct Candidates {
+    numbers: VecDeque<u64>,
+    seen: u64,
+    are_deleted: bool,
+}
+
+impl Candidates {
+    fn offer(&mut self, record: Record, nth: i64, marks: &mut Marks) {
+        // A live record never makes way for a deleted one, which a later purge would take too.
+        if self.are_deleted && !record.is_deleted() {
+            self.numbers.drain(..).for_each(|number| marks.add(number));
+            self.seen = 0;
+        }
+        if self.seen == 0 {
+            self.are_deleted = record.is_deleted();
+        }
+        if record.is_deleted() != self.are_deleted || self.seen as i64 == nth {
+            return marks.add(record.number);
+        }
+        self.seen += 1;
+        self.numbers.push_back(record.number);
+        if self.numbers.len() as u64 > nth.min(-1).unsigned_abs() {
+            self.numbers.pop_front().into_iter().for_each(|number| marks.add(number));
+        }
+    }
+
+    fn settle(&mut self, marks: &mut Marks) {
+        self.numbers.drain(..).skip(1).for_each(|number| marks.add(number));
+        self.seen = 0;
     }
 }
 
@@ -88,29 +123,23 @@ impl Duplicates {
 
     fn mark(self, mut sorted: Sorted, watched: &[Column]) -> Result<Repeats> {
         let (mut marks, mut steady) = (Marks::default(), watched.iter().collect::<Vec<_>>());
-        let [mut key, mut survivor, mut ours, mut theirs] = [const { Vec::new() }; 4];
+        let [mut key, mut first, mut ours, mut theirs] = [const { Vec::new() }; 4];
+        let mut candidates = Candidates::default();
         while let Some(item) = sorted.next_item()? {
-            if survivor.is_empty() || item.key != key {
+            if first.is_empty() || item.key != key {
+                candidates.settle(&mut marks);
                 item.key.clone_into(&mut key);
-                item.payload.clone_into(&mut survivor);
-                continue;
+                item.payload.clone_into(&mut first);
             }
-            let (earlier, later) = (unpack(&survivor), unpack(item.payload));
+            let (earlier, later) = (unpack(&first), unpack(item.payload));
             steady.retain(|&column| {
                 load_key(slice::from_ref(column), earlier, &mut ours);
                 load_key(slice::from_ref(column), later, &mut theirs);
                 ours == theirs
             });
-            // A live record never makes way for a deleted one, which a later purge would take too.
-            let are_alike = earlier.is_deleted() == later.is_deleted();
-            let later_stays = if are_alike { self.keep_last } else { earlier.is_deleted() };
-            if later_stays {
-                marks.add(earlier.number);
-                item.payload.clone_into(&mut survivor);
-            } else {
-                marks.add(later.number);
-            }
+            candidates.offer(later, self.nth, &mut marks);
         }
+        candidates.settle(&mut marks);
         let is_steady =
             |index: &usize| steady.binary_search_by_key(index, |column| column.index()).is_ok();
         let varying = (0..watched.len()).filter(|index| !is_steady(index)).collect();

@@ -1,6 +1,7 @@
 //! From `FIELD[:MODS]` to the bytes that order a record.
 
 use crate::ops::keys::write_ordered_key;
+use crate::table::Quoted;
 use crate::table::case::fold_case_and_accents;
 use crate::table::{
     Column, Decimal, Error, Family, Kind, Number, Numeral, Record, Result, Schema, Text, Value,
@@ -67,10 +68,10 @@ impl SortKeys {
         let is_field = |text: &str| schema.find(text).is_some();
         let mut keys = Vec::new();
         for item in
-            lists.iter().flat_map(|list| list.split(|comma| comma == ',' && !is_field(list)))
+            lists.iter().flat_map(|list| if is_field(list) { vec![*list] } else { list.parts(",") })
         {
             let (fields, letters) =
-                item.rsplit_once(':').filter(|_| !is_field(item)).unwrap_or((item, ""));
+                item.at_last(":").filter(|_| !is_field(item)).unwrap_or((item, ""));
             let (columns, modifiers) = (schema.select(fields)?, Modifiers::parse(letters)?);
             keys.extend(
                 columns.into_iter().map(|column| Key { column: column.clone(), modifiers }),

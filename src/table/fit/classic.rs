@@ -24,6 +24,29 @@ pub fn classic_type(field: &Field) -> Field {
     Field::new(&field.name, kind, width, decimals)
 }
 
+/// `schema` in the types of dBASE III and with no nulls. It is extended if its names or widths ask for that.
+pub fn plain_schema(schema: &Schema) -> Result<Schema> {
+    let plain = |field: &Field| match classic_type(field) {
+        text @ Field { kind: Kind::Text, .. } => {
+            Field { width: printed_width(field).unwrap_or(text.width), ..text }
+        }
+        other => other,
+    };
+    let fields: Vec<_> = schema
+        .columns()
+        .iter()
+        .map(|it| Field { short_name: it.short_name.clone(), ..plain(it) })
+        .collect();
+    let obstacle = Dialect::Dbase3.obstacle(&fields, schema.encoding(), Some(schema));
+    let dialect = if obstacle.is_some() { Dialect::Extended } else { Dialect::Dbase3 };
+    Schema::in_dialect(
+        fields,
+        schema.encoding(),
+        dialect,
+        Origin { language: schema.origin().language, ..Origin::default() },
+    )
+}
+
 /// The dBASE III form of `schema`. Its fields are the first of the original, in order. Every rename
 /// and change of type is reported; whether the cells fit shows when they are copied.
 pub fn classic_schema(schema: &Schema, fit: Fit) -> Result<Schema> {

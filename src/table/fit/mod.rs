@@ -8,7 +8,7 @@ mod digits;
 mod room;
 mod widen;
 
-pub use classic::{classic_schema, classic_type};
+pub use classic::{classic_schema, classic_type, plain_schema};
 pub use digits::Digits;
 pub use room::{Recoding, Room, text_field};
 pub use widen::{

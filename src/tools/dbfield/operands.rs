@@ -7,6 +7,7 @@ use std::path::Path;
 use crate::cli::Args;
 use crate::cli::shared::IN_PLACE;
 use crate::ops::fields::{Alteration, NewType};
+use crate::table::Quoted;
 use crate::table::{Column, Error, Field, Result, Schema};
 
 pub(super) struct Operands<'a> {
@@ -19,7 +20,9 @@ pub(super) struct Operands<'a> {
 fn is_file(operand: &OsString) -> bool {
     let path = Path::new(operand);
     let text = operand.to_string_lossy();
-    let spelled_as_file = text.replace("..", "").contains(['/', '.']) && !text.contains([':', '=']);
+    let spelled_as_file = text.replace("..", "").contains(['/', '.'])
+        && !text.contains([':', '='])
+        && text.unquoted() == text;
     operand == "-" || spelled_as_file || path.exists() && !path.is_dir()
 }
 
@@ -56,26 +59,26 @@ impl<'a> Operands<'a> {
     /// The words, cut at their commas. A comma is part of a name if `mark` is not on both its sides.
     pub fn items(&self, mark: char) -> impl Iterator<Item = &'a str> {
         self.words.iter().flat_map(move |word| {
-            let is_list = word.split(',').all(|item| item.contains(mark));
-            word.split(move |character| is_list && character == ',')
+            let items = word.parts(",");
+            if items.iter().all(|item| item.contains(mark)) { items } else { vec![*word] }
         })
     }
 
     /// Reads `OLD=NEW` items, or the two words `OLD NEW`.
     pub fn renamings(&self, schema: &Schema) -> Result<Vec<Alteration>> {
         let renaming = |(old, new): (&str, &str)| {
-            let (column, name) = (schema.column(old)?.clone(), new.trim().to_owned());
+            let (column, name) = (schema.column(old)?.clone(), new.unquoted().to_owned());
             Ok(Alteration { column, name, new_type: NewType::Same })
         };
         if let [old, new] = self.words[..]
-            && !old.contains('=')
-            && !new.contains('=')
+            && old.at_first("=").is_none()
+            && new.at_first("=").is_none()
         {
             return Ok(vec![renaming((old, new))?]);
         }
         let read = |item: &str| {
             let malformed = || Error::usage(format!("'{item}' is not OLD=NEW"));
-            renaming(item.rsplit_once('=').ok_or_else(malformed)?)
+            renaming(item.at_last("=").ok_or_else(malformed)?)
         };
         self.items('=').map(read).collect()
     }
@@ -84,8 +87,8 @@ impl<'a> Operands<'a> {
     pub fn alterations(&self, schema: &Schema, described: bool) -> Result<Vec<Alteration>> {
         let read = |item: &str| {
             let (old, declaration) =
-                item.split_once('=').map_or((None, item), |(old, rest)| (Some(old), rest));
-            let (name, new_type) = match declaration.split_once(':') {
+                item.at_first("=").map_or((None, item), |(old, rest)| (Some(old), rest));
+            let (name, new_type) = match declaration.at_first(":") {
                 None if old.is_some() || described => (declaration, NewType::Same),
                 Some((name, "C" | "c")) => (name, NewType::FittedText),
                 Some((name, "N" | "n")) => (name, NewType::FittedNumber),
@@ -94,7 +97,7 @@ impl<'a> Operands<'a> {
                 }
             };
             let column = schema.column(old.unwrap_or(name))?.clone();
-            let name = if old.is_some() { name.trim().to_owned() } else { column.name.clone() };
+            let name = if old.is_some() { name.unquoted().to_owned() } else { column.name.clone() };
             Ok(Alteration { column, name, new_type })
         };
         self.items(':').map(read).collect()
@@ -104,9 +107,9 @@ impl<'a> Operands<'a> {
     pub fn copies<'s>(&self, schema: &'s Schema) -> Result<Vec<(&'s Column, Option<&'a str>)>> {
         let mut copies = Vec::new();
         for word in &self.words {
-            for item in word.split(|character| character == ',' && word.contains('=')) {
-                match item.rsplit_once('=') {
-                    Some((old, new)) => copies.push((schema.column(old)?, Some(new.trim()))),
+            for item in if word.contains('=') { word.parts(",") } else { vec![*word] } {
+                match item.at_last("=") {
+                    Some((old, new)) => copies.push((schema.column(old)?, Some(new.unquoted()))),
                     None => copies
                         .extend(fields(&[item], schema)?.into_iter().map(|column| (column, None))),
                 }

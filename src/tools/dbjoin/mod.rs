@@ -10,8 +10,10 @@ use crate::cli::shared::{self, FORMATTING, READING, SPILLING, TEXT_INPUT, TRUNCA
 use crate::cli::{Args, Io, Opt, Takes, Tool};
 use crate::miramon::links::Flattening;
 use crate::miramon::rel::{FieldChanges, Rel};
+use crate::ops::concat;
 use crate::ops::join::{Completion, Difference, Join, JoinKind, Rules};
 use crate::stream::paths;
+use crate::table::fit;
 use crate::table::{Error, Result};
 
 const KEY: Opt = Opt::new(
@@ -62,6 +64,8 @@ const REL: Opt = Opt::new(
     Takes::File,
     "Join TABLE with every table that its MiraMon REL links it to.",
 );
+const PLAIN: Opt =
+    Opt::flag("plain", "With --rel, keep to the types that MiraMon reads, with no nulls.");
 const BOTH: Opt = Opt::flag("both", "Have the options for reading describe OTHER as well as MAIN.");
 const OTHER_ENCODING: Opt = Opt::new(
     "other-encoding",
@@ -95,6 +99,7 @@ pub static TOOL: Tool = Tool {
         COMPLETE,
         BY,
         REL,
+        PLAIN,
         BOTH,
         OTHER_ENCODING,
     ],
@@ -112,6 +117,8 @@ fn run(args: &Args) -> Result<()> {
     args.at_most_one(&[&KEY, &REL])?;
     if args.flag(&BY) && !args.flag(&COMPLETE) {
         return Err(Error::usage("--by goes only with --complete"));
+    } else if args.flag(&PLAIN) && !args.flag(&REL) {
+        return Err(Error::usage("--plain goes only with --rel"));
     }
     match args.path(&REL) {
         Some(table) => flatten(args, table),
@@ -199,6 +206,15 @@ fn flatten(args: &Args, named: &Path) -> Result<()> {
         })?;
     let flattening = Flattening { options: &options, fit: shared::fit(args), budget: &budget };
     let mut flat = flattening.flatten(reader, &rel.links()?)?;
+    if args.flag(&PLAIN) {
+        let plain = fit::plain_schema(flat.schema())?;
+        flat = concat::reshaped(
+            flat,
+            &plain,
+            (0..plain.columns().len()).map(|it| (it, it)),
+            shared::fit(args),
+        );
+    }
     let mut writer = destination.table(flat.schema(), flat.count())?;
     flat.copy_to(&mut writer)?;
     writer.finish()

@@ -5,6 +5,7 @@ use crate::cli::{Args, Opt, shared};
 use crate::ops::join::{JoinKind, Side};
 use crate::ops::keys::KeyFields;
 use crate::stream::Reader;
+use crate::table::Quoted;
 use crate::table::{Column, Context, Error, Result, notice};
 
 fn select(table: &Reader, list: &str) -> Result<Vec<Column>> {
@@ -19,7 +20,7 @@ pub fn listed(args: &Args, option: &Opt, table: &Reader) -> Result<Option<Vec<Co
 
 /// The name of a key without its `:i`, and whether it had that.
 fn modified<'a>(table: &Reader, key: &'a str) -> Result<(&'a str, bool)> {
-    match key.rsplit_once(':').filter(|_| table.schema().select(key).is_err()) {
+    match key.at_last(":").filter(|_| table.schema().select(key).is_err()) {
         None => Ok((key, false)),
         Some((name, "i")) => Ok((name, true)),
         Some((_, letters)) => Err(Error::usage(format!(
@@ -31,8 +32,8 @@ fn modified<'a>(table: &Reader, key: &'a str) -> Result<(&'a str, bool)> {
 /// The two sides, each with all its fields but the key.
 fn keyed(args: &Args, main: Reader, other: Reader) -> Result<(Side, Side)> {
     let (mut main_keys, mut other_keys) = (KeyFields::default(), Vec::new());
-    for pair in args.texts(&KEY)?.into_iter().flat_map(|list| list.split(',')) {
-        let (own, theirs) = pair.split_once('=').unwrap_or((pair, pair));
+    for pair in args.texts(&KEY)?.into_iter().flat_map(|list| list.parts(",")) {
+        let (own, theirs) = pair.at_first("=").unwrap_or((pair, pair));
         let ((own, folds_own), (theirs, folds_theirs)) =
             (modified(&main, own)?, modified(&other, theirs)?);
         select(&main, own)?

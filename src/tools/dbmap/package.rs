@@ -14,6 +14,10 @@ use crate::table::{Error, Result, notice};
 
 const SKIP_MISSING: Opt =
     Opt::flag("skip-missing", "Pack what there is, and only warn of files that are missing.");
+const ABSOLUTE_LINKS: Opt = Opt::flag(
+    "absolute-links",
+    "Also pack the files that cells link to by absolute path, and make those cells relative.",
+);
 const DIRECTORY: Opt = Opt::new(
     "directory",
     "DIR",
@@ -29,7 +33,7 @@ pub const PACK: Verb = Verb {
     name: "pack",
     operands: "FILE...",
     help: "Put maps, layers or a multiseries, with every file that they lead to, in an MMZX package.",
-    options: &[TITLE, SKIP_MISSING],
+    options: &[TITLE, SKIP_MISSING, ABSOLUTE_LINKS],
     run: pack,
 };
 
@@ -43,11 +47,11 @@ pub const UNPACK: Verb = Verb {
 
 fn pack(args: &Args) -> Result<()> {
     let (entries, destination) = (operands(args)?, destination(args)?);
-    let files = Dependencies::of(&entries)?.complete()?;
+    let files = Dependencies::following(&entries, args.flag(&ABSOLUTE_LINKS))?.complete()?;
     if let Some(output) = destination.path() {
         if paths::has_extension(output, "mmz") {
             return Err(
-                Error::usage("the layout of MMZ is not public; name it .mmzx").in_file(output)
+                Error::usage("a legacy MMZ cannot be written; name it .mmzx").in_file(output)
             );
         } else if files.iter().any(|file| paths::same_file(&file.path, output)) {
             return Err(

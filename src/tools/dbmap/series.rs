@@ -29,8 +29,10 @@ const BBOX: Opt =
     Opt::new("bbox", "BOX", Takes::Text, "Only sheets whose polygons meet MINX,MINY,MAXX,MAXY.");
 const ORDER: Opt = Opt::flag("order", "List the steps in which they are drawn.");
 const MAP: Opt = Opt::flag("map", "Write a map of them.");
-const META: Opt =
-    Opt::flag("meta", "List the metadata in force for a layer-sheet, which is then the operand.");
+const META: Opt = Opt::flag(
+    "meta",
+    "List the metadata in force for a layer-sheet, sheet or series, which is then the operand.",
+);
 const CHECK: Opt = Opt::flag("check", "Run the strict checks.");
 const BUILD: Opt = Opt::flag(
     "build",

@@ -13,7 +13,7 @@ const BY_COUNTRY: [(&str, &str); 6] = [
 ];
 
 /// The `strftime` format of a date in the locale that the environment names.
-pub(super) fn date_format() -> String {
+pub fn date_format() -> String {
     let set = |variable| std::env::var(variable).ok().filter(|value| !value.is_empty());
     let name = ["LC_ALL", "LC_TIME", "LANG"].into_iter().find_map(set).unwrap_or_default();
     let Some(country) = name.split_once('_').and_then(|(_, rest)| rest.get(..2)) else {

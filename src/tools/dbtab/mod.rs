@@ -1,6 +1,6 @@
 //! `dbtab`: print a table, as dBTAB did or in a standard format.
 
-mod locale;
+pub(super) mod locale;
 mod structure;
 mod switches;
 
@@ -16,6 +16,7 @@ use crate::format::registry::{CSV, TSV};
 use crate::format::{Format, Writing};
 use crate::ops::concat;
 use crate::stream::{Destination, Outlet, PrintedOutlet, Reader, Staging, parallel, paths};
+use crate::table::Quoted;
 use crate::table::{Block, Column, Error, Field, Fit, Result, Schema, fit, notice};
 
 const SKIP_DELETED: Opt =
@@ -186,7 +187,10 @@ fn chosen_columns(schema: &Schema, lists: &[&str]) -> Vec<Column> {
         notice::warn(Error::data(format!("ignored in the field list: {wrong}")));
         Vec::new()
     };
-    let items = lists.iter().flat_map(|list| list.split(',')).filter(|item| !item.is_empty());
+    let items = lists
+        .iter()
+        .flat_map(|list| if schema.find(list).is_some() { vec![*list] } else { list.parts(",") })
+        .filter(|item| !item.is_empty());
     items.flat_map(|item| schema.select(item).unwrap_or_else(ignore)).cloned().collect()
 }
 

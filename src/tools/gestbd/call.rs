@@ -1,17 +1,17 @@
 //! The parameters of one call, in the spellings of the filters.
 
+use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use crate::cli::shared::{FORCE, TRUNCATE};
+use crate::cli::shared::{ENCODING, FORCE, TRUNCATE};
 use crate::cli::{Args, Opt};
+use crate::geom::ID_FIELD;
+use crate::miramon::rel::Rel;
 use crate::stream::children::{Pipeline, Step};
-use crate::stream::{ReadOptions, Reader};
-use crate::table::{Error, Result, Schema};
+use crate::stream::{ReadOptions, Reader, paths};
+use crate::table::{Encoding, Error, Quoted, Result, Schema};
 use crate::tools::legacy::{self, Line};
-
-/// The field that ties a record to an element of a layer.
-pub(super) const GRAPHIC_ID: &str = "ID_GRAFIC";
 
 /// A command line that has all its required parameters.
 pub(super) struct Call<'a> {
@@ -37,8 +37,42 @@ impl Call<'_> {
         self.line.parameters.iter().skip(index).map(|parameter| Args::utf8(parameter)).collect()
     }
 
+    /// A file that is to be read.
     pub fn path(&self, index: usize) -> PathBuf {
+        legacy::table(self.required(index))
+    }
+
+    /// A file that is to be written.
+    pub fn result(&self, index: usize) -> PathBuf {
         legacy::path(self.required(index))
+    }
+
+    /// A name as a filter must have it: quoted, if it has marks and some table of the call has such a field.
+    pub fn name(&self, name: &str) -> String {
+        let has_field = |index| {
+            paths::has_extension(&self.path(index), "dbf")
+                && self.open(index).is_ok_and(|table| table.schema().find(name).is_some())
+        };
+        Some(name.quoted())
+            .filter(|quoted| quoted != name && (0..self.line.parameters.len()).any(has_field))
+            .unwrap_or(name.into())
+    }
+
+    /// The same for the parameter at `index`.
+    pub fn field(&self, index: usize) -> Result<String> {
+        Ok(self.name(self.text(index)?))
+    }
+
+    /// The table in the parameter at `index`, with its memos blank.
+    pub fn open(&self, index: usize) -> Result<Reader> {
+        Reader::open(&self.path(index), &ReadOptions { no_memo: true, ..self.read_options()? })
+    }
+
+    pub fn read_options(&self) -> Result<ReadOptions> {
+        Ok(ReadOptions {
+            encoding: self.args.parsed(&ENCODING, Encoding::parse)?,
+            ..ReadOptions::default()
+        })
     }
 
     /// A record number, or `last` for `*`.
@@ -62,13 +96,34 @@ impl Call<'_> {
 
     /// The fields of the table in the first parameter.
     pub fn schema(&self) -> Result<Schema> {
-        let options = ReadOptions { no_memo: true, ..ReadOptions::default() };
-        Ok(Reader::open(&self.path(0), &options)?.schema().clone())
+        Ok(self.open(0)?.schema().clone())
     }
 
-    /// `--by ID_GRAFIC`, if the table in the first parameter has that field.
-    pub fn by_element(&self) -> Result<&'static [&'static str]> {
-        Ok(if self.schema()?.find(GRAPHIC_ID).is_some() { &["--by", GRAPHIC_ID] } else { &[] })
+    /// The field that ties each of its records to an element of a layer, as its REL has it.
+    pub fn identifier(&self) -> Result<String> {
+        let rel = Rel::of_table(&self.path(0))?;
+        Ok(rel.as_ref().and_then(Rel::identifier).unwrap_or(ID_FIELD).to_owned())
+    }
+
+    /// `--by` that field, if it has it.
+    pub fn by_element(&self) -> Result<Vec<String>> {
+        let identifier = self.identifier()?;
+        let is_there = self.schema()?.find(&identifier).is_some();
+        Ok(if is_there { vec!["--by".into(), identifier.quoted()] } else { Vec::new() })
+    }
+
+    /// Whether some element has several records in it.
+    pub fn has_multiple_records(&self) -> Result<bool> {
+        let mut table = self.open(0)?;
+        let Some(identifier) = table.schema().find(&self.identifier()?).cloned() else {
+            return Ok(false);
+        };
+        let (mut seen, mut repeats) = (HashSet::new(), false);
+        table.for_each(|record| {
+            repeats = repeats || !seen.insert(identifier.quiet_value(record).to_string());
+            Ok(())
+        })?;
+        Ok(repeats)
     }
 
     /// `step` with one of our own options, if that was given.

@@ -3,8 +3,10 @@
 use super::Procedure;
 use super::call::Call;
 use crate::stream::children::{Pipeline, Step};
-use crate::table::Error;
 use crate::tools::dbedit::WIDEN;
+use crate::table::calendar::Date;
+use crate::table::{Error, Family, Result};
+use crate::tools::dbtab::locale;
 use crate::tools::legacy::{Modifier, with_options};
 
 const WHOLE_VALUE: Modifier = Modifier("VALOR_COMPLET");
@@ -25,10 +27,24 @@ pub(super) const FILL: Procedure = Procedure {
         let step = call.texts_from(5)?.into_iter().filter(moves).flat_map(|by| ["--step", by]);
         Ok(call.in_place(
             dbedit(call, "fill").arg("--rows").arg(call.rows(2)?).args(step),
-            &[call.required(1), call.required(4)],
+            &[
+                call.field(1)?.as_ref(),
+                shown_date(call)?.as_deref().map_or(call.required(4), AsRef::as_ref),
+            ],
         ))
     },
 };
+
+/// The Value of 6 as an ISO date, if it is for a date field and is spelled as 13 would print it.
+fn shown_date(call: &Call) -> Result<Option<String>> {
+    let pattern = locale::date_format().replace("%D", "%m/%d/%y").replace("%y", "%Y");
+    let Ok(date) = Date::strptime(pattern, call.required(4).as_encoded_bytes()) else {
+        return Ok(None);
+    };
+    let is_for_dates = call.schema()?.column(call.text(1)?)?.kind.family() == Family::Date;
+    Ok((is_for_dates && call.text(4)?.contains(&format!("{:04}", date.year())))
+        .then(|| date.to_string()))
+}
 
 pub(super) const REPLACE: Procedure = Procedure {
     parameters: "DBFFile FieldName SearchedValue ReplacedValue",
@@ -47,12 +63,12 @@ pub(super) const REPLACE: Procedure = Procedure {
 };
 
 /// A field's name as it is, or `const(text)` as quoted text.
-fn part(parameter: &str) -> String {
+fn part(call: &Call, parameter: &str) -> String {
     let constant =
         parameter.split_at_checked(6).filter(|(opening, _)| opening.eq_ignore_ascii_case("const("));
     match constant.and_then(|(_, rest)| rest.strip_suffix(')')) {
         Some(text) => format!("\"{}\"", text.replace('"', "\"\"")),
-        None => parameter.to_owned(),
+        None => call.name(parameter),
     }
 }
 
@@ -60,7 +76,8 @@ pub(super) const CONCATENATE: Procedure = Procedure {
     parameters: "DBFFile ResultingField Field...",
     modifiers: &[],
     translate: |call| {
-        let parts = call.texts_from(2)?.into_iter().map(part).collect::<Vec<_>>().join(",");
+        let parts =
+            call.texts_from(2)?.into_iter().map(|it| part(call, it)).collect::<Vec<_>>().join(",");
         Ok(call
             .in_place(dbedit(call, "concat").arg("--as-text"), &[call.required(1), parts.as_ref()]))
     },
@@ -71,7 +88,7 @@ pub(super) const SHOW: Procedure = Procedure {
     modifiers: &[],
     translate: |call| {
         // dbtab by itself would pass over a wrong name.
-        let keep = Step::new("dbfield").arg("keep").arg(call.required(1)).arg(call.path(0));
+        let keep = Step::new("dbfield").arg("keep").arg(call.field(1)?).arg(call.path(0));
         Ok(vec![Pipeline(vec![keep, Step::new("dbtab").args(["-l", "--rows", &call.rows(2)?])])])
     },
 };
@@ -82,7 +99,8 @@ pub(super) const PERCENT: Procedure = Procedure {
     translate: |call| {
         let step = dbedit(call, "percent");
         let step = if call.line.has(SUM_TO_100) {
-            step.arg("--sum-100").args(call.by_element()?)
+            let by = if call.has_multiple_records()? { call.by_element()? } else { Vec::new() };
+            step.arg("--sum-100").args(by)
         } else {
             step
         };

@@ -3,7 +3,7 @@
 use super::Procedure;
 use super::call::Call;
 use crate::stream::children::{Pipeline, Step};
-use crate::table::{Error, Field, Result, Schema, names};
+use crate::table::{Error, Field, Quoted, Result, Schema, names};
 
 fn dbfield(verb: &str) -> Step {
     Step::new("dbfield").arg(verb)
@@ -19,11 +19,12 @@ fn placed(step: Step, after: Option<&str>) -> Step {
     }
 }
 
-fn range(first: &str, until: Option<&str>) -> String {
+fn range(call: &Call, first: &str, until: Option<&str>) -> String {
+    let first = call.name(first);
     match until {
-        None => first.to_owned(),
+        None => first,
         Some("*" | "]") => format!("{first}.."),
-        Some(last) => format!("{first}..{last}"),
+        Some(last) => format!("{first}..{}", call.name(last)),
     }
 }
 
@@ -41,14 +42,14 @@ fn on_range(call: &Call, step: Step, index: usize) -> Result<Vec<Pipeline>> {
         [place] if is_place(call, first, place) => (None, Some(place)),
         ref words => (words.first().copied(), words.get(1).copied()),
     };
-    Ok(call.in_place(placed(step, after), &[range(first, until).as_ref()]))
+    Ok(call.in_place(placed(step, after), &[range(call, first, until).as_ref()]))
 }
 
 pub(super) const DROP: Procedure = Procedure {
     parameters: "DBFFile FieldName [FieldNameUntil]",
     modifiers: &[],
     translate: |call| {
-        let dropped = range(call.text(1)?, call.texts_from(2)?.first().copied());
+        let dropped = range(call, call.text(1)?, call.texts_from(2)?.first().copied());
         Ok(call.in_place(dbfield("drop"), &[dropped.as_ref()]))
     },
 };
@@ -65,7 +66,7 @@ pub(super) const MOVE: Procedure =
 pub(super) const SPREAD: Procedure = Procedure {
     parameters: "DBFFile FieldKeyName FieldName [FieldNameUntil] [FieldNameAfter]",
     modifiers: &[],
-    translate: |call| on_range(call, dbfield("spread").arg("-k").arg(call.required(1)), 2),
+    translate: |call| on_range(call, dbfield("spread").arg("-k").arg(call.field(1)?), 2),
 };
 
 /// One of the groups of parameters that declare a field.
@@ -86,6 +87,10 @@ impl<'a> Declared<'a> {
             descriptor,
             field: Field::declare(name, letter, Some(width), Some(decimals))?,
         })
+    }
+
+    fn declaration(&self) -> String {
+        format!("{}:{}", self.field.name.quoted(), self.field.type_name())
     }
 
     /// Groups of six, each with its own anchor.
@@ -136,7 +141,7 @@ pub(super) const ADD: Procedure = Procedure {
         };
         let add = |run: &[Declared]| {
             declaring(call, placed(dbfield("add"), Some(run[0].anchor)), run, |declared| {
-                declared.field.to_string()
+                declared.declaration()
             })
         };
         Ok(fields.chunk_by(adjacent).flat_map(add).collect())
@@ -149,7 +154,7 @@ pub(super) const ALTER: Procedure = Procedure {
     translate: |call| {
         let fields = Declared::all(&call.texts_from(1)?)?;
         Ok(declaring(call, call.fitting(dbfield("alter")), &fields, |declared| {
-            format!("{}={}", declared.anchor, declared.field)
+            format!("{}={}", declared.anchor.quoted(), declared.declaration())
         }))
     },
 };

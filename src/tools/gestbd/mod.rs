@@ -1,5 +1,6 @@
 //! `gestbd`: GestBD's command line, translated into pipelines of the filters.
 
+mod append;
 mod call;
 mod cells;
 mod fields;
@@ -8,7 +9,7 @@ mod tables;
 
 use super::dbedit::WIDEN;
 use super::legacy::{self, EXPLAIN, Line, Modifier};
-use crate::cli::shared::{FORCE, TRUNCATE};
+use crate::cli::shared::{ENCODING, FORCE, TRUNCATE};
 use crate::cli::{Args, Tool};
 use crate::stream::children::Pipeline;
 use crate::table::{Error, Result};
@@ -20,7 +21,7 @@ pub static TOOL: Tool = Tool {
     summary: "run the table procedures of MiraMon's GestBD",
     usage: &["[OPTIONS] N PARAMETER... [/MODIFIER]...", "N"],
     verbs: &[],
-    options: &[EXPLAIN, WIDEN, TRUNCATE, FORCE],
+    options: &[EXPLAIN, ENCODING, WIDEN, TRUNCATE, FORCE],
     shared: &[],
     epilogue: "N is a procedure from 1 to 29. Alone, it shows that procedure's parameters.\n\n\
         examples:\n  gestbd 4 wells.dbf DEPTH '*'\n  gestbd --explain 15 sorted.dbf wells.dbf /CAMP_1=DEPTH /ORDRE_1=D",
@@ -45,7 +46,7 @@ const PROCEDURES: [Procedure; 29] = [
     cells::FILL,
     fields::ALTER,
     cells::REPLACE,
-    tables::APPEND,
+    append::APPEND,
     cells::CONCATENATE,
     fields::COPY,
     fields::MOVE,
@@ -101,5 +102,5 @@ fn run(args: &Args) -> Result<()> {
             procedure.parameters
         ))
     };
-    legacy::carry_out(args, &translated.map_err(with_usage)?)
+    legacy::carry_out(args, translated.map_err(with_usage)?)
 }

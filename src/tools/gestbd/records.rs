@@ -1,13 +1,16 @@
 //! The procedures that check, remove or add records.
 
 use super::Procedure;
-use super::call::{Call, GRAPHIC_ID};
+use super::call::{Call, only};
+use crate::miramon::rel::{CARDINALITY, Cardinality, MAIN_TABLE, Rel};
 use crate::stream::children::{Pipeline, Step};
-use crate::tools::legacy::Modifier;
+use crate::table::{Quoted, Result};
+use crate::tools::legacy::{Modifier, with_options};
 
 const APPLY: Modifier = Modifier("APLICAR");
 const DROP_FIELDS: Modifier = Modifier("ELIMINAR_CAMPS");
 const WHOLLY_EQUAL: Modifier = Modifier("REG_TOT_IGUAL");
+const WHICH: Modifier = Modifier("REPE=");
 
 fn report(call: &Call, dbpurge: Step) -> Vec<Pipeline> {
     vec![Pipeline(vec![
@@ -31,21 +34,40 @@ pub(super) const CHECK: Procedure = Procedure {
 
 pub(super) const SINGLE_RECORDS: Procedure = Procedure {
     parameters: "DBFFile",
-    modifiers: &[APPLY, DROP_FIELDS, WHOLLY_EQUAL],
+    modifiers: &[APPLY, DROP_FIELDS, WHOLLY_EQUAL, WHICH],
     translate: |call| {
         // Once the fields that vary are gone, the records of an element are wholly equal anyway.
         let drops_fields = call.line.has(DROP_FIELDS);
-        let keys = if call.line.has(WHOLLY_EQUAL) && !drops_fields {
-            String::new()
-        } else {
-            format!("={GRAPHIC_ID}")
-        };
+        let leaves_one = drops_fields || !call.line.has(WHOLLY_EQUAL);
+        let keys =
+            if leaves_one { format!("={}", call.identifier()?.quoted()) } else { String::new() };
         let dbpurge = Step::new("dbpurge")
             .arg(format!("--duplicates{keys}"))
             .args(drops_fields.then_some("--drop-varying"));
-        Ok(if call.line.has(APPLY) { call.in_place(dbpurge, &[]) } else { report(call, dbpurge) })
+        let dbpurge = with_options(dbpurge, &call.line, &[(WHICH, "--nth")]);
+        if !call.line.has(APPLY) {
+            return Ok(report(call, dbpurge));
+        }
+        let mut pipelines = call.in_place(dbpurge, &[]);
+        pipelines.extend(one_to_one(call)?.filter(|_| leaves_one).into_iter().flat_map(only));
+        Ok(pipelines)
     },
 };
+
+/// The run that has the table's REL say that each element has one record, if it says otherwise.
+fn one_to_one(call: &Call) -> Result<Option<Step>> {
+    let Some(rel) = Rel::of_table(&call.path(0))? else { return Ok(None) };
+    let stated =
+        rel.ini.value(MAIN_TABLE, CARDINALITY).and_then(|text| Cardinality::parse(text).ok());
+    let Some(old) =
+        stated.or(rel.identifier().map(|_| Cardinality::ANY)).filter(|old| old.many_children)
+    else {
+        return Ok(None);
+    };
+    let new = Cardinality { many_parents: false, many_children: false, ..old };
+    let setting = format!("{MAIN_TABLE}.{CARDINALITY}={new}");
+    Ok(Some(Step::new("dbmap").args(["meta", "--set", &setting, "-i"]).arg(rel.path())))
+}
 
 pub(super) const DELETE: Procedure = Procedure {
     parameters: "DBFFile IniRec [FiRec]",

@@ -22,8 +22,12 @@ const SORT_FIELD: Modifier = Modifier("CAMP_#=");
 const SORT_ORDER: Modifier = Modifier("ORDRE_#=");
 
 /// The values of a numbered modifier, in order. The numbers may have gaps.
-fn listed<'a>(call: &'a Call, modifier: Modifier) -> Result<Vec<&'a str>> {
-    call.line.numbered(modifier).into_values().map(Args::utf8).collect()
+fn listed(call: &Call, modifier: Modifier) -> Result<Vec<String>> {
+    call.line
+        .numbered(modifier)
+        .into_values()
+        .map(|name| Ok(call.name(Args::utf8(name)?)))
+        .collect()
 }
 
 /// `dbjoin` with the keys and fields that the modifiers name. `names_all` says that where one
@@ -53,7 +57,7 @@ pub(super) const JOIN: Procedure = Procedure {
         let step = dbjoin(call, true)?
             .args(unless(ONLY_LINKED, "--left"))
             .args(unless(ONE_TO_MANY, "--first"));
-        Ok(call.to_file(step.args([call.path(1), call.path(2)]), &call.path(0)))
+        Ok(call.to_file(step.args([call.path(1), call.path(2)]), &call.result(0)))
     },
 };
 
@@ -70,7 +74,10 @@ pub(super) const FLATTEN: Procedure = Procedure {
     parameters: "DBFResultFile DBFMainTable",
     modifiers: &[],
     translate: |call| {
-        Ok(call.to_file(Step::new("dbjoin").arg("--rel").arg(call.path(1)), &call.path(0)))
+        Ok(call.to_file(
+            Step::new("dbjoin").arg("--rel").arg(call.path(1)).arg("--plain"),
+            &call.result(0),
+        ))
     },
 };
 
@@ -93,21 +100,9 @@ pub(super) const SORT: Procedure = Procedure {
                 Some(b"D" | b"d") => ":r",
                 Some(_) => return Err(Error::usage(format!("/ORDRE_{number} is A or D"))),
             };
-            step = step.args(["-k", &format!("{}{modifier}", Args::utf8(field)?)]);
+            step = step.args(["-k", &format!("{}{modifier}", call.name(Args::utf8(field)?))]);
         }
-        Ok(call.to_file(step.arg(call.path(1)), &call.path(0)))
-    },
-};
-
-pub(super) const APPEND: Procedure = Procedure {
-    parameters: "ReceiverDBFFile DonorDBFFile...",
-    modifiers: &[],
-    translate: |call| {
-        let inputs = usize::from(!call.path(0).exists())..call.line.parameters.len();
-        Ok(call.to_file(
-            call.fitting(Step::new("dbcat")).args(inputs.map(|index| call.path(index))),
-            &call.path(0),
-        ))
+        Ok(call.to_file(step.arg(call.path(1)), &call.result(0)))
     },
 };
 
@@ -117,7 +112,7 @@ pub(super) const CLASSIC: Procedure = Procedure {
     translate: |call| {
         Ok(call.to_file(
             call.fitting(Step::new("dbcat")).arg("--classic").arg(call.path(0)),
-            &call.path(1),
+            &call.result(1),
         ))
     },
 };
@@ -131,7 +126,7 @@ pub(super) const THESAURUS: Procedure = Procedure {
             &call.line,
             &[(NUMBERS_AS_TEXT, "--as-text")],
         );
-        Ok(only(step.arg(call.path(1)).arg("-o").arg(call.path(0))))
+        Ok(only(step.arg(call.path(1)).arg("-o").arg(call.result(0))))
     },
 };
 

@@ -216,3 +216,17 @@ fn a_band_leads_to_the_rel_and_the_other_bands_of_its_raster() {
     let line = "touch red.img green.img otherI.rel; dbmap list --files red.img";
     assert_eq!(fields(&scratch, line, "FILE"), "red.img\nsceneI.rel\ngreen.img\n");
 }
+
+#[test]
+fn a_template_carries_the_grid_and_its_marks() {
+    let scratch = Scratch::with("m.mmm", "[DOCUMENT]\nTitol=A\n");
+    let sections = [
+        "XARXA_REFERENCIA",
+        "MARQUES_XARXA_REFERENCIA",
+        "MARQUES_XARXA_LONLAT",
+        "COORDS_CANTONADES",
+    ];
+    scratch.write("t.mmm", sections.map(|section| format!("[{section}]\nVull=1\n")).concat());
+    let applied = scratch.ok("dbmap meta --apply-template t.mmm m.mmm");
+    assert!(sections.iter().all(|section| applied.contains(&format!("[{section}]"))), "{applied}");
+}

@@ -95,7 +95,7 @@ fn a_package_describes_itself_as_the_conventions_ask() {
     };
     assert_eq!(query("docProps/core.xml", "/*/*"), "Wells & <springs>");
     assert_eq!(query("_rels/.rels", "/*/*[contains(@Type, 'entry')]/@Target"), "/a%20b.mmm");
-    assert_eq!(query("_rels/a b.mmm.rels", "/*/*/@Target"), "/notes");
+    assert_eq!(query("_rels/a%20b.mmm.rels", "/*/*/@Target"), "/notes");
     assert_eq!(
         query("[Content_Types].xml", "/*/*[@PartName='/notes']/@ContentType"),
         "application/octet-stream"
@@ -233,4 +233,34 @@ fn a_legacy_package_is_recognised() {
     for verb in ["list", "check", "unpack"] {
         scratch.fails(&format!("dbmap {verb} old.MMZ"), 1, "legacy MMZ");
     }
+}
+
+#[test]
+fn files_that_cells_name_by_absolute_path_are_packed_on_request() {
+    let scratch = Scratch::with("photo.jpg", "picture");
+    scratch.ok(
+        r#"mkdir map; printf 'X,Y,URL\n1,2,%s\n' "$PWD/photo.jpg" | dbgeom -x X -y Y -o map/p.pnt"#,
+    );
+    scratch.ok("dbmap meta --set TAULA_PRINCIPAL:URL.EsHipervincle=1 -i map/pT.rel");
+    scratch.warns("dbmap pack map/p.pnt -o a.mmzx", "--absolute-links");
+    scratch.ok("dbmap pack --absolute-links map/p.pnt -o a.mmzx && dbmap unpack a.mmzx -C u");
+    assert_eq!(scratch.ok("dbtab -f URL u/map/pT.dbf; cat u/photo.jpg"), "..\\photo.jpg\npicture");
+}
+
+#[test]
+fn names_with_spaces_and_percent_signs_come_back() {
+    let scratch = Scratch::with("p.csv", "X,Y\n1,2\n");
+    scratch.ok("dbgeom -x X -y Y p.csv -o 'à b.pnt'; dbgeom -x X -y Y p.csv -o a%20b.pnt");
+    scratch.ok("dbmap pack *.pnt -o a.mmzx && dbmap unpack a.mmzx -C u");
+    assert_eq!(scratch.ok("cd u; LC_ALL=C ls *.pnt"), "a%20b.pnt\nà b.pnt\n");
+}
+
+#[test]
+fn a_late_failure_among_many_files_leaves_none() {
+    let scratch = Scratch::with("p.csv", "X\n1\n");
+    scratch.ok("dbcat p.csv -o t.dbf; mkdir d; for n in $(seq 300); do cp t.dbf d/$n.dbf; done; seq 9999 | dbcat --no-header -o z.dbf");
+    scratch.ok("dbmap pack d/*.dbf z.dbf -o a.mmzx");
+    scratch.exits("trap '' XFSZ; ulimit -f 8; dbmap unpack a.mmzx -C u", 1);
+    assert!(!scratch.path("u").exists());
+    assert_eq!(scratch.ok("ulimit -n 256; dbmap unpack a.mmzx -C u; ls -A u/d | wc -l"), "300\n");
 }

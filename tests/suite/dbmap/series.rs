@@ -287,3 +287,13 @@ fn another_build_keeps_the_rel_that_a_series_has() {
     assert_eq!([summaries("ne/Land.pnt"), summaries("sw/Names.pnt")], [1, 0]);
     assert_eq!(problems(&scratch, "dbmap series topo --check"), "");
 }
+
+#[test]
+fn a_sheet_has_the_metadata_of_its_polygon_and_of_the_whole() {
+    let scratch = built();
+    let keys = scratch.ok("dbmap series --meta topo_sheets/ne_G_5.rel | dbtab -f KEY,VALUE,SOURCE");
+    assert!(
+        keys.contains("GeographicIdentifierCode\tRidge\ttile") && keys.contains("##Full##\tsheet"),
+        "{keys}"
+    );
+}

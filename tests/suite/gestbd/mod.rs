@@ -2,6 +2,7 @@
 
 mod cells;
 mod fields;
+mod layers;
 mod records;
 mod tables;
 

@@ -15,7 +15,7 @@ use super::{Key, Multiseries, Rank, is_multiseries};
 use crate::miramon::companions::sibling;
 use crate::miramon::metadata_of;
 use crate::miramon::rel::{Rel, TITLE};
-use crate::stream::Batches;
+use crate::stream::NewFolders;
 use crate::stream::{NewFile, Reader, paths};
 use crate::table::{Context, Error, Result, excerpt};
 use plan::{Plan, Planned, PlannedLayer};
@@ -56,17 +56,18 @@ pub fn build(blueprint: &Blueprint, layers: Reader) -> Result<()> {
     if let Some(title) = blueprint.title {
         whole.ini.set(TITLE[0], TITLE[1], title)?;
     }
-    let mut last = builder.stage_tables(&mut whole)?;
-    whole.stage(&mut last)?;
-    let mut batches = Batches::default();
+    let mut folders = NewFolders::default();
+    let mut staging = builder.stage_tables(&mut whole)?;
+    whole.stage(&mut staging)?;
+
     for (path, contents) in &builder.finished {
-        std::fs::create_dir_all(paths::folder_of(path)).in_file(path)?;
+        folders.make_for(path)?;
         let mut file = NewFile::create(path)?;
         file.write_all(contents).in_file(path)?;
-        batches.add(file)?;
+        staging.add_one_of_many(file)?;
     }
-    last.merge(batches.finish());
-    last.commit()
+
+    staging.commit()
 }
 
 /// The REL of the multiseries, so long as building it replaces nothing else.

@@ -1,5 +1,7 @@
 //! MiraMon's command lines under a Unix shell, and the pipelines that they turn into.
 
+mod database;
+
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::fmt::{self, Display};
@@ -8,12 +10,16 @@ use std::path::{Path, PathBuf};
 
 use bstr::ByteSlice;
 
+use crate::cli::shared::ENCODING;
 use crate::cli::{self, Args, Opt};
 use crate::format::Format;
-use crate::miramon::rel::{attributes, without_secrets};
+use crate::miramon::metadata_of;
+use crate::miramon::rel::{Rel, SYSTEM, SYSTEM_NAME};
 use crate::stream::children::{Pipeline, Step};
-use crate::stream::windows;
-use crate::table::{Error, Result, names};
+use crate::stream::{paths, windows};
+use crate::table::{Error, Result, names, notice};
+
+pub use database::Database;
 
 /// `--explain`.
 pub const EXPLAIN: Opt =
@@ -29,16 +35,42 @@ pub fn options_first(arguments: Vec<OsString>) -> Result<Vec<OsString>> {
         match argument.as_bytes() {
             b"--" => operands.extend([argument].into_iter().chain(&mut arguments)),
             b"--explain" | b"--help" | b"--truncate" | b"--force" => options.push(argument),
+            b"--encoding" => options.extend([argument].into_iter().chain(arguments.next())),
+            given if given.starts_with(b"--encoding=") => options.push(argument),
             b"/?" if leads => options.push("--help".into()),
             [b'-', _, ..] if leads => options.push(argument),
             _ => operands.push(argument),
         }
     }
-    Ok([options, operands].concat())
+    Ok(options.into_iter().chain(operands.into_iter().map(from_batch_file)).collect())
+}
+
+/// An argument in Windows-1252 as UTF-8. The name of a file stays as it is unless only the other exists.
+fn from_batch_file(argument: OsString) -> OsString {
+    if argument.to_str().is_some() {
+        return argument;
+    }
+    let decoded = OsString::from(
+        &*encoding_rs::WINDOWS_1252.decode_without_bom_handling(argument.as_bytes()).0,
+    );
+    let names_file =
+        Format::of_path(argument.as_ref()).is_some() && split_modifier(&argument).is_none();
+    if table(&argument).exists() || names_file && !path(&decoded).exists() {
+        argument
+    } else {
+        decoded
+    }
 }
 
 /// Runs the pipelines one after another, or with `--explain` prints them.
-pub fn carry_out(args: &Args, pipelines: &[Pipeline]) -> Result<()> {
+pub fn carry_out(args: &Args, mut pipelines: Vec<Pipeline>) -> Result<()> {
+    if let Some(encoding) = args.text(&ENCODING)? {
+        // The later steps read a stream, which says what it is in.
+        let first_steps = pipelines.iter_mut().filter_map(|pipeline| pipeline.0.first_mut());
+        first_steps
+            .filter(|step| step.tool() != "dbmap")
+            .for_each(|step| step.add_option(format!("--encoding={encoding}")));
+    }
     if args.flag(&EXPLAIN) {
         return cli::print(pipelines.iter().map(|line| format!("{line}\n")).collect::<String>());
     }
@@ -206,62 +238,35 @@ pub fn path(written: &OsStr) -> PathBuf {
     if path.as_os_str().as_bytes().starts_with(b"-") { Path::new(".").join(path) } else { path }
 }
 
+/// The same for a table that is to be read, which may be named without its .dbf.
+pub fn table(written: &OsStr) -> PathBuf {
+    let whole = || path(&[written, ".dbf".as_ref()].join(OsStr::new("")));
+    let given = path(written);
+    if given.is_file() || written == "-" {
+        given
+    } else {
+        Some(whole()).filter(|it| it.is_file()).unwrap_or(given)
+    }
+}
+
+/// Says so if the layer or map that has been written has no reference system.
+pub fn mention_plane(args: &Args, output: &Path, advice: &str) {
+    let keys =
+        if paths::has_extension(output, "mmm") { output.to_owned() } else { metadata_of(output) };
+    let is_plane = |rel: Rel| rel.ini.value(SYSTEM, SYSTEM_NAME).is_none_or(|name| name == "plane");
+    if !args.flag(&EXPLAIN) && Rel::open(&keys).is_ok_and(is_plane) {
+        notice::warn(
+            Error::data(format!("no reference system is known, so it is 'plane'; {advice}"))
+                .in_file(output),
+        );
+    }
+}
+
 /// SQL in which a diaeresis, as UTF-8 or Windows-1252 has it, stands for a double quote.
 pub fn sql(written: &OsStr) -> String {
     let bytes = written.as_bytes();
     let (windows, _) = encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes);
     written.to_str().unwrap_or(&windows).replace('¨', "\"")
-}
-
-/// A database as an old command line names it.
-pub struct Database {
-    /// A file, a DSN or a connection string, without any password.
-    pub source: OsString,
-    /// The attributes that were taken out of a connection string.
-    secrets: String,
-}
-
-impl Database {
-    /// Reads a parameter.
-    pub fn new(written: &OsStr) -> Result<Self> {
-        let (file, text) = (path(written), written.to_string_lossy());
-        if text.contains("://") && !text.contains('=') {
-            return Err(Error::usage("ODBC takes no URL; name a .dsn file"));
-        } else if file.is_file() || !text.contains('=') {
-            return Ok(Self { source: file.into(), secrets: String::new() });
-        }
-        let secrets: Vec<_> =
-            attributes(&text).filter(|one| without_secrets(one).is_empty()).collect();
-        Ok(Self { source: without_secrets(&text).into(), secrets: secrets.join(";") })
-    }
-
-    /// `dbconv` reading a sheet of it, if it is a workbook or the like, which ODBC has no free driver for.
-    pub fn sheet(&self, wanted: Option<&OsStr>) -> Option<Result<Step>> {
-        let format = Format::of_path(self.source.as_ref())?;
-        if !["xlsx", "xls", "ods", "parquet", "zip"].contains(&format.name) {
-            return None;
-        }
-        let step = Step::new("dbconv").arg(&self.source);
-        let Some(wanted) = wanted.map(sql) else { return Some(Ok(step)) };
-        let words: Vec<_> = wanted.trim_end_matches([';', ' ']).splitn(4, ' ').collect();
-        let is = |word: &str, keyword| word.eq_ignore_ascii_case(keyword);
-        Some(match words[..] {
-            [select, "*", from, sheet] if is(select, "select") && is(from, "from") => {
-                Ok(step.arg("--sheet").arg(sheet))
-            }
-            [select, _, _, _] if is(select, "select") => Err(Error::usage(format!(
-                "{} takes no SQL but SELECT * FROM SHEET; dbcat -w picks rows of it",
-                format.title
-            ))),
-            _ => Ok(step.arg("--sheet").arg(wanted)),
-        })
-    }
-
-    /// `dbodbc SOURCE`. A password reaches it through its environment.
-    pub fn step(&self) -> Step {
-        let step = Step::new("dbodbc").arg(&self.source);
-        if self.secrets.is_empty() { step } else { step.secret("DBODBC_SECRETS", &self.secrets) }
-    }
 }
 
 /// `path` with `extension`, unless it has one.
