@@ -74,7 +74,7 @@ class OwnFiles(Case):
             self.assertEqual({name.rsplit(".")[-1] for name in names - overrides}, extensions)
             lists = {name for name in names if name.endswith(".rels")}
             links = [node for name in lists for node in ElementTree.fromstring(package.read(name)).iter(OPC + "relationships}Relationship")]
-            self.assertEqual({unquote(link.get("Target"))[1:] for link in links}, names - lists)
+            self.assertEqual({link.get("Target")[1:] for link in links}, names - lists)
 
     def test_unzip_shows_the_names_as_the_conventions_encode_them(self):
         self.sh("dbmap pack m.mmm -o p.mmzx && unzip -q p.mmzx -d out && cmp pous*.pnt 'out/pous%20$1%20%C3%A8.pnt'")

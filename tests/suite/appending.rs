@@ -90,7 +90,7 @@ fn the_next_append_mends_what_a_kill_left() {
         let mut left = [rows("a\nb\nc"), note.clone()].concat();
         (left[4], left[68]) = (count, 0x1A);
         let scratch = Scratch::with("t.dbf", left);
-        assert_eq!(scratch.ok("dbtab t.dbf").lines().count(), count.into());
+        assert_eq!(scratch.ok("dbtab t.dbf").lines().count(), usize::from(count));
         scratch.ok("printf 'K\\nd\\n' | dbcat --append t.dbf");
         assert_eq!(scratch.read("t.dbf"), rows(expected));
     }
