@@ -106,7 +106,7 @@ fn near_points_become_one_with_two_records() {
 #[test]
 fn a_link_keeps_only_the_identifier_and_leads_to_the_rest() {
     let scratch = wells();
-    scratch.ok("bdgeomet wells.dbf w /CAMPX=X /CAMPY=Y /CAMPID=CODE /LLIGAM");
+    scratch.warns("bdgeomet wells.dbf w /CAMPX=X /CAMPY=Y /CAMPID=CODE /LLIGAM", "it is 'plane'");
     assert_eq!(scratch.ok("dbtab --to csv wT.dbf"), "ID_GRAFIC,CODE\n0,a\n1,b\n2,c\n");
     assert_eq!(scratch.ok("dbjoin --rel wT.dbf | dbtab /fDEPTH"), "30\n40\n50\n");
 }
@@ -116,7 +116,7 @@ fn polygons_come_from_wkt_and_give_their_labels_back() {
     let table =
         Dbf::new("MAPX:N:1 MAPY:N:1 G:C:40").row(["1", "2", "POLYGON((0 0,4 0,4 4,0 4,0 0))"]);
     let scratch = Scratch::with("plots.dbf", table.bytes());
-    scratch.ok("bdgeomet plots.dbf p /CAMPWKT=G");
+    scratch.warns("bdgeomet plots.dbf p /CAMPWKT=G", "it is 'plane'");
     for input in ["*.pol", "*P.dbf"] {
         let line = format!("bdgeomet {input} labels && dbgeom labels.pnt | dbtab /fWKT");
         assert_eq!(scratch.ok(&line), "POINT (1 2)\n");

@@ -21,7 +21,7 @@ fn a_failure_of_the_filter_leaves_no_file() {
     scratch.ok("seq 100000 | dbcat --no-header -o t.dbf");
     for extension in PACKED {
         scratch.exits(&format!("head -c 500000 t.dbf | dbcat -o o.{extension}"), 1);
-        assert_eq!(scratch.files(), ["t.dbf"]);
+        assert_eq!(scratch.files(), ["t.cpg", "t.dbf"]);
     }
 }
 

@@ -79,7 +79,7 @@ fn a_package_describes_itself_as_the_conventions_ask() {
     scratch.write("notes", "dry").ok("dbmap pack 'a b.mmm' -o p.mmzx");
     assert_eq!(
         fields(&scratch, "dbmap list p.mmzx", "PART,KIND"),
-        "[Content_Types].xml,package\n_rels/.rels,package\ndocProps/core.xml,package\na b.mmm,file\n\
+        "[Content_Types].xml,package\n_rels/.rels,package\ndocProps/core.xml,package\ndocProps/thumbnail.png,package\na b.mmm,file\n\
          _rels/a b.mmm.rels,package\nnotes,file\n"
     );
     let mut archive = ZipArchive::new(Cursor::new(scratch.read("p.mmzx"))).unwrap();
