@@ -3,9 +3,9 @@
 use super::Procedure;
 use super::call::Call;
 use crate::stream::children::{Pipeline, Step};
-use crate::tools::dbedit::WIDEN;
 use crate::table::calendar::Date;
 use crate::table::{Error, Family, Result};
+use crate::tools::dbedit::WIDEN;
 use crate::tools::dbtab::locale;
 use crate::tools::legacy::{Modifier, with_options};
 
