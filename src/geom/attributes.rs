@@ -133,7 +133,7 @@ fn shorten(fields: &mut [Field]) {
 }
 
 /// Renames the fields that have one of the `reserved` names.
-pub(super) fn make_way(fields: &mut [Field], reserved: &[&str]) {
+pub fn make_way(fields: &mut [Field], reserved: &[&str]) {
     let taken = fields.iter().map(|field| &*field.name);
     let mut namer = Naming { first_number: 1, ..Naming::USUAL }.avoiding(taken);
     for field in fields {

@@ -28,7 +28,7 @@ mod structure;
 pub mod topology;
 pub mod work;
 
-pub use attributes::{Attributes, DESCRIPTOR_NOTE, Limits};
+pub use attributes::{Attributes, DESCRIPTOR_NOTE, Limits, make_way};
 pub use bounds::Bounds;
 pub use crs::Crs;
 pub use extract::{Extractor, Heights, Location};
@@ -38,4 +38,4 @@ pub use layer_type::{LayerType, TYPE_NOTE};
 pub use measures::Measures;
 pub use point::{Point, length};
 pub use polygon::{Polygon, oriented, ring_contains, signed_area};
-pub use structure::{Structure, Structuring};
+pub use structure::{Structure, Structuring, Tolerance};

@@ -7,11 +7,37 @@ use super::{Features, Geometry, PartKind, Parts, Point, RecordPicker, changes, o
 use crate::table::notice::{self, Once};
 use crate::table::{Error, Result};
 
+/// How near points must be to merge.
+#[derive(Clone, Copy, Debug)]
+pub enum Tolerance {
+    /// In map units.
+    Distance(f64),
+    /// As near as the same point lies to itself after arithmetic, or after being printed with 15 digits.
+    Rounding,
+}
+
+impl Default for Tolerance {
+    fn default() -> Self {
+        Self::Distance(0.0)
+    }
+}
+
+impl Tolerance {
+    fn among(self, points: &[Point]) -> f64 {
+        match self {
+            Self::Distance(distance) => distance,
+            Self::Rounding => {
+                1e-14 * points.iter().map(|it| it.x.abs().max(it.y.abs())).fold(0.0, f64::max)
+            }
+        }
+    }
+}
+
 /// How topology is built.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Structuring {
     /// Points this near each other merge.
-    pub tolerance: f64,
+    pub tolerance: Tolerance,
     /// What applies to lines and polygons.
     pub options: topology::Options,
     /// Which polygons are removed, and how.
@@ -66,7 +92,9 @@ impl Structure {
                 Self::Polygons(topology::partition(polygons, &how.options, &how.slivers)?)
             }
         };
-        if structuring.is_some_and(|how| how.tolerance > 0.0) {
+        if structuring
+            .is_some_and(|how| matches!(how.tolerance, Tolerance::Distance(it) if it > 0.0))
+        {
             TOLERANCE.warn(|| {
                 Error::data(format!(
                     "--tolerance merges points alone; --snap joins {kind} that nearly meet"
@@ -80,7 +108,7 @@ impl Structure {
 
     fn of_points<'a>(
         sources: impl Iterator<Item = (usize, Geometry<'a>)>,
-        tolerance: Option<f64>,
+        tolerance: Option<Tolerance>,
     ) -> Self {
         static HEIGHTS: Once = Once::new();
         let all = sources.flat_map(|(source, geometry)| {
@@ -92,7 +120,7 @@ impl Structure {
             owners.into_iter().for_each(|owner| sources.push([owner]));
             return Self::Points { points, sources };
         };
-        let mut groups = topology::merge_points(&points, tolerance);
+        let mut groups = topology::merge_points(&points, tolerance.among(&points));
         // No group starts before its own number, so the points kept can close ranks in place.
         for (number, group) in groups.iter().enumerate() {
             let kept = points[group[0]];

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use super::legacy::{self, Database, EXPLAIN, Line, Modifier};
 use crate::cli::shared::ENCODING;
 use crate::cli::{Args, Tool};
+use crate::geom::ID_FIELD;
+use crate::miramon::fields_of;
 use crate::stream::children::{Pipeline, Step};
 use crate::stream::paths;
 use crate::table::{Error, Result, notice};
@@ -85,13 +87,22 @@ fn run(args: &Args) -> Result<()> {
     };
     let is_table = input == "-"
         || ["dbf", "csv", "tsv", "txt", "jsonl"].iter().any(|own| paths::has_extension(&file, own));
-    let (reading, writing) = if let Some(layer) = polygon_layer(&line, &file) {
+    let polygons = polygon_layer(&line, &file);
+    let is_labels = polygons.is_some();
+    let (reading, writing) = if let Some(layer) = polygons {
         (None, labels(&line, &layer)?)
     } else if is_table && !line.has(SQL) {
         (None, geometries(&line, Step::new("dbgeom").arg(&file))?)
     } else {
         from_database(&line, &Database::new(input)?).map(|[from, to]| (Some(from), to))?
     };
+    // Only a DBF file tells in advance, and at no cost, that it has no identifiers.
+    let lacks_ids = || {
+        paths::has_extension(&file, "dbf")
+            && fields_of(&file).is_none_or(|fields| fields.find(ID_FIELD).is_none())
+    };
+    let keeps_ids = !is_labels && !line.has(LINK) && !lacks_ids();
+    let writing = writing.args(keeps_ids.then_some("--keep-ids"));
     let output = legacy::path_or(output, if line.has(WKT) { "mmm" } else { "pnt" });
     let topology = [(NO_TOPOLOGY, "--no-topology"), (TOLERANCE, "--tolerance")];
     let writing = legacy::with_options(writing, &line, &topology).arg("-o").arg(&output);
@@ -100,7 +111,7 @@ fn run(args: &Args) -> Result<()> {
         notice::warn(Error::data(format!("running {pipeline}")));
     }
     legacy::carry_out(args, vec![pipeline])?;
-    if !line.has(CRS) && polygon_layer(&line, &file).is_none() {
+    if !line.has(CRS) && !is_labels {
         legacy::mention_plane(args, &output, "/PROJECCIO= names one");
     }
     Ok(())

@@ -10,7 +10,7 @@ use crate::format::ini;
 use crate::miramon::rel::{self, Rel};
 use crate::stream::children::{Pipeline, Step};
 use crate::stream::paths;
-use crate::table::{Error, Result, notice};
+use crate::table::{Error, Quoted, Result, notice};
 
 const SORTED: Modifier = Modifier("ORDENAR_LLISTA");
 const KINDS: Modifier = Modifier("MOSTRA_TIPUS_CAPA");
@@ -79,7 +79,10 @@ fn run(args: &Args) -> Result<()> {
             let database = Database::new(dsn)?;
             let reading = database.step().arg("--layer").arg(layer).arg("--plain");
             let output = legacy::path_or(output, "mmm");
-            let writing = writing(&line, option == "1")?.arg("-o").arg(&output);
+            let may_be_points =
+                !["arc", "pol"].iter().any(|other| paths::has_extension(&output, other));
+            let fusing = (option == "1" && may_be_points).then_some("--tolerance=rounding");
+            let writing = writing(&line, option == "1")?.args(fusing).arg("-o").arg(&output);
             let mut pipelines = side_files(&line, &database, layer, line.value(REL_FILE))?;
             pipelines.push(Pipeline(vec![reading, writing]));
             legacy::carry_out(args, pipelines)?;
@@ -170,7 +173,7 @@ fn descriptors(path: &Path) -> Result<Vec<String>> {
     let (rel, prefix) = (Rel::open(path)?, rel::field_section(""));
     let described = |field: &str| {
         let label = rel.descriptor(field).filter(|label| *label != field)?;
-        Some(["--describe".to_owned(), format!("{field}={label}")])
+        Some(["--describe".to_owned(), format!("{}={label}", field.quoted())])
     };
     let fields = rel.ini.sections().filter_map(|section| ini::after(section, &prefix));
     Ok(fields.filter_map(described).flatten().collect())

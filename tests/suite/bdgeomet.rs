@@ -143,3 +143,24 @@ fn no_mangled_command_line_panics() {
         assert!(matches!(outcome.status, 0 | 2), "{words}\n{outcome:?}");
     }
 }
+
+#[test]
+fn the_identifiers_of_the_source_are_kept_and_join_no_points() {
+    let table = Dbf::new("ID_GRAFIC:N:2 N_VERTEXS:N:1 AREA:N:1 MAPX:N:1 MAPY:N:1");
+    let scratch = Scratch::with("t.dbf", table.rows("77|4|9|1|1\n77|4|9|1|1").bytes());
+    scratch.warns(
+        "bdgeomet t o /CAMPX=MAPX /CAMPY=MAPY /NO_ESTRUCTURAR /PROJECCIO=25831",
+        "ID_GRAFI_1",
+    );
+    assert_eq!(
+        scratch.ok("dbtab --to csv oT.dbf"),
+        "ID_GRAFIC,ID_GRAFI_1,MAPX,MAPY\n0,77,1,1\n1,77,1,1\n"
+    );
+}
+
+#[test]
+fn west_may_be_written_as_in_catalan() {
+    let scratch = Scratch::with("t.csv", "X,Y\n3º 30' O,41º 15' N\n");
+    scratch.ok("bdgeomet t.csv o /CAMPX=X /CAMPY=Y /GMS /PROJECCIO=4326");
+    assert_eq!(scratch.ok("dbtab /fWKT o.pnt"), "POINT (-3.5 41.25)\n");
+}

@@ -31,7 +31,7 @@ fn option_1_takes_every_rule_of_structuring() {
     );
     assert_eq!(
         explained("1 g.dsn L a /FONDRE=FRONTERA_MES_LLARGA /ATRIB_ELIM=0 /ALGORISME=AUTOMATIC"),
-        format!("{READING} --merge-into border --algorithm auto -o a.mmm\n")
+        format!("{READING} --merge-into border --algorithm auto --tolerance=rounding -o a.mmm\n")
     );
 }
 
@@ -78,4 +78,19 @@ fn mistakes_are_usage_errors() {
     for (arguments, message) in cases {
         scratch.fails(&format!("sdomm {arguments}"), 2, message);
     }
+}
+
+#[test]
+fn option_1_fuses_points_that_differ_by_rounding_alone() {
+    let line = explained("1 g.dsn L a.pnt AREA_MIN=2");
+    assert_eq!(line, format!("{READING} --min-area 2 --tolerance=rounding -o a.pnt\n"));
+    let scratch = Scratch::with(
+        "p.csv",
+        "X,Y\n0.3,4600000.1\n0.30000000000000004,4600000.100000001\n0.3,4600000.10001\n",
+    );
+    assert_eq!(
+        scratch
+            .ok("dbgeom -x X -y Y --tolerance=rounding p.csv -o a.pnt; dbtab -f 1 aT.dbf | uniq"),
+        "0\n1\n"
+    );
 }

@@ -3,6 +3,7 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
+use super::options::KEEP_IDS;
 use super::options::{
     CRS, DESCRIBE, DMS, LABELS, LINK, MIN_AREA, MIN_RATIO, NO_M, NO_TOPOLOGY, NO_Z, SKIP_BAD, WKT,
     X, Y, Z,
@@ -11,6 +12,7 @@ use super::settings;
 use crate::cli::{Args, Opt, shared};
 use crate::geom::crs::NAME_NOTE;
 use crate::geom::geojson::{self, Likeness};
+use crate::geom::make_way;
 use crate::geom::print::WKT_FIELD;
 use crate::geom::stored::{LAYER_NOTE, StoredLayer};
 use crate::geom::{
@@ -19,6 +21,7 @@ use crate::geom::{
 };
 use crate::miramon::layer::{Layer, LayerKind, is_geometric};
 use crate::stream::{self, ReadOptions, Reader, paths};
+use crate::table::Quoted;
 use crate::table::{Column, Context, Error, Result, Schema, names, notice};
 
 /// Where MiraMon keeps the label of a polygon.
@@ -146,7 +149,13 @@ impl Input {
             Opened::Layer(layer, _) => (true, layer.elements.layer_type()),
             Opened::Table(_) => (false, None),
         };
-        let reader = opened.into_reader(args.flag(&SKIP_BAD))?;
+        let mut reader = opened.into_reader(args.flag(&SKIP_BAD))?;
+        if args.flag(&KEEP_IDS) {
+            let mut fields = reader.schema().fields();
+            make_way(&mut fields, &[ID_FIELD]);
+            let schema = reader.schema().with_fields(fields)?;
+            reader = reader.with_schema(schema);
+        }
         let extractor = described(args, reader.schema())
             .and_then(|schema| extractor(args, &schema, reader.name()))
             .in_file(reader.name())?;
@@ -228,6 +237,7 @@ fn attributes(args: &Args, schema: &Schema, location: &Location) -> Result<Vec<C
         is_geometric(LayerKind::Polygons, schema, column) && !names::same(&column.name, ID_FIELD)
     };
     let is_carried = |column: &&Column| match location {
+        Location::Coordinates(_) if args.flag(&KEEP_IDS) && describes_polygon(column) => false,
         Location::Coordinates(_) => !column.notes.contains_key(LAYER_NOTE),
         Location::Field(field) => column.index() != field.index(),
         Location::Label { field, stored } => {
@@ -246,7 +256,7 @@ fn described(args: &Args, schema: &Schema) -> Result<Schema> {
     let mut fields = schema.fields();
     for given in args.texts(&DESCRIBE)? {
         let (name, text) = given
-            .split_once('=')
+            .at_first("=")
             .ok_or_else(|| Error::usage(format!("--describe: '{given}' is not FIELD=TEXT")))?;
         fields[schema.column(name)?.index()].notes.insert(DESCRIPTOR_NOTE.into(), text.into());
     }

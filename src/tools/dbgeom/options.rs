@@ -74,11 +74,15 @@ pub const MEASURE: Opt = Opt::flag(
 pub const NO_TOPOLOGY: Opt = Opt::flag("no-topology", "Leave every geometry as it is.");
 pub const TOPOLOGY: Opt =
     Opt::flag("topology", "Build topology even on geometry that comes from a layer.");
+pub const KEEP_IDS: Opt = Opt::flag(
+    "keep-ids",
+    "Keep ID_GRAFIC as a plain field under another name, and leave the measures of a polygon table out of points.",
+);
 pub const TOLERANCE: Opt = Opt::new(
     "tolerance",
     "DISTANCE",
     Takes::Text,
-    "Merge points at most DISTANCE apart, in map units. The default is 0.",
+    "Merge points at most DISTANCE apart, in map units. The default is 0. The word rounding merges those that agree in 14 digits.",
 );
 pub const MIN_AREA: Opt =
     Opt::new("min-area", "AREA", Takes::Text, "Remove polygons smaller than AREA, as slivers.");
@@ -174,6 +178,7 @@ pub const ALL: &[Opt] = &[
     DMS,
     WKT,
     LABELS,
+    KEEP_IDS,
     POINTS,
     LINES,
     POLYGONS,

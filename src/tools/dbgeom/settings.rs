@@ -2,6 +2,7 @@
 
 use super::options::*;
 use crate::cli::{Args, Opt};
+use crate::geom::Tolerance;
 use crate::geom::topology::{Absorber, Algorithm, Criteria, Options, Slivers};
 use crate::geom::work::MOST_DECIMALS;
 use crate::geom::{Crs, PartKind, Structuring};
@@ -113,7 +114,10 @@ pub fn structuring(args: &Args) -> Result<Structuring> {
     };
     let simplify = amount(args, &SIMPLIFY_WITHIN)?.or(args.flag(&SIMPLIFY).then_some(0.0));
     Ok(Structuring {
-        tolerance: amount(args, &TOLERANCE)?.unwrap_or(0.0),
+        tolerance: match args.text(&TOLERANCE)? {
+            Some("rounding") => Tolerance::Rounding,
+            _ => Tolerance::Distance(amount(args, &TOLERANCE)?.unwrap_or(0.0)),
+        },
         options: Options { algorithm, simplify },
         slivers,
     })
