@@ -7,11 +7,13 @@ PROFILE ?= release
 CARGO_TARGET_DIR ?= target
 # `make ODBC=` leaves dbodbc out even where it could be built.
 ODBC := $(shell echo 'int main(void){return 0;}' | $(CC) -x c - -lodbc -o /dev/null 2>/dev/null && echo yes)
+# `make CONVERT=` leaves dbconv out, and with it most of the time that a build takes.
+CONVERT := yes
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-FLAGS := --locked $(if $(ODBC),--features odbc)
+FLAGS := --locked $(if $(ODBC),--features odbc) $(if $(CONVERT),,--no-default-features)
 ALL_TOOLS := $(basename $(notdir $(wildcard src/bin/*.rs)))
-TOOLS := $(filter-out $(if $(ODBC),,dbodbc),$(ALL_TOOLS))
+TOOLS := $(filter-out $(if $(ODBC),,dbodbc) $(if $(CONVERT),,dbconv),$(ALL_TOOLS))
 OTHER_PAGES := $(notdir $(wildcard man/*.5 man/*.7))
 BUILD := $(abspath $(CARGO_TARGET_DIR))
 BIN := $(BUILD)/$(PROFILE)
@@ -26,7 +28,7 @@ BASH_DIR := $(ROOT)/share/bash-completion/completions
 ZSH_DIR := $(ROOT)/share/zsh/site-functions
 FISH_DIR := $(ROOT)/share/fish/vendor_completions.d
 
-.PHONY: all quick demo test lint generate interop compat bench install uninstall dist clean
+.PHONY: all quick demo test lint generate peers interop compat bench install uninstall dist clean
 
 all:
 	$(CARGO) build --profile $(PROFILE) $(FLAGS)
@@ -55,9 +57,11 @@ $(PEERS)/%.installed: tests/%/requirements.txt
 	"$(PEERS)/bin/pip" install --quiet --disable-pip-version-check -r $<
 	touch "$@"
 
+peers: $(PEERS)/interop.installed
+
 # Checks against other programs. .ci/packages lists the ones that it needs from Debian.
-interop: quick $(PEERS)/interop.installed
-	cd tests/interop && TOOLS="$(QUICK_BIN)" "$(PEERS)/bin/python" -m unittest $(ONLY)
+interop: quick peers
+	cd tests/interop && echo $(or $(ONLY),test_*.py) | TOOLS="$(QUICK_BIN)" xargs -n 1 -P 3 "$(PEERS)/bin/python" -m unittest
 
 $(OLD)/target/release/dbtab:
 	mkdir -p "$(OLD)"

@@ -8,8 +8,8 @@ from support import PROJECT, TOOLS, Case
 
 class Install(Case):
     def sh(self, line, feed=b"", **variables):
-        # Unoptimised builds in one folder: what is checked is the packaging.
-        return super().sh(line, feed, PROJECT=PROJECT, CARGO_BUILD_TARGET_DIR=TOOLS.parent / "install", **variables)
+        # Unoptimised builds, on the crates that the tests have built: what is checked is the packaging.
+        return super().sh(line, feed, PROJECT=PROJECT, CARGO_BUILD_TARGET_DIR=TOOLS.parent, **variables)
 
     def make(self, arguments):
         self.sh(f'make -s -C "$PROJECT" PROFILE=quick {arguments}', CARGO_TARGET_DIR=TOOLS.parent)
@@ -20,6 +20,8 @@ class Install(Case):
         printed = self.sh(f'PATH="$PWD/{folder}"; ' + line.format(prefix))
         self.assertRegex(printed, r"^1\t\w+ Stores\n2\t")
         self.assertEqual(printed, self.sh(line.format("")))
+        self.sh(f'PATH="$PWD/{folder}"; {prefix}dbfill shop.fill | {prefix}dbsort -k ID -o shop.xlsx')
+        self.assertEqual(self.sh("dbtab /m'$1$t$3' shop.xlsx"), printed)
 
     def test_make_install_and_uninstall_with_a_prefix(self):
         where = 'DESTDIR="$PWD/st age" PREFIX=/opt/db PROGRAM_PREFIX=x-'
