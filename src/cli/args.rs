@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use lexopt::Arg;
 
+use super::advice::advise;
 use super::{Opt, Takes, help, options};
 use crate::table::{Error, Result, names};
 
@@ -77,7 +78,8 @@ impl Args {
         }
         let known = || self.tool.verbs.iter().map(|verb| verb.name);
         let unknown = || {
-            let hint = names::suggest(&operand.to_string_lossy(), known());
+            let typed = operand.to_string_lossy();
+            let hint = advise(self.tool.name, &typed).or_else(|| names::suggest(&typed, known()));
             let listed = || format!("; the verbs are {}", known().collect::<Vec<_>>().join(", "));
             Error::usage(format!(
                 "unknown verb '{}'{}",
@@ -96,8 +98,11 @@ impl Args {
             || {
                 let spellings: Vec<_> =
                     self.tool.all_options().map(|option| format!("--{}", option.long)).collect();
-                let hint = names::suggest(typed, spellings.iter().map(String::as_str))
-                    .filter(|_| typed.len() > 2);
+                let near = || names::suggest(typed, spellings.iter().map(String::as_str));
+                // The advice is about tables, which some tools do not read.
+                let is_filter = spellings.iter().any(|spelling| spelling == "--delimiter");
+                let advice = advise(self.tool.name, typed).filter(|_| is_filter);
+                let hint = advice.or_else(|| near().filter(|_| typed.len() > 2));
                 Error::usage(format!(
                     "unknown option '{typed}'{}",
                     hint.as_deref().unwrap_or("; --help lists them")
@@ -243,8 +248,9 @@ impl Args {
 fn one_of(option: &Opt, words: &[&str], typed: &OsStr) -> Result<OsString> {
     words.iter().find(|word| typed.eq_ignore_ascii_case(word)).map(OsString::from).ok_or_else(
         || {
-            let hint =
-                names::suggest(&typed.to_string_lossy(), words.iter().copied()).unwrap_or_default();
+            let word = typed.to_string_lossy();
+            let hint = advise("", &word).or_else(|| names::suggest(&word, words.iter().copied()));
+            let hint = hint.unwrap_or_default();
             Error::usage(format!(
                 "--{} takes {}, not '{}'{hint}",
                 option.long,

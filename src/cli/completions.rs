@@ -1,6 +1,7 @@
-//! Completion scripts for bash, zsh and fish. Each offers the fields of the tables on the command line.
+//! Completion scripts for bash, zsh and fish. Each offers the fields of any input on the command line.
 
 use super::{Opt, Takes, Tool};
+use crate::table::Encoding;
 
 const GENERATED: &str = "# Made from the tool's option table by `make generate`.";
 
@@ -19,6 +20,10 @@ fn gist(help: &str) -> String {
     sentence.replace(['\'', '\\', '$', '`', '"'], "").replace('[', "(").replace(']', ")")
 }
 
+fn encodings() -> String {
+    Encoding::names().map(str::to_lowercase).collect::<Vec<_>>().join(" ")
+}
+
 fn verb_names(tool: &Tool) -> String {
     tool.verbs.iter().map(|verb| verb.name).collect::<Vec<_>>().join(" ")
 }
@@ -32,6 +37,13 @@ pub fn bash(tool: &Tool) -> String {
             Takes::Text => "compopt +o default 2>/dev/null".into(),
             Takes::Folder => r#"mapfile -t COMPREPLY < <(compgen -d -- "$current")"#.into(),
             Takes::Fields => format!(r#"_{name}_fields "$current""#),
+            Takes::Encoding => {
+                format!(r#"COMPREPLY=($(compgen -W "{}" -- "${{current,,}}"))"#, encodings())
+            }
+            Takes::ListOf(words) => format!(
+                r#"COMPREPLY=($(compgen -P "${{current%"${{current##*,}}"}}" -W "{}" -- "${{current##*,}}"))"#,
+                words.join(" ")
+            ),
             Takes::OneOf(words) => {
                 format!(r#"COMPREPLY=($(compgen -W "{}" -- "$current"))"#, words.join(" "))
             }
@@ -55,7 +67,9 @@ pub fn bash(tool: &Tool) -> String {
 _{name}_fields() {{
     local word field typed=${{1##*,}}
     for word in "${{COMP_WORDS[@]:1}}"; do
-        [[ $word == *.[dD][bB][fF] && -f $word ]] || continue
+        word=${{word//[\\\'\"]/}}
+        word=${{word/#\~\//$HOME/}}
+        [[ -f $word ]] || continue
         while IFS= read -r field; do
             [[ ${{field^^}} == "${{typed^^}}"* ]] && COMPREPLY+=("${{1%"$typed"}}$field")
         done < <("${{COMP_WORDS[0]}}" --list-fields "$word" 2>/dev/null)
@@ -89,6 +103,8 @@ pub fn zsh(tool: &Tool) -> String {
             Takes::Fields => format!(":field:_{name}_fields"),
             Takes::OptionalFields => format!("::field:_{name}_fields"),
             Takes::OneOf(words) => format!(":value:({})", words.join(" ")),
+            Takes::ListOf(words) => format!(":value:_sequence compadd - {}", words.join(" ")),
+            Takes::Encoding => format!(":encoding:({})", encodings()),
         };
         let line = |spelling: String| {
             let joint = match option.takes {
@@ -114,8 +130,9 @@ local -a typed=($words)
 _{name}_fields() {{
     local word
     local -a fields
-    for word in ${{(Q)typed[2,-1]}}; do
-        [[ ${{word:l}} == *.dbf && -f $word ]] && fields+=(${{(f)"$($typed[1] --list-fields $word 2>/dev/null)"}})
+    for word in ${{(Q)${{(z)BUFFER}}}}; do
+        word=${{word/#\~\//$HOME/}}
+        [[ -f $word && $word != $typed[1] ]] && fields+=(${{(f)"$($typed[1] --list-fields $word 2>/dev/null)"}})
     done
     compset -P '*,'
     compadd -M 'm:{{a-z}}={{A-Z}}' -a fields
@@ -134,7 +151,7 @@ pub fn fish(tool: &Tool) -> String {
         r#"{GENERATED}
 function __{name}_fields
     set -l words (commandline -op)
-    for word in (string match -i -- '*.dbf' $words)
+    for word in (commandline -ob | string replace -r '^~/' $HOME/)
         test -f $word; and $words[1] --list-fields $word 2>/dev/null
     end
 end
@@ -161,6 +178,10 @@ end
             Takes::Folder => " -x -a '(__fish_complete_directories)'".into(),
             Takes::Fields => format!(" -x -a '(__fish_complete_list , __{name}_fields)'"),
             Takes::OneOf(words) => format!(" -x -a '{}'", words.join(" ")),
+            Takes::ListOf(words) => {
+                format!(r#" -x -a '(__fish_complete_list , "string split / {}")'"#, words.join("/"))
+            }
+            Takes::Encoding => format!(" -x -a '{}'", encodings()),
         };
         text += &format!(
             "complete -c {name}{short} -l {}{value} -d '{}'\n",

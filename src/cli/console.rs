@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::format::print::write_visibly;
 use crate::stream::children::installed_name;
+use crate::stream::is_paging;
 use crate::stream::parallel::lock;
 use crate::table::{Error, notice};
 
@@ -19,6 +20,8 @@ pub(super) struct Console {
     tool: &'static str,
     /// `None` if standard error is not a terminal.
     progress: Mutex<Option<Progress>>,
+    /// Warnings that wait for a pager to end.
+    held: Mutex<Vec<Error>>,
 }
 
 struct Progress {
@@ -45,7 +48,11 @@ impl Console {
             claim: claim(),
             visible: false,
         });
-        let console = CONSOLE.get_or_init(|| Self { tool, progress: Mutex::new(progress) });
+        let console = CONSOLE.get_or_init(|| Self {
+            tool,
+            progress: Mutex::new(progress),
+            held: Mutex::default(),
+        });
         notice::listen(console);
         console
     }
@@ -62,7 +69,13 @@ impl Console {
         let _ = io::stderr().write_all(&line);
     }
 
-    pub fn clear_progress(&self) {
+    /// Clears any progress, and prints the warnings that waited.
+    pub fn finish(&self) {
+        self.clear_progress();
+        lock(&self.held).drain(..).for_each(|warning| self.say(&warning));
+    }
+
+    fn clear_progress(&self) {
         if lock(&self.progress)
             .as_mut()
             .is_some_and(|progress| std::mem::take(&mut progress.visible))
@@ -74,7 +87,7 @@ impl Console {
 
 impl notice::Listener for Console {
     fn warn(&self, warning: &Error) {
-        self.say(warning);
+        if is_paging() { lock(&self.held).push(warning.clone()) } else { self.say(warning) }
     }
 
     fn progress(&self, step: &str, done: u64, total: Option<u64>) {

@@ -1,9 +1,11 @@
 //! From a tool's option table to its parser, help, manual section and completions; and from its
 //! result to an exit status.
 
+mod advice;
 mod args;
 pub mod completions;
 mod console;
+mod field_names;
 mod help;
 mod io;
 pub mod manual;
@@ -19,7 +21,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use crate::stream::{Outlet, Reader, children};
+use crate::stream::{Outlet, children};
 use crate::table::{Failure, Result};
 
 /// Runs a tool on the process's arguments.
@@ -29,7 +31,7 @@ pub fn main(tool: &'static Tool) -> ExitCode {
     crate::sys::sign_fatal_messages(children::installed_name(tool.name));
     let console = console::Console::install(tool.name);
     let outcome = run(tool, std::env::args_os().skip(1).collect());
-    console.clear_progress();
+    console.finish();
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     match error.failure() {
         Failure::ClosedPipe => ExitCode::SUCCESS,
@@ -50,7 +52,7 @@ fn run(tool: &'static Tool, arguments: Vec<OsString>) -> Result<()> {
     if let [option, table] = arguments.as_slice()
         && option == "--list-fields"
     {
-        return list_fields(Path::new(table));
+        return print(field_names::of(Path::new(table))?);
     }
     let arguments = match tool.rewrite {
         Some(rewrite) => rewrite(arguments)?,
@@ -64,23 +66,4 @@ fn run(tool: &'static Tool, arguments: Vec<OsString>) -> Result<()> {
     } else {
         (tool.run)(&args)
     }
-}
-
-/// Prints the field names that completions offer: those that a shell takes as plain words.
-fn list_fields(table: &Path) -> Result<()> {
-    let reader =
-        Reader::open(table, &crate::stream::ReadOptions { no_memo: true, ..Default::default() })?;
-    let plain = |name: &&String| {
-        name.chars().all(|character| character.is_alphanumeric() || character == '_')
-    };
-    print(
-        reader
-            .schema()
-            .columns()
-            .iter()
-            .map(|column| &column.name)
-            .filter(plain)
-            .map(|name| format!("{name}\n"))
-            .collect::<String>(),
-    )
 }

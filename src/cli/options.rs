@@ -22,6 +22,10 @@ pub enum Takes {
     OptionalFields,
     /// One of these words, in any letter case.
     OneOf(&'static [&'static str]),
+    /// Words with commas between them, of which these are the usual ones.
+    ListOf(&'static [&'static str]),
+    /// The name of an encoding.
+    Encoding,
 }
 
 /// One option.

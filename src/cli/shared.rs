@@ -56,7 +56,7 @@ pub const FORMATTING: &[Opt] = &[TO, OUT_DELIMITER, CLASSIC, NO_CREATE];
 pub const ENCODING: Opt = Opt::new(
     "encoding",
     "NAME",
-    Takes::Text,
+    Takes::Encoding,
     "Read text as NAME, such as cp850 or utf-8, whatever the input says.",
 );
 /// `--no-memo`.

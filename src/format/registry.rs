@@ -212,6 +212,7 @@ pub static FORMATS: &[Format] = &[
         .read(Filters)
         .written(Printed(print::as_written::array_frame)),
     ALIGNED,
+    Format::new("record", "a line for each field", &[]).written(Printed(print::record::frame)),
     Format::new("markdown", "Markdown", &["md", "markdown"])
         .written(Printed(print::markup::markdown_frame)),
     Format::new("html", "an HTML page", &["html", "htm"])

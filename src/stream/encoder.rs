@@ -47,8 +47,8 @@ pub(super) fn open(destination: Destination, schema: &Schema) -> Result<Box<dyn 
     Ok(match writing {
         Writing::Table => Box::new(TableEncoder::new(outlet, destination, schema)?),
         Writing::Aligned => {
-            let table = Aligned::new(schema.columns().to_vec());
-            Box::new(AlignedEncoder { outlet, table, ready: Vec::new() })
+            let table = Aligned::new(schema.columns().to_vec()).within(outlet.window_width());
+            Box::new(AlignedEncoder { outlet: outlet.paged(), table, ready: Vec::new() })
         }
         Writing::Printed(frame) => {
             let frame = frame(&destination.options().page(schema.columns(), &destination.title()));
@@ -95,7 +95,7 @@ impl Encoder for AlignedEncoder {
     }
 
     fn stage(mut self: Box<Self>, _: u64) -> Result<Staging> {
-        self.table.flush(&mut self.ready);
+        self.table.finish(&mut self.ready);
         self.outlet.write(&self.ready)?;
         Ok(self.outlet.stage())
     }

@@ -10,17 +10,17 @@ use rustix::fs::OFlags;
 
 use super::helper_output::Compression;
 use super::input::enlarge_pipe;
+use super::terminal::Terminal;
 use super::{NewFile, Staging, paths};
-use crate::format::print::write_visibly;
 use crate::format::{Format, Writing};
-use crate::table::{Context, Error, Result, notice};
+use crate::table::{Context, Error, Result};
 
 #[derive(Debug)]
 enum Channel {
     Named(NewFile),
     /// A regular file that someone else opened, and where our bytes start if they can be rewritten.
     Redirected(File, Option<u64>),
-    Terminal(File),
+    Terminal(Terminal),
     Pipe(File),
 }
 
@@ -68,7 +68,7 @@ impl Outlet {
             let start = file.stream_position().ok().filter(|_| !appends);
             Channel::Redirected(file, start)
         } else if file.is_terminal() {
-            Channel::Terminal(file)
+            Channel::Terminal(Terminal::new(file))
         } else {
             enlarge_pipe(&file);
             Channel::Pipe(file)
@@ -99,6 +99,20 @@ impl Outlet {
         matches!(self.channel, Channel::Terminal(_))
     }
 
+    /// The columns of the window, if it is a terminal that tells them.
+    pub fn window_width(&self) -> Option<usize> {
+        let Channel::Terminal(terminal) = &self.channel else { return None };
+        Some(terminal.window()?.columns)
+    }
+
+    /// The same output, which on a terminal goes through a pager if it is long.
+    pub fn paged(mut self) -> Self {
+        if let Channel::Terminal(terminal) = &mut self.channel {
+            terminal.page();
+        }
+        self
+    }
+
     /// Whether it is a file that we create, and so can give companions.
     pub fn is_named(&self) -> bool {
         matches!(self.channel, Channel::Named(_))
@@ -119,13 +133,7 @@ impl Outlet {
         let written = match &mut self.channel {
             Channel::Named(file) => file.write_all(bytes),
             Channel::Redirected(file, _) | Channel::Pipe(file) => file.write_all(bytes),
-            Channel::Terminal(_) if bytes.is_empty() => Ok(()),
-            Channel::Terminal(file) => {
-                notice::end_progress();
-                let mut visible = Vec::with_capacity(bytes.len());
-                write_visibly(bytes, b"\t\n", &mut visible);
-                file.write_all(&visible)
-            }
+            Channel::Terminal(terminal) => terminal.write(bytes),
         };
         written.in_file(&self.name)
     }

@@ -21,7 +21,7 @@ impl PrintedOutlet {
     /// Nothing is written yet.
     pub fn new(outlet: Outlet, frame: Frame) -> Self {
         let Frame { head, between, foot, statements, charset, .. } = frame;
-        Self { outlet, head, needless: between.len(), foot, statements, charset }
+        Self { outlet: outlet.paged(), head, needless: between.len(), foot, statements, charset }
     }
 
     /// Writes the next lines.

@@ -4,6 +4,7 @@ use std::ffi::CStr;
 use std::fs::File;
 use std::io;
 use std::os::fd::BorrowedFd;
+use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 
 /// A duplicate of a descriptor that this process was started with.
 pub fn inherited_file(number: i32) -> io::Result<File> {
@@ -21,6 +22,23 @@ pub fn inherited_file(number: i32) -> io::Result<File> {
 pub fn survive_file_size_limit() {
     // SAFETY: ignoring a signal installs no handler, so no code of ours runs in signal context.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+}
+
+/// Makes an interrupt end the process only once `child` has ended. A pager takes that key for
+/// itself, and would otherwise be left to fight the shell for the terminal.
+pub fn outlive_if_interrupted(child: u32) {
+    static CHILD: AtomicI32 = AtomicI32::new(0);
+    extern "C" fn handler(signal: libc::c_int) {
+        // SAFETY: all three calls are safe in signal context, and the status is not asked for.
+        unsafe {
+            libc::waitpid(CHILD.load(Relaxed), std::ptr::null_mut(), 0);
+            libc::signal(signal, libc::SIG_DFL);
+            libc::raise(signal);
+        }
+    }
+    CHILD.store(child as i32, Relaxed);
+    // SAFETY: the handler makes only calls that are safe in signal context.
+    unsafe { libc::signal(libc::SIGINT, handler as *const () as libc::sighandler_t) };
 }
 
 /// The `strftime` date format of the user's locale, if that locale is installed.

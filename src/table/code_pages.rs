@@ -135,3 +135,10 @@ pub(super) fn upper_half(mapping: &Mapping) -> [char; 128] {
     }
     half
 }
+
+impl super::Encoding {
+    /// The usual name of each.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        PAGES.iter().map(|page| page.name)
+    }
+}

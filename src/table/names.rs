@@ -143,12 +143,18 @@ pub fn classic<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
 
 /// `; did you mean 'NAME'?`, if one of `known` is near enough to `typed`.
 pub fn suggest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    let letters = |name: &str| -> Vec<char> { name.chars().take(64).map(fold).collect() };
+    let letters = |name: &str| -> Vec<char> {
+        name.trim_start_matches('-').chars().take(64).map(fold).collect()
+    };
     let typed = letters(typed);
     let score = |name: &'a str| {
         let candidate = letters(name);
-        let (edits, allowed) =
-            (distance(&typed, &candidate), typed.len().max(candidate.len()).div_ceil(3));
+        let (edits, shorter) = (distance(&typed, &candidate), typed.len().min(candidate.len()));
+        // A short word with another first letter is another word, as sin is to min.
+        let is_other_word = shorter < 5
+            && typed.len() == candidate.len()
+            && candidate.first().is_some_and(|it| !typed.contains(it));
+        let allowed = if is_other_word { 0 } else { (shorter.saturating_sub(1) / 3).max(1) };
         let abbreviated = typed.len() >= 3 && candidate.starts_with(&typed);
         (edits <= allowed && edits < typed.len().max(1) || abbreviated).then_some((edits, name))
     };
@@ -181,6 +187,19 @@ fn distance(left: &[char], right: &[char]) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_slip_gets_a_suggestion_and_another_word_does_not() {
+        let known = ["--shard", "--unique", "mean", "min", "upper", "delimiter"];
+        for (typed, meant) in
+            [("--uniqe", "--unique"), ("pUper", "upper"), ("delimeterr", "delimiter")]
+        {
+            assert_eq!(suggest(typed, known), Some(format!("; did you mean '{meant}'?")));
+        }
+        for typed in ["--where", "median", "sin", "max", "super2"] {
+            assert_eq!(suggest(typed, known), None, "{typed}");
+        }
+    }
 
     #[test]
     fn a_repeat_takes_the_lowest_number_that_no_other_name_has() {

@@ -7,6 +7,7 @@ use crate::cli::shared::{
     TRUNCATE, WRITING,
 };
 use crate::cli::{Args, Io, Opt, Takes, Tool};
+use crate::format::text::Keeping;
 use crate::miramon::rel::FieldChanges;
 use crate::ops::concat::{self, Aligned, Rules};
 use crate::ops::split::{Pattern, Split};
@@ -54,7 +55,7 @@ const APPEND: Opt = Opt::new(
 const TO_ENCODING: Opt = Opt::new(
     "to-encoding",
     "NAME",
-    Takes::Text,
+    Takes::Encoding,
     "Convert the text to NAME. Fields widen as their cells need.",
 );
 
@@ -185,6 +186,7 @@ fn append_to(args: &Args, path: &Path) -> Result<()> {
         (args.parsed(&TO_ENCODING, Encoding::parse)?, shared::budget(args)?.folder);
     let mut table = Appender::open(path, encoding, args.flag(&FORCE), &folder)?;
     let text = &mut options.text;
+    text.keeping = Keeping::Nothing;
     // Text is read straight into the table's types, so that 1.50 stays so in a field of text.
     if text.schema.is_none() && text.types.is_empty() && !text.all_text {
         text.schema = Some(table.schema().fields().iter().map(able_to_be_blank).collect());

@@ -26,7 +26,10 @@ const FIELDS: Opt = Opt::new(
 const STATS: Opt = Opt::new(
     "stats",
     "LIST",
-    Takes::Text,
+    Takes::ListOf(&[
+        "count", "blanks", "min", "max", "sum", "mean", "stddev", "rms", "median", "distinct",
+        "mode", "p90",
+    ]),
     "Give only these statistics, in this order. They are count, blanks, min, max, sum, mean, stddev, rms, median, distinct, mode, and percentiles such as p90.",
 );
 const COMPUTE: Opt = Opt::new(

@@ -7,6 +7,7 @@ from pathlib import Path
 import computing
 import conversions
 import databases
+import reshaping
 import scale
 import tables
 from jobs import JOBS
@@ -48,7 +49,7 @@ def main():
     sys.stdout.reconfigure(line_buffering=True)
     tables.write_all(arguments.data)
     os.chdir(arguments.data)
-    for job in JOBS + computing.JOBS + conversions.JOBS:
+    for job in JOBS + computing.JOBS + conversions.JOBS + reshaping.JOBS:
         if wanted(job.name):
             compare(job, arguments.rounds)
     for name, measurement in {**scale.MEASUREMENTS, "databases": databases.databases}.items():

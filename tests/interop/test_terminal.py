@@ -36,6 +36,41 @@ class Terminal(Case):
         self.type("dbsort -k PRICE cars.dbf\n")
         self.wait_for("MODEL     PRICE  SOLD        RUNS\n------  -------  ----------  -----\nBeetle   720.50  2003-07-30  true\n")
 
+    def test_a_wide_table_fits_the_window_and_says_what_it_left_out(self):
+        names = ",".join(f"FIELD{number}" for number in range(40))
+        (self.folder / "t.csv").write_text(f'NOTE,{names}\n"{"長い memo" * 90}\nend",{",".join(["1234567"] * 40)}\n')
+        self.start()
+        self.type("clear; dbcat t.csv\n")
+        # The memo at its narrowest and 15 numbers take 147 of the 150 columns.
+        lines = self.wait_for("(25 more fields; --to record shows all)").splitlines()
+        self.assertEqual(lines[2].split("  "), ["長い memo長い …"] + ["1234567"] * 15)
+        self.type("clear; dbcat t.csv --to record\n")
+        self.wait_for("FIELD39  1234567")
+
+    def test_long_output_is_paged_and_short_output_is_not(self):
+        self.sh("seq 1000 300000 | dbcat --no-header -o many.dbf")
+        self.start()
+        self.type("export PAGER='sed s/^/paged:/'; dbcat cars.dbf; dbtab --rows 1..70 many.dbf | tail -n 1\n")
+        self.assertNotIn("\npaged:", self.wait_for("\n1069\n"))
+        self.type("dbtab --rows 1..70 many.dbf\n")
+        self.wait_for("paged:1069\n")
+        self.type("PAGER=no-such-pager dbtab --rows 1..80 many.dbf\n")
+        self.wait_for("\n1079\n")
+        self.type("clear; unset PAGER LESS; dbcat many.dbf; echo status $?\n")
+        self.wait_for("  1056\n:")
+        self.type("q")
+        self.wait_for("status 0")
+
+    def test_an_interrupt_leaves_the_terminal_to_the_pager(self):
+        self.sh("seq 300000 | dbcat --no-header -o many.dbf")
+        self.start()
+        self.type("clear; unset PAGER LESS; dbtab many.dbf\n")
+        self.wait_for("\n59\n:")
+        self.tmux("send-keys C-c")
+        time.sleep(0.3)
+        self.type(" ")
+        self.assertNotIn("bash-", self.wait_for("\n118\n:"))
+
     def test_control_characters_never_arrive_raw(self):
         (self.folder / "t.jsonl").write_text('{"X": "a\\u001b[2Jb\\u009bc"}\n')
         self.start()
@@ -63,7 +98,11 @@ class Terminal(Case):
         self.start(command)
         self.type(f"{setup}; echo load''ed\n")
         self.wait_for("loaded\n")
-        cases = {"dbsort --uni": "--unique", "dbsort cars.dbf -k PR": "-k PRICE", "dbtab --to js": "--to jsonl", "dbfield ren": "rename"}
+        cases = {"dbsort --uni": "--unique", "dbsort cars.dbf -k PR": "-k PRICE", "dbtab --to rec": "--to record", "dbfield ren": "rename"}
+        (self.folder / "t.csv").write_text("Town,Size\nVic,4\n")
+        cases |= {"dbsort t.csv -k Size,To": "Size,Town", "dbcat --encoding utf": "utf-8", "dbstat --stats sum,std": "sum,stddev"}
+        if shell != "bash":  # which shows a completion only its own command
+            cases["dbcat t.csv | dbsort -k Si"] = "-k Size"
         for typed, completed in cases.items():
             self.type(f"{typed}\t")
             self.wait_for(completed)

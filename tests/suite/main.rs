@@ -1,5 +1,6 @@
 //! End-to-end tests: the real binaries, in scratch folders, through real pipes.
 
+mod advice;
 mod appending;
 mod bdgeomet;
 mod dbcat;

@@ -50,6 +50,20 @@ fn a_list_is_cut_between_characters_and_empty_items_stay() {
 }
 
 #[test]
+fn cells_of_text_are_cut_and_moved_as_they_were_written() {
+    let scratch = Scratch::with("t.csv", "K,A,B\n1,\"101,102\",TRUE\n2,7,FALSE\n");
+    assert_eq!(scratch.ok("dbfield explode A , t.csv | dbtab /fA"), "101\n102\n7\n");
+    scratch.write("u.csv", "A,B\n2,TRUE\n2.125,false\n");
+    let long = scratch.ok("dbfield unpivot A,B u.csv --to csv");
+    assert_eq!(long, "NAME,VALUE\nA,2\nB,TRUE\nA,2.125\nB,false\n");
+    scratch.write("old.csv", "K,V\n1,2\n2,3\n").write("new.csv", "K,V\n2,2.50\n");
+    assert_eq!(
+        scratch.ok("dbjoin -k K --update -i old.csv new.csv; cat old.csv"),
+        "K,V\n1,2\n2,2.50\n"
+    );
+}
+
+#[test]
 fn the_first_of_each_group_are_those_of_a_stable_sort() {
     let mut random = fastrand::Rng::with_seed(3);
     let rows: Vec<_> = (0..60_000).map(|id| (random.u8(..40), random.u16(..900), id)).collect();

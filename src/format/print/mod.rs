@@ -18,6 +18,7 @@ mod mysql;
 mod postgres;
 mod printer;
 mod quick;
+pub mod record;
 pub mod script;
 mod speller;
 mod sql;
@@ -25,6 +26,7 @@ mod statements;
 mod steps;
 mod style;
 pub mod tsv;
+mod window;
 
 pub use aligned::Aligned;
 pub use dates::DatePattern;

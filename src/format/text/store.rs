@@ -121,7 +121,7 @@ impl<'a> Storer<'a> {
                 let text = Text { bytes: text, encoding: plan.text_encoding };
                 let value =
                     read(column, notation, cell, text, &mut self.scratch).in_field(&column.name)?;
-                let blame = |error| blame_declaration(error, notation);
+                let blame = |error| blame_declaration(error, plan, notation);
                 self.draft.set(column, value).map_err(blame).in_field(&column.name)?;
             }
             if notation.may_merge
@@ -145,11 +145,15 @@ fn no_field(cell: &Cell, text: &[u8]) -> Error {
 
 /// Few tools have the `--truncate` that a draft advises.
 #[cold]
-fn blame_declaration(error: Error, notation: Notation) -> Error {
+fn blame_declaration(error: Error, plan: &Plan, notation: Notation) -> Error {
     let fault = error.message().rsplit_once("; ").map_or(error.message(), |(fault, _)| fault);
-    let option = if notation.is_declared { "--type" } else { "--schema" };
+    let change = match (plan.is_appended, notation.is_declared) {
+        (true, _) => "change the field with dbfield alter",
+        (_, true) => "change --type",
+        _ => "change --schema",
+    };
     Error::data(format!(
-        "{fault}; change {option}, name a blank with --null, or allow the loss with dbcat --truncate"
+        "{fault}; {change}, name a blank with --null, or allow the loss with dbcat --truncate"
     ))
 }
 

@@ -40,6 +40,9 @@ pub fn fit(
     let (Side { mut reader, keys, fields: given }, old) = (other, main.reader.schema());
     let recoded = |column: &Column| fit::for_encoding(column, column.encoding(), recoding.encoding);
     let mut fields: Vec<_> = old.columns().iter().map(recoded).collect();
+    for (own, theirs) in main.fields.iter().zip(&given) {
+        fields[own.index()].spelling_width = own.spelling_width.max(theirs.spelling_width);
+    }
     let kept = Schema::settle(fields.clone(), recoding.encoding, Some(old))?;
     let mut trials = Vec::new();
     for (own, theirs) in main.fields.iter().zip(&given) {

@@ -47,6 +47,17 @@ impl Modifiers {
     }
 }
 
+/// The error for a key such as `2nr`, which is how sort(1) spells its modifiers.
+fn as_in_sort(key: &str) -> Option<Error> {
+    let (number, letters) =
+        key.split_at(key.find(|it: char| !it.is_ascii_digit()).filter(|&at| at > 0)?);
+    let ours = letters.replace('f', "i").replace('V', "v").replace('g', "n");
+    Modifiers::parse(&ours).ok()?;
+    Some(Error::usage(format!(
+        "no field '{key}'; modifiers follow a colon, as in -k {number}:{ours}"
+    )))
+}
+
 #[derive(Clone, Debug)]
 struct Key {
     column: Column,
@@ -65,6 +76,11 @@ pub struct SortKeys {
 impl SortKeys {
     /// Reads lists such as `REGION:i,AMOUNT:r`. With none, every field is a key.
     pub fn parse(schema: &Schema, lists: &[&str]) -> Result<Self> {
+        let mut unknown =
+            lists.iter().flat_map(|list| list.split(',')).filter(|it| schema.find(it).is_none());
+        if let Some(error) = unknown.find_map(as_in_sort) {
+            return Err(error);
+        }
         let is_field = |text: &str| schema.find(text).is_some();
         let mut keys = Vec::new();
         for item in

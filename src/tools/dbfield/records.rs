@@ -3,6 +3,7 @@
 use super::operands::{self, Operands};
 use super::{KEY, NAME_FIELD, NAMES, VALUE_FIELD, VALUES, open, place, save};
 use crate::cli::{Args, Io, Opt, shared};
+use crate::format::text::{Declaration, Keeping, TextKind};
 use crate::ops::fields::{self, Pivot, Reshape, Spread, Unpivot};
 use crate::table::{Error, Result};
 
@@ -40,7 +41,12 @@ pub(super) fn pivot(args: &Args) -> Result<()> {
 
 pub(super) fn unpivot(args: &Args) -> Result<()> {
     let operands = Operands::of(args)?;
-    let (io, old) = open(args, &operands)?;
+    let mut options = shared::read_options(args)?;
+    // Between delimited texts no type is needed, and cells that meet as text then keep their spelling.
+    options.text.all_text |=
+        matches!(options.text.keeping, Keeping::CellsOf(TextKind::Delimited(_)));
+    let io = Io::open_with(args, operands.input, &options)?;
+    let old = io.reader.schema().clone();
     let names = [args.text(&NAME_FIELD)?, args.text(&VALUE_FIELD)?];
     let unpivot = Unpivot::new(&old, &operands::fields(&operands.words, &old)?, names)?;
     let count = io.reader.count().and_then(|records| unpivot.count(records));
@@ -55,7 +61,12 @@ pub(super) fn explode(args: &Args) -> Result<()> {
     if separator.is_empty() {
         return Err(Error::usage("the separator is empty; give the text that lies between items"));
     }
-    let io = Io::open(args, input)?;
+    let mut options = shared::read_options(args)?;
+    // A list such as 101,102 would pass for a number.
+    if options.text.schema.is_none() && options.text.types.is_empty() {
+        options.text.types.extend(Declaration::parse(&format!("{field}:C")));
+    }
+    let io = Io::open_with(args, input, &options)?;
     let old = io.reader.schema().clone();
     let list = old.column(field)?;
     save(io, &Reshape::drop(&old, &[])?, None, &[], |reader, writer| {

@@ -70,7 +70,7 @@ const BOTH: Opt = Opt::flag("both", "Have the options for reading describe OTHER
 const OTHER_ENCODING: Opt = Opt::new(
     "other-encoding",
     "NAME",
-    Takes::Text,
+    Takes::Encoding,
     "Read the text of OTHER, or of linked tables, as NAME. For MAIN there is --encoding.",
 );
 
