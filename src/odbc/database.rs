@@ -1,5 +1,7 @@
 //! An open database: its connection, its transaction and its quirks.
 
+use std::path::PathBuf;
+
 use odbc_api::{Connection, ConnectionOptions, IntoParameter};
 
 use super::product::Product;
@@ -28,6 +30,8 @@ pub struct Database {
     pub(super) product: Product,
     pub(super) settings: Settings,
     quote: char,
+    /// Where an Access database is, if that is known.
+    pub(super) access_file: Option<PathBuf>,
 }
 
 /// What a driver says, on one line.
@@ -112,7 +116,7 @@ impl Database {
             connection = connect(source, product.attributes())?;
         }
         let quote = connection.identifier_quote_char().ok().flatten().unwrap_or('"');
-        Ok(Self { connection, product, settings, quote })
+        Ok(Self { connection, product, settings, quote, access_file: source.access_file() })
     }
 
     fn begin(&self) -> Result<()> {

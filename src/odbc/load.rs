@@ -49,7 +49,9 @@ impl Database {
         if reader.schema().columns().is_empty() {
             return Err(Error::data("the input has no fields, so there is nothing to load"));
         }
-        if self.product == Product::Mysql {
+        // Even under --generic, since this driver reports no warning of a value that is cut.
+        let server = self.connection.database_management_system_name().unwrap_or_default();
+        if Product::from_name(&server) == Product::Mysql {
             mysql::load::begin(self)?;
         }
         match (self.table_at_hand(typed)?, mode) {

@@ -3,6 +3,7 @@
 //! Drivers misreport widths, and a table's header must know them. So in both directions the cells
 //! are first surveyed and put aside, and only then do they get a field or a column.
 
+mod access;
 mod catalog;
 mod database;
 mod fetch;

@@ -3,7 +3,7 @@
 use super::fetch::{self, Form};
 use super::product::Product;
 use super::selection::Selection;
-use super::{Database, Extract, mysql, postgres, sqlite};
+use super::{Database, Extract, access, mysql, postgres, sqlite};
 use crate::format::sql::{Cell, SqlColumn, SqlType, column};
 use crate::table::{Error, Result};
 
@@ -12,7 +12,10 @@ fn is_query(mut sql: &str) -> bool {
     loop {
         sql = sql.trim_start_matches(|first: char| first.is_whitespace() || first == '(');
         let after = |(start, end)| Some(sql.strip_prefix(start)?.split_once(end)?.1);
-        let Some(rest) = [("--", "\n"), ("/*", "*/")].into_iter().find_map(after) else { break };
+        let Some(rest) = [("--", "\n"), ("#", "\n"), ("/*", "*/")].into_iter().find_map(after)
+        else {
+            break;
+        };
         sql = rest;
     }
     let word = sql.split(|letter: char| !letter.is_ascii_alphabetic()).next().unwrap_or_default();
@@ -24,7 +27,11 @@ impl Database {
     pub fn read_table(&self, typed: &str) -> Result<Extract> {
         let table = self.find_table(typed)?;
         let key = self.primary_key(&table)?;
-        let mut extract = self.run(&format!("SELECT * FROM {}", self.quoted_table(&table)))?;
+        let sql = format!("SELECT * FROM {}", self.quoted_table(&table));
+        let mut extract = match self.product {
+            Product::Mdbtools => access::table(self, &table.name, &sql)?,
+            _ => self.run(&sql)?,
+        };
         match self.product {
             // A view on the table does not tell which columns are NOT NULL.
             Product::Sqlite => {
@@ -68,6 +75,9 @@ impl Database {
         {
             return Ok(extract);
         }
+        if self.product == Product::Mdbtools {
+            return access::query(self, sql);
+        }
         // SQLite must first make a view of the query, which runs none of it.
         let selection = match self.product {
             Product::Sqlite => self.select(sql).and_then(|it| self.forbid_writes().map(|()| it))?,
@@ -81,7 +91,7 @@ impl Database {
         }
         let may_batch = is_query(sql)
             && !self.settings.row_by_row
-            && !matches!(self.product, Product::Sqlite | Product::Mdbtools | Product::Mysql);
+            && !matches!(self.product, Product::Sqlite | Product::Mysql);
         if may_batch && let Some(extract) = self.fetch(&selection, Pace::Batches)? {
             return Ok(extract);
         }

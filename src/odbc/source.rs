@@ -197,6 +197,12 @@ impl Source {
         Ok(Self { attributes, ..Self::default() })
     }
 
+    /// The file that an Access driver is to open, if the source names it.
+    pub(super) fn access_file(&self) -> Option<PathBuf> {
+        let named = self.attributes.iter().find(|one| key_of(one).eq_ignore_ascii_case("DBQ"));
+        Some(named?.split_once('=')?.1.trim().into())
+    }
+
     fn has(&self, key: &str) -> bool {
         self.attributes.iter().any(|attribute| key_of(attribute).eq_ignore_ascii_case(key))
     }

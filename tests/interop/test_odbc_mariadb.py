@@ -99,6 +99,11 @@ class Loading(MariadbCase):
                     kept = self.sql("SELECT count(*) FROM t")
                     self.assertTrue(kept == "0" or engine == "MyISAM" and f"its 0 rows are now {kept}" in said and "nothing" not in said, said)
 
+    def test_standard_odbc_cuts_nothing_either(self):
+        self.sql("CREATE TABLE t (v varchar(3)) ENGINE=MyISAM")
+        self.fails("dbodbc my.dsn --load t --append --generic", "rejected", b"v\nabc\nxyzzy\n")
+        self.assertNotIn("xyz", self.sql("SELECT v FROM t"))
+
     def test_truncate_allows_the_loss_and_tells_of_it(self):
         self.sql("CREATE TABLE t (v varchar(3))")
         self.assertIn(b"changes a value", self.run_line("dbodbc my.dsn --load t --append --truncate", b"v\nabcdef\n").stderr)

@@ -18,7 +18,7 @@ pub(super) const STYLE: Style = Style {
     special_bytes: Some([b'\'', 0]),
     widest_quick_number: DOUBLE_DIGITS,
     own_spelling: check,
-    ..Style::escaped_by(write_text)
+    ..Style::escaped_by(|_, text, out| write_text(text, out))
 };
 
 /// SQLite takes no expression of more than 1000 parts.
@@ -35,14 +35,14 @@ pub(super) fn line(page: &Page, table: &Table) -> Vec<Piece> {
 
 /// The sqlite3 shell drops a CR that ends a line, so the literal is split there. In a text of many
 /// lines a mark stands for it instead.
-fn write_text(style: &Style, text: &[u8], out: &mut Vec<u8>) {
+fn write_text(text: &[u8], out: &mut Vec<u8>) {
     if memchr::memchr_iter(b'\r', text).count() > MOST_SPLITS {
         let mut mark = String::from("{CR}");
         while text.contains_str(&mark) {
             mark.insert_str(1, &"_".repeat(mark.len()));
         }
         out.extend_from_slice(b"' || replace('");
-        write_text(style, &text.replace("\r", &mark), out);
+        write_text(&text.replace("\r", &mark), out);
         return out.extend_from_slice(format!("', '{mark}', '\r') || '").as_bytes());
     }
     escape(text, out, |byte| match byte {
