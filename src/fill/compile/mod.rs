@@ -12,6 +12,7 @@ mod list;
 mod mentions;
 mod order;
 mod outline;
+mod output;
 mod params;
 mod schedule;
 mod settings;

@@ -1,14 +1,14 @@
-//! `@DATA BASE`, `@GENERATE` and `@ORDER`.
+//! `@DATA BASE`, and the fields that follow it.
 
 use std::collections::HashMap;
 
 use super::outline::{Outline, Source, When};
 use super::schedule::{self, Task};
 use super::{Compiler, Item, Overrides, params};
-use crate::fill::plan::{MOST_RECORDS, Method, Records, Table, Target};
+use crate::fill::plan::{Method, Records, Table, Target};
 use crate::fill::script::{Command, Span, fold, output_path};
 use crate::fill::values::random::Chance;
-use crate::table::{Decimal, Result};
+use crate::table::Result;
 
 /// The most tables in a script, and the most fields in a table.
 const MOST_TABLES: usize = 1000;
@@ -264,48 +264,6 @@ impl<'a> Compiler<'a> {
         self.table_index(name).ok_or_else(|| self.faults.unknown(name, "data base", known))
     }
 
-    fn generate(&mut self, mut params: Span, overrides: Overrides) -> Result<()> {
-        let name = params.param();
-        let table = self.table_named(name)?;
-        let count = overrides.count.filter(|_| self.plan.first.is_none());
-        self.plan.first.get_or_insert(table);
-        let records = &mut self.plan.tables[table].records;
-        match records {
-            Records::Children(_) if params.is_empty() && count.is_none() => {}
-            Records::Children(_) => {
-                let warning = format!(
-                    "the PF-KEY of {name} decides how many records it has, so the number is ignored"
-                );
-                self.script.log.report(params.error(warning));
-            }
-            Records::Counted(_) => {
-                return Err(name.error(format!("{name} is generated twice; keep one @GENERATE")));
-            }
-            Records::Unstated => {
-                *records = Records::Counted(count.unwrap_or(record_count(params, overrides.scale)?))
-            }
-        }
-        Ok(())
-    }
-
-    fn order(&mut self, mut params: Span) -> Result<()> {
-        let table = self.table_named(params.param())?;
-        let mut output = Vec::new();
-        for name in
-            params.given().ok_or_else(|| params.error("the fields are missing"))?.split(",;")
-        {
-            let field = self.field_of(table, name)?.field;
-            if output.contains(&field) {
-                return Err(name.error(format!(
-                    "{name} is listed twice; a second field can copy it with EXPRESSION"
-                )));
-            }
-            output.push(field);
-        }
-        self.plan.tables[table].output = output;
-        Ok(())
-    }
-
     /// Adds a table of one field, from `[size,] types`, and makes it the first.
     pub(super) fn add_trial_table(&mut self, typed: Span<'a>, count: u64) -> Result<()> {
         let mut types = typed;
@@ -327,21 +285,4 @@ impl<'a> Compiler<'a> {
         self.table_mut().output.push(field);
         Ok(())
     }
-}
-
-/// The number of a `@GENERATE`, scaled. A table that has records keeps one at least.
-fn record_count(written: Span, scale: Option<Decimal>) -> Result<u64> {
-    let count = written.as_number().filter(|&count| count <= MOST_RECORDS).ok_or_else(|| {
-        written.error(format!("{written} is not a number of records from 0 to {MOST_RECORDS}"))
-    })?;
-    let Some(scale) = scale else { return Ok(count) };
-    let scaled =
-        scale.checked_mul(count.into()).and_then(|it| it.rescale(0)?.units().try_into().ok());
-    scaled
-        .filter(|&scaled| scaled <= MOST_RECORDS)
-        .map(|scaled| count.min(1).max(scaled))
-        .ok_or_else(|| {
-            written
-                .error(format!("--scale takes {written} past the limit of {MOST_RECORDS} records"))
-        })
 }
