@@ -167,7 +167,12 @@ impl<'a> TableWriter<'a> {
         } else if self.descent.is_some_and(|descent| descent.numbering == Some(column)) {
             self.add_computed(column, 100, "child_number()");
         } else {
-            self.add_own(column);
+            return self.add_own(column);
+        }
+        let column = &self.table.columns[column];
+        if column.limits.relative.is_some() {
+            self.unmet
+                .push(format!("the comparison of the key {} with another column", column.name));
         }
     }
 
