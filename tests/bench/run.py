@@ -7,6 +7,7 @@ from pathlib import Path
 import computing
 import conversions
 import databases
+import geometry
 import reshaping
 import scale
 import tables
@@ -48,8 +49,9 @@ def main():
     wanted = lambda name: name.startswith(tuple(arguments.only) or "")
     sys.stdout.reconfigure(line_buffering=True)
     tables.write_all(arguments.data)
+    geometry.write(arguments.data)
     os.chdir(arguments.data)
-    for job in JOBS + computing.JOBS + conversions.JOBS + reshaping.JOBS:
+    for job in JOBS + computing.JOBS + conversions.JOBS + geometry.JOBS + reshaping.JOBS:
         if wanted(job.name):
             compare(job, arguments.rounds)
     for name, measurement in {**scale.MEASUREMENTS, "databases": databases.databases}.items():

@@ -9,6 +9,7 @@ pub use reshaped::reshaped;
 
 use reshaped::reshaped_over;
 
+use crate::geom::crs;
 use crate::stream::{Provenance, Reader, Source};
 use crate::table::fit::{self, Recoding};
 use crate::table::{
@@ -188,6 +189,7 @@ impl Aligned {
             parts.iter().map(|it| &it.schema).find(|it| it.encoding().is_recognised()).cloned();
         let parts: Vec<_> =
             parts.into_iter().map(|it| it.with_guess_of(recognised.as_ref())).collect();
+        crs::refuse_mixing(parts.iter().map(|part| (&*part.name, part.schema.columns())))?;
         let encoding = encoding_for(&parts, rules);
         let parts: Vec<_> = parts
             .into_iter()

@@ -2,6 +2,7 @@
 
 use super::{KEY, MAIN_FIELDS, OTHER_FIELDS};
 use crate::cli::{Args, Opt, shared};
+use crate::geom::crs;
 use crate::ops::join::{JoinKind, Side};
 use crate::ops::keys::KeyFields;
 use crate::stream::Reader;
@@ -58,6 +59,13 @@ pub fn to_join(args: &Args, main: Reader, other: Reader, kind: JoinKind) -> Resu
         None if kind.shows_other() => {}
         None => other.fields.clear(),
     }
+    in_one_system(main, other)
+}
+
+/// The two sides, unless their keys or their fields have geometries in different reference systems.
+fn in_one_system(main: Side, other: Side) -> Result<(Side, Side)> {
+    crs::refuse_mixing([&main, &other].map(|side| (side.reader.name(), &side.keys[..])))?;
+    crs::refuse_mixing([&main, &other].map(|side| (side.reader.name(), &side.fields[..])))?;
     Ok((main, other))
 }
 
@@ -111,7 +119,11 @@ fn paired(args: &Args, main: Reader, other: Reader, purpose: &str) -> Result<(Si
         (None, Some(theirs)) => (namesakes(&theirs, &main.reader)?, theirs),
         (None, None) => shared_fields(&main, &other),
     };
-    if main.fields.len() == other.fields.len() { Ok((main, other)) } else { Err(unpaired(purpose)) }
+    if main.fields.len() == other.fields.len() {
+        in_one_system(main, other)
+    } else {
+        Err(unpaired(purpose))
+    }
 }
 
 /// The fields of one name in both tables.

@@ -43,6 +43,28 @@ fn doubtful_coordinates_and_labels_get_a_warning() {
     scratch.warns("dbgeom --crs 23031 x.shp -o y.shp", "--to-crs transforms");
 }
 
+#[test]
+fn two_systems_are_not_mixed() {
+    let scratch = with_geometries(&[BARCELONA]);
+    prj_with(&scratch, "ETRS_1989_UTM_Zone_31N", "Any name");
+    scratch.ok("dbgeom --crs 23031 in.tsv -o old.shp && dbgeom --crs 25831 in.tsv -o new.pnt");
+    scratch
+        .ok("dbcat --union in.tsv x.shp new.pnt -o o.dbf && dbjoin -k NAME x.shp new.pnt -o o.dbf");
+    scratch.ok("dbjoin -k NAME --semi x.shp old.shp -o o.dbf");
+    for line in [
+        "dbcat in.tsv x.shp old.shp",
+        "dbjoin -k NAME x.shp old.shp",
+        "dbjoin -k NAME --update x.shp old.shp",
+        "dbjoin -k WKT --semi x.shp old.shp",
+    ] {
+        scratch.fails(
+            line,
+            1,
+            "old.shp: its reference system is EPSG:23031, and cannot be mixed with EPSG:25831",
+        );
+    }
+}
+
 #[cfg(feature = "convert")]
 mod register {
     use super::super::{rows, square};
