@@ -27,10 +27,10 @@ def dissolving(name, command):
 CSV_ROWS = "tail -n +2 | tr , '\\t'"
 JOBS = [
     Job("dissolve", 4, "zones.shp", dissolving("ours", "dbgeom --dissolve ZONE zones.shp -o"),
-        [dissolving("GEOS", f"{GEOMETRY} dissolve"), dissolving("mapshaper", "mapshaper -quiet zones.shp -dissolve ZONE -o")]),
+        [dissolving("GEOS", f"{GEOMETRY} dissolve"), dissolving("mapshaper", "mapshaper zones.shp -quiet -dissolve ZONE -o")]),
     Job("points within cells", 4, "spots.csv",
         ours("dbgeom -x X -y Y --within zones.shp spots.csv | dbtab --to csv -f ID,CELL,ZONE", CSV_ROWS),
         [Side("GEOS", f"{GEOMETRY} within", CSV_ROWS),
-         Side("mapshaper", "mapshaper -quiet spots.csv -points x=X y=Y -join zones.shp -filter-fields ID,CELL,ZONE -o format=csv -", CSV_ROWS)],
+         Side("mapshaper", "mapshaper spots.csv -quiet -points x=X y=Y -join zones.shp -filter-fields ID,CELL,ZONE -o format=csv -", CSV_ROWS)],
         ordered_by=1),
 ]
