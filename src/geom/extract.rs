@@ -12,6 +12,7 @@ use crate::table::{
 
 /// Where a record keeps its geometry.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is one to a run")]
 pub enum Location {
     /// In two fields, as a point.
     Coordinates([Column; 2]),
@@ -28,6 +29,7 @@ pub enum Location {
 
 /// Where heights come from.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is one to a run")]
 pub enum Heights {
     /// The geometry itself.
     Own,
