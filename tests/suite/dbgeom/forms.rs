@@ -182,5 +182,5 @@ fn the_srid_of_the_geometries_is_the_system_of_the_layer() {
     assert!(text(&scratch, "outT.rel").contains("HorizontalSystemIdentifier=UTM-31N-ETRS89\n"));
     let mixed = with_geometries(&["SRID=25831;POINT(1 2)", "SRID=4326;POINT(3 4)"]);
     mixed.fails("dbgeom in.tsv -o out.pnt", 1, "record 2: SRID 4326 follows SRID 25831");
-    mixed.ok("dbgeom --crs 4326 in.tsv -o out.pnt");
+    mixed.warns("dbgeom --crs 4326 in.tsv -o out.pnt", "only relabels it");
 }

@@ -46,7 +46,7 @@ fn damaged_layers() {
         "POLYGON Z((1 0 1,5 0 1,1 3 1,1 0 1))",
     ];
     let scratch = with_geometries(&shapes);
-    scratch.ok("dbgeom in.tsv -o x.mmm && dbgeom --polygons in.tsv -o x.shp");
+    scratch.run("dbgeom in.tsv -o x.mmm && dbgeom --polygons in.tsv -o x.shp");
     let (mut random, options) = (fastrand::Rng::with_seed(6), ReadOptions::default());
     let files = [
         ("x.pnt", "x.pnt"),
