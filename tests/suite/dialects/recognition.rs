@@ -27,7 +27,10 @@ fn a_few_names_give_their_page_away() {
         ("CP1250", "Plzeň\nČeské Budějovice\nHavířov\nTřebíč\n"),
         ("CP1251", "ИВАНОВ СЕРГЕЙ\nПЕТРОВА ОЛЬГА\n"),
         ("CP1253", "Θεσσαλονίκη\nΗράκλειο\n"),
-        ("CP1254", "Eskişehir\nDiyarbakır\nMuğla\nŞanlıurfa\n"),
+        (
+            "CP1254",
+            "Eskişehir\nDiyarbakır\nMuğla\nŞanlıurfa\nKırşehir\nBalıkesir\nGümüşhane\nElazığ\nTekirdağ\n",
+        ),
         ("CP1255", "ירושלים\nבאר שבע\nראשון לציון\n"),
         ("CP1256", "القاهرة\nالإسكندرية\n"),
         ("CP1257", "Šiauliai\nPanevėžys\nMažeikiai\nPlungė\n"),
