@@ -1,7 +1,7 @@
 # Made from the tool's option table by `make generate`.
 function __dbmap_fields
     set -l words (commandline -op)
-    for word in (string match -i -- '*.dbf' $words)
+    for word in (commandline -ob | string replace -r '^~/' $HOME/)
         test -f $word; and $words[1] --list-fields $word 2>/dev/null
     end
 end
@@ -15,9 +15,10 @@ complete -c dbmap -n __fish_use_subcommand -f -a series -d 'List the layer-sheet
 complete -c dbmap -n __fish_use_subcommand -f -a meta -d 'List or change the keys of a REL, a map or a template'
 complete -c dbmap -n 'not __fish_use_subcommand' -a '(__dbmap_fields)'
 complete -c dbmap -s o -l output -r -F -d 'Write to FILE, which appears only when it is whole'
-complete -c dbmap -l to -x -a 'dbf tsv csv excel-csv jsonl json table markdown html sql shp pnt arc pol mmm geojson svg' -d 'Write FORMAT, whatever the output is called'
+complete -c dbmap -l to -x -a 'dbf tsv csv excel-csv jsonl json table record markdown html sql postgres mysql shp pnt arc pol mmm geojson svg gpkg zip xlsx parquet sqlite' -d 'Write FORMAT, whatever the output is called'
 complete -c dbmap -l out-delimiter -x -d 'Write CSV with CHAR, or tab, between its cells'
 complete -c dbmap -l classic -d 'Write dBASE III, with unique names of ten bytes'
+complete -c dbmap -l no-create -d 'Leave CREATE TABLE out of a SQL script'
 complete -c dbmap -s h -l help -d 'Print this help'
 complete -c dbmap -l version -d 'Print the version'
 complete -c dbmap -l files -d 'List every file that a map, layer or multiseries depends on'
@@ -25,9 +26,10 @@ complete -c dbmap -l make -r -F -d 'Print those files as a rule for TARGET that 
 complete -c dbmap -l title -x -d 'Give it this title'
 complete -c dbmap -l extent -x -d 'Open the map on MINX,MINY,MAXX,MAXY rather than on all its layers'
 complete -c dbmap -l crs -x -d 'State the reference system, as EPSG:n or by MiraMons name, rather than take the layers'
-complete -c dbmap -l encoding -x -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
+complete -c dbmap -l encoding -x -a 'utf-8 cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp1258 cp874 cp437 cp850 cp720 cp737 cp775 cp852 cp855 cp857 cp858 cp860 cp861 cp862 cp863 cp864 cp865 cp866 cp869 cp620 cp895 macintosh mac-cyrillic mac-centraleurope mac-greek koi8-r koi8-u iso-8859-1 iso-8859-2 iso-8859-3 iso-8859-4 iso-8859-5 iso-8859-6 iso-8859-7 iso-8859-8 iso-8859-9 iso-8859-10 iso-8859-13 iso-8859-14 iso-8859-15 iso-8859-16 cp932 cp936 cp949 cp950 euc-jp gb18030' -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
 complete -c dbmap -l limit -x -d 'Let a package expand to SIZE, such as 50G'
 complete -c dbmap -l skip-missing -d 'Pack what there is, and only warn of files that are missing'
+complete -c dbmap -l absolute-links -d 'Also pack the files that cells link to by absolute path, and make those cells relative'
 complete -c dbmap -s C -l directory -x -a '(__fish_complete_directories)' -d 'Write the files in DIR, which is made if need be'
 complete -c dbmap -l overwrite -d 'Replace files that exist'
 complete -c dbmap -l subject -x -d 'Only this subject'
@@ -37,7 +39,7 @@ complete -c dbmap -l tile -x -d 'Only this tile schema'
 complete -c dbmap -l bbox -x -d 'Only sheets whose polygons meet MINX,MINY,MAXX,MAXY'
 complete -c dbmap -l order -d 'List the steps in which they are drawn'
 complete -c dbmap -l map -d 'Write a map of them'
-complete -c dbmap -l meta -d 'List the metadata in force for a layer-sheet, which is then the operand'
+complete -c dbmap -l meta -d 'List the metadata in force for a layer-sheet, sheet or series, which is then the operand'
 complete -c dbmap -l check -d 'Run the strict checks'
 complete -c dbmap -l build -d 'Write the tables and RELs of the multiseries from TABLE or standard input'
 complete -c dbmap -l tiles -r -F -d 'With --build, take the sheets polygons from POL, for the tile schema NAME or for all'

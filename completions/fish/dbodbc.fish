@@ -1,7 +1,7 @@
 # Made from the tool's option table by `make generate`.
 function __dbodbc_fields
     set -l words (commandline -op)
-    for word in (string match -i -- '*.dbf' $words)
+    for word in (commandline -ob | string replace -r '^~/' $HOME/)
         test -f $word; and $words[1] --list-fields $word 2>/dev/null
     end
 end
@@ -21,22 +21,29 @@ complete -c dbodbc -l row-by-row -d 'Move one row at a time, for a driver that f
 complete -c dbodbc -l generic -d 'Use standard ODBC alone, for a server that only resembles PostgreSQL'
 complete -c dbodbc -s o -l output -r -F -d 'Write to FILE, which appears only when it is whole'
 complete -c dbodbc -l truncate -d 'Cut, round or blank a value that does not fit, where that is otherwise an error'
-complete -c dbodbc -l to -x -a 'dbf tsv csv excel-csv jsonl json table markdown html sql shp pnt arc pol mmm geojson svg' -d 'Write FORMAT, whatever the output is called'
+complete -c dbodbc -l to -x -a 'dbf tsv csv excel-csv jsonl json table record markdown html sql postgres mysql shp pnt arc pol mmm geojson svg gpkg zip xlsx parquet sqlite' -d 'Write FORMAT, whatever the output is called'
 complete -c dbodbc -l out-delimiter -x -d 'Write CSV with CHAR, or tab, between its cells'
 complete -c dbodbc -l classic -d 'Write dBASE III, with unique names of ten bytes'
-complete -c dbodbc -l encoding -x -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
+complete -c dbodbc -l no-create -d 'Leave CREATE TABLE out of a SQL script'
+complete -c dbodbc -l encoding -x -a 'utf-8 cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp1258 cp874 cp437 cp850 cp720 cp737 cp775 cp852 cp855 cp857 cp858 cp860 cp861 cp862 cp863 cp864 cp865 cp866 cp869 cp620 cp895 macintosh mac-cyrillic mac-centraleurope mac-greek koi8-r koi8-u iso-8859-1 iso-8859-2 iso-8859-3 iso-8859-4 iso-8859-5 iso-8859-6 iso-8859-7 iso-8859-8 iso-8859-9 iso-8859-10 iso-8859-13 iso-8859-14 iso-8859-15 iso-8859-16 cp932 cp936 cp949 cp950 euc-jp gb18030' -d 'Read text as NAME, such as cp850 or utf-8, whatever the input says'
 complete -c dbodbc -l no-memo -d 'Go on without a missing memo file'
 complete -c dbodbc -l recount -d 'Read the records that a table holds past the count in its header, up to its end mark'
 complete -c dbodbc -l strict -d 'Fail on a cell that is not valid for its type or encoding'
+complete -c dbodbc -l sheet -x -d 'Read this table of a workbook, archive or database, by its name or its number from 1'
+complete -c dbodbc -l member -x -d 'The same as --sheet'
+complete -c dbodbc -l long-names -d 'Take the names of the fields from the tables FoxPro container'
 complete -c dbodbc -l no-header -d 'Text input has no headings'
 complete -c dbodbc -l delimiter -x -d 'Text input has CHAR, or tab, between its cells'
-complete -c dbodbc -l quoting -x -a 'quotes backslash none' -d 'How text input escapes delimiters and line breaks'
+complete -c dbodbc -l quoting -x -a 'quotes escaped-quotes backslash none' -d 'How text input escapes delimiters and line breaks'
 complete -c dbodbc -l skip-lines -x -d 'Text input has N lines above its table'
 complete -c dbodbc -l keep-empty-rows -d 'Make a record of a row of empty cells in text input'
 complete -c dbodbc -l schema -x -d 'Read text input in one pass, into FIELDS'
+complete -c dbodbc -l type -x -d 'Give one column of text input its type, as in ZIP:C, SEEN:T or PRICE:N:8:2'
+complete -c dbodbc -l null -x -d 'A cell of text input that is TEXT, such as NA, has no value'
 complete -c dbodbc -l fixed-width -d 'Cut the lines of text input at the widths of --schema'
 complete -c dbodbc -l all-text -d 'Take no column of text input for numbers, dates or logicals'
 complete -c dbodbc -l date-order -x -a 'dmy mdy ymd' -d 'How to read a date such as 01/02/24 in text input'
 complete -c dbodbc -l decimal-mark -x -a 'point comma' -d 'How to read a number such as 1,234 in text input'
+complete -c dbodbc -l as-written -d 'Keep the spelling of the cells of text input down the whole pipeline, and its delimiter and encoding'
 complete -c dbodbc -s h -l help -d 'Print this help'
 complete -c dbodbc -l version -d 'Print the version'

@@ -8,6 +8,7 @@ import computing
 import conversions
 import databases
 import geometry
+import people
 import reshaping
 import scale
 import tables
@@ -54,7 +55,7 @@ def main():
     for job in JOBS + computing.JOBS + conversions.JOBS + geometry.JOBS + reshaping.JOBS:
         if wanted(job.name):
             compare(job, arguments.rounds)
-    for name, measurement in {**scale.MEASUREMENTS, "databases": databases.databases}.items():
+    for name, measurement in {**scale.MEASUREMENTS, "databases": databases.databases, "people": people.people}.items():
         if wanted(name):
             measurement()
 

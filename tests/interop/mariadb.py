@@ -40,9 +40,9 @@ class Server:
         self.wait_until_ready()
 
     def wait_until_ready(self):
-        log = self.folder / "log.err"
+        log, deadline = self.folder / "log.err", time.monotonic() + 300
         while not (log.exists() and "ready for connections" in log.read_text()):
-            if self.process.poll() is not None:
+            if self.process.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"mariadbd failed\n{log.read_text()}")
             time.sleep(0.1)
 

@@ -71,6 +71,7 @@ impl LayerPath {
 }
 
 /// An input, by what it turns out to be.
+#[expect(clippy::large_enum_variant, reason = "there is one to a run")]
 enum Opened {
     Layer(Box<StoredLayer>, PathBuf),
     Table(Reader),

@@ -31,8 +31,11 @@ fn cdx(tags: &[(&str, u8, &str)]) -> Vec<u8> {
     [padded(&[0, 4], 1024), padded(&leaf, 512 - names.len()), names, headers].concat()
 }
 
+/// Its parent, kind, name and properties.
+type Object<'a> = (u32, &'a str, &'a str, &'a [(u8, &'a str)]);
+
 fn shop() -> Scratch {
-    let objects: [(u32, &str, &str, &[(u8, &str)]); 8] = [
+    let objects: [Object; 8] = [
         (0, "Table", "Customers", &[(0x01, "data\\CUST.DBF"), (0x14, "pk")]),
         (1, "Field", "customer_number", &[]),
         (1, "Field", "customer_name", &[]),
