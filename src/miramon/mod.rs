@@ -12,4 +12,4 @@ pub mod references;
 pub mod rel;
 pub mod series;
 
-pub use companions::{fields_of, has_own_rel, metadata_of};
+pub use companions::{has_own_rel, metadata_of};

@@ -1,13 +1,16 @@
 //! `bdgeomet`: BDGeomet's command line, as a pipeline of `dbodbc` and `dbgeom`.
 
 use std::ffi::OsStr;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
+
+use bstr::ByteSlice;
 
 use super::legacy::{self, Database, EXPLAIN, Line, Modifier};
 use crate::cli::shared::ENCODING;
 use crate::cli::{Args, Tool};
 use crate::geom::ID_FIELD;
-use crate::miramon::fields_of;
 use crate::stream::children::{Pipeline, Step};
 use crate::stream::paths;
 use crate::table::{Error, Result, notice};
@@ -96,12 +99,7 @@ fn run(args: &Args) -> Result<()> {
     } else {
         from_database(&line, &Database::new(input)?).map(|[from, to]| (Some(from), to))?
     };
-    // Only a DBF file tells in advance, and at no cost, that it has no identifiers.
-    let lacks_ids = || {
-        paths::has_extension(&file, "dbf")
-            && fields_of(&file).is_none_or(|fields| fields.find(ID_FIELD).is_none())
-    };
-    let keeps_ids = !is_labels && !line.has(LINK) && !lacks_ids();
+    let keeps_ids = !is_labels && !line.has(LINK) && (reading.is_some() || may_have_ids(&file));
     let writing = writing.args(keeps_ids.then_some("--keep-ids"));
     let output = legacy::path_or(output, if line.has(WKT) { "mmm" } else { "pnt" });
     let topology = [(NO_TOPOLOGY, "--no-topology"), (TOLERANCE, "--tolerance")];
@@ -115,6 +113,18 @@ fn run(args: &Args) -> Result<()> {
         legacy::mention_plane(args, &output, "/PROJECCIO= names one");
     }
     Ok(())
+}
+
+/// Whether the header or the headings of a table may name `ID_GRAFIC`. A pipe cannot be looked at.
+fn may_have_ids(table: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = |file: File| file.take(4 << 20).read_to_end(&mut start);
+    if !table.is_file() || File::open(table).and_then(read).is_err() {
+        return table == Path::new("-") || table.exists();
+    }
+    // UTF-16 has a nought beside each letter.
+    start.retain(|&byte| byte != 0);
+    start.to_ascii_uppercase().contains_str(ID_FIELD)
 }
 
 /// The input if it is a POL, or the POL whose table it is, as `xP.dbf` is of `x.pol`, unless the

@@ -27,7 +27,7 @@ fn every_modifier_has_its_option() {
             "dbgeom a.dbf --wkt G --points --lines --polygons --no-z -o b.mmm",
         ),
         ("a.dbf b /CAMPWKT=G /CAMPZ", "dbgeom a.dbf --wkt G -o b.mmm"),
-        ("- b /CAMPWKT=G /CAMPZ=H", "dbgeom - --wkt G -z H -o b.mmm"),
+        ("- b /CAMPWKT=G /CAMPZ=H", "dbgeom - --wkt G -z H --keep-ids -o b.mmm"),
         ("a.POL b /PROJECCIO=plane", "dbgeom a.POL --labels -o b.pnt"),
         (
             "a.mdb b /TAULA=t /CAMPX=X /CAMPY=Y /CAMPID=K /LLIGAM /CONSULTA_LENTA",
@@ -37,7 +37,7 @@ fn every_modifier_has_its_option() {
         (
             "a.txt b /CAMPX=X /CAMPY=Y '/SQL=\"SELECT ¨E W¨ AS X, Y FROM a.txt\"'",
             "dbodbc a.txt -q 'SELECT \"E W\" AS X, Y FROM a.txt' --plain | \
-             dbgeom -x X -y Y --classic -o b.pnt",
+             dbgeom -x X -y Y --classic --keep-ids -o b.pnt",
         ),
     ];
     let scratch = Scratch::new();
@@ -161,6 +161,6 @@ fn the_identifiers_of_the_source_are_kept_and_join_no_points() {
 #[test]
 fn west_may_be_written_as_in_catalan() {
     let scratch = Scratch::with("t.csv", "X,Y\n3º 30' O,41º 15' N\n");
-    scratch.ok("bdgeomet t.csv o /CAMPX=X /CAMPY=Y /GMS /PROJECCIO=4326");
+    scratch.warns("bdgeomet t.csv o /CAMPX=X /CAMPY=Y /GMS /PROJECCIO=4326", "read as west");
     assert_eq!(scratch.ok("dbtab /fWKT o.pnt"), "POINT (-3.5 41.25)\n");
 }

@@ -58,7 +58,7 @@ fn an_import_takes_the_descriptors_of_the_layers_rel() {
     assert_eq!(
         Scratch::with("l.rel", rel).ok("sdomm 1 g.dsn L a.pnt /NOM_REL_DE_CAPA=l --explain"),
         format!(
-            "dbodbc g.dsn --layer L -o l.rel\n{READING} --describe 'H=Height, in m' -o a.pnt\n"
+            "dbodbc g.dsn --layer L -o l.rel\n{READING} --describe 'H=Height, in m' --tolerance=rounding -o a.pnt\n"
         )
     );
 }

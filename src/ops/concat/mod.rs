@@ -230,11 +230,13 @@ impl Aligned {
         if reader.schema().fields() != part.schema.fields() {
             return Err(Error::data("the table changed while it was being read").in_file(part.name));
         }
+        let moves = places.into_iter().enumerate();
+        let Some(source) = self.schema.columns().last().filter(|_| self.names_source) else {
+            return Ok(Some(reshaped(reader, &self.schema, moves, self.fit)));
+        };
         let mut draft = Draft::new(&self.schema, self.fit);
-        if let Some(source) = self.schema.columns().last().filter(|_| self.names_source) {
-            draft.set(source, Value::text(&*part.name.to_string_lossy())).in_file(&part.name)?;
-        }
-        Ok(Some(reshaped_over(draft, reader, &self.schema, places.into_iter().enumerate())))
+        draft.set(source, Value::text(&*part.name.to_string_lossy())).in_file(&part.name)?;
+        Ok(Some(reshaped_over(|| draft, reader, &self.schema, moves)))
     }
 
     /// All the parts, one after another.

@@ -10,12 +10,12 @@ pub fn reshaped(
     moves: impl Iterator<Item = (usize, usize)>,
     fit: Fit,
 ) -> Reader {
-    reshaped_over(Draft::new(schema, fit), reader, schema, moves)
+    reshaped_over(|| Draft::new(schema, fit), reader, schema, moves)
 }
 
-/// The same, where the cells that no move fills are those of `draft`.
+/// The same, where the cells that no move fills are those of `draft`, which is made only if need be.
 pub fn reshaped_over(
-    draft: Draft,
+    draft: impl FnOnce() -> Draft,
     reader: Reader,
     schema: &Schema,
     moves: impl Iterator<Item = (usize, usize)>,
@@ -39,7 +39,8 @@ pub fn reshaped_over(
         (reader.name().to_owned(), reader.count(), reader.provenance().clone());
     let (projection, input) = (Projection::with_flag(pairs), BlockBuf::new(reader.schema()));
     let first = reader.remaining().start;
-    let source = Reshaped { reader, first, schema: schema.clone(), projection, draft, input };
+    let source =
+        Reshaped { reader, first, schema: schema.clone(), projection, draft: draft(), input };
     Reader::new(schema.clone(), count, provenance, Box::new(source)).named(name)
 }
 
