@@ -14,7 +14,7 @@ use super::damaged;
 use crate::format::text::{DecimalMark, Declaration, Keeping, Layout, Quoting, TextOptions};
 use crate::stream::{Input, ReadOptions, Reader, spill};
 use crate::table::calendar::{self, DateTime, Time};
-use crate::table::{Encoding, Result, Value};
+use crate::table::{Encoding, Error, Numeral, Result, Value, notice};
 
 const MOST_COLUMNS: u32 = 1 << 14;
 const MOST_ROWS: u32 = 1 << 24;
@@ -26,6 +26,10 @@ const DAY: f64 = 86_400_000.0;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Held {
     Text,
+    /// Text that is a whole number, and so likely a code.
+    Digits,
+    /// Text that is a number with decimals.
+    Amount,
     Date,
     Timestamp,
     Other,
@@ -44,7 +48,7 @@ pub(super) struct Sheet {
     text: Vec<u8>,
     rows: Vec<Row>,
     /// For each column and each [`Held`], how many rows there were when it last held that.
-    last_held: Vec<[usize; 4]>,
+    last_held: Vec<[usize; 6]>,
     allowance: Allowance,
 }
 
@@ -77,7 +81,7 @@ impl Sheet {
         }
         let held = spell(cell, &mut self.text);
         if self.last_held.len() <= column as usize {
-            self.last_held.resize(column as usize + 1, [0; 4]);
+            self.last_held.resize(column as usize + 1, [0; 6]);
         }
         self.last_held[column as usize][held as usize] = self.rows.len();
         self.rows
@@ -114,11 +118,22 @@ impl Sheet {
     }
 
     /// The columns from `first` on that hold only text, or only moments, below so many rows.
-    fn types(&self, first: u32, rows_above: usize) -> Result<Vec<Declaration>> {
+    /// `is_open` says that the user has declared none.
+    fn types(
+        &self,
+        name: &Path,
+        first: u32,
+        rows_above: usize,
+        is_open: bool,
+    ) -> Result<Vec<Declaration>> {
         let columns = self.last_held[first as usize..].iter().zip(1..);
         let types = columns.filter_map(|(last, number)| {
-            let [text, date, timestamp, other] = last.map(|rows| rows > rows_above);
-            let letter = match (text, date || timestamp, other) {
+            let [text, digits, amount, date, timestamp, other] = last.map(|rows| rows > rows_above);
+            if amount && is_open && !(text || date || timestamp || other) {
+let note = format!("column {number} has numbers that are stored as text, and stays text; --type {number}:N reads them as numbers");
+notice::warn(Error::data(note).in_file(name));
+}
+let letter = match (text || digits || amount, date || timestamp, other) {
                 (true, false, false) => 'C',
                 (false, true, false) if timestamp => 'T',
                 _ => return None,
@@ -150,7 +165,13 @@ impl Sheet {
             let sample = input.peek(sample.map_or(0, |&end| end as usize))?;
             let body = Layout::records_start(sample, &text)? as u64;
             // The user's own come later, and win.
-            text.types.splice(..0, self.types(first, ends.partition_point(|&end| end <= body))?);
+            let types = self.types(
+                name,
+                first,
+                ends.partition_point(|&end| end <= body),
+                text.types.is_empty(),
+            )?;
+            text.types.splice(..0, types);
         }
         crate::stream::text::open(
             input,
@@ -192,7 +213,11 @@ fn quote(text: &str, out: &mut Vec<u8>) -> Held {
         out.extend(part.ends_with('"').then_some(b'"'));
     }
     out.push(b'"');
-    Held::Text
+    match Numeral::parse(text.as_bytes()) {
+        Some(_) if text.contains(['.', ',']) => Held::Amount,
+        Some(_) => Held::Digits,
+        None => Held::Text,
+    }
 }
 
 /// Below one day it is a time of day. What is no day of the calendar stays the number that it is.

@@ -1,5 +1,6 @@
 //! `dbconv`: workbooks, Parquet, SQLite and archives. The filters run it for those.
 
+use std::io::IsTerminal;
 use std::io::Read;
 use std::path::Path;
 
@@ -65,6 +66,9 @@ fn run(args: &Args) -> Result<()> {
     args.at_most_one(&[&ALL, &shared::SHEET])?;
     if args.flag(&CRS) || args.flag(&TO_CRS) {
         return reference_systems(args);
+    }
+    if args.operands().is_empty() && std::io::stdin().is_terminal() {
+        return Err(args.misuse("no input; name a table or pipe one in"));
     }
     let path = args.input()?.unwrap_or(Path::new("-"));
     if args.path(&OUTPUT).is_some_and(|output| paths::same_file(output, path) && !path.is_dir()) {

@@ -49,9 +49,18 @@ class Written(Case):
             table = self.table("p.parquet")
             geo = json.loads(table.schema.metadata[b"geo"])
             self.assertEqual(shapely.from_wkb(table[geo["primary_column"]][0].as_py()), shapely.Point(2.5, 41.25))
+            self.assertEqual(duckdb.sql(f"select WKT::text from '{self.folder}/p.parquet'").fetchall(), [("POINT (2.5 41.25)",)])
             self.assertEqual(pyproj.CRS(geo["columns"]["WKT"].get("crs", 4326)).to_epsg(), code)
             self.sh(f"dbgeom p.parquet -o back{code}.shp")
             self.assertEqual(pyproj.CRS((self.folder / f"back{code}.prj").read_text()).to_epsg(), code)
+
+    def test_proj_puts_points_where_the_register_does(self):
+        for code in (32633, 3857, 2154, 2263, 27700, 27572, 31370, 3035, 5070, 3413, 3031, 32661, 28992, 2056, 3395, 3068, 5880, 4258):
+            self.sh(f"dbgeom -x X -y Y --crs {code} | dbcat -o p.parquet", b"X,Y\n2.5,41.25\n")
+            ours, theirs = pyproj.CRS(json.loads(self.table("p.parquet").schema.metadata[b"geo"])["columns"]["WKT"]["crs"]), pyproj.CRS(code)
+            west, south, east, north = theirs.area_of_use.bounds
+            place = lambda crs: pyproj.Transformer.from_crs(theirs.geodetic_crs, crs, always_xy=True).transform((2 * west + east) / 3, (south + north) / 2)
+            self.assertLess(math.dist(place(ours), place(theirs)), 1e-3 if theirs.is_projected else 1e-9, code)
 
 
 class Read(Case):

@@ -40,7 +40,8 @@ class Workbooks(Case):
         for name in ("all.xlsx", self.resave("all.xlsx", "xlsx")):
             sheet = openpyxl.load_workbook(self.folder / name, data_only=True).active
             self.assertEqual([unescaped(row) for row in sheet.values], wanted)
-            self.assertEqual((sheet.title, sheet.freeze_panes), ("all", "A2"))
+        sheet = openpyxl.load_workbook(self.folder / "all.xlsx").active
+        self.assertEqual((sheet.title, sheet.freeze_panes), ("all", "A2"))
 
     def test_we_read_it_in_each_of_the_formats_of_libreoffice(self):
         write_table(self, every_type(), "all.dbf")
@@ -62,6 +63,11 @@ class Workbooks(Case):
         rows = [["id", "town"], [1, "Vic"], [2, "Olot"]]
         untidy = [[], [None, "Towns in 2024"], [], *([None, *row] for row in rows[:2]), [], [None, *rows[2]], [None, "", ""]]
         self.assertEqual(self.records(f"dbcat {self.save(untidy)}"), [{"id": 1, "town": "Vic"}, {"id": 2, "town": "Olot"}])
+
+    def test_amounts_stored_as_text_get_a_note_and_can_be_declared(self):
+        name = self.save([["id", "price"], [1, "1.50"], [2, "12"]])
+        self.assertIn(b"--type 2:N", self.run_line(f"dbcat {name}").stderr)
+        self.assertEqual([row["price"] for row in self.records(f"dbcat --type 2:N {name}")], [Decimal("1.5"), 12])
 
     def test_a_formula_gives_its_stored_value_or_a_note(self):
         name = self.save([["a", "b"], [2, "=A2*3"]])

@@ -3,7 +3,9 @@
 use parquet::file::metadata::KeyValue;
 use serde_json::{Map, Value, json};
 
+use super::projjson;
 use crate::geom::Crs;
+use crate::table::{Error, notice};
 
 const KEY: &str = "geo";
 /// Longitude and latitude, which a column is in unless it says otherwise.
@@ -53,7 +55,11 @@ pub fn describe(columns: &[(&str, Crs)]) -> Option<KeyValue> {
     let described = columns.iter().map(|(name, crs)| {
         let mut column = json!({ "encoding": "WKB", "geometry_types": [] });
         if crs.epsg() != Some(USUAL_SYSTEM) {
-            column["crs"] = projjson(crs).unwrap_or_default();
+            column["crs"] = projjson::of(crs).unwrap_or_default();
+if column["crs"].is_null() && crs.is_stated() {
+let fault = "we cannot state this reference system as GeoParquet asks, so it is left out; dbgeom --to-crs picks another";
+notice::warn(Error::data(fault).in_field(name));
+}
         }
         (name.to_string(), column)
     });
@@ -61,22 +67,4 @@ pub fn describe(columns: &[(&str, Crs)]) -> Option<KeyValue> {
     let geo =
         json!({ "version": "1.1.0", "primary_column": columns.first()?.0, "columns": described });
     Some(KeyValue::new(KEY.into(), geo.to_string()))
-}
-
-fn projjson(crs: &Crs) -> Option<Value> {
-    let name = match crs.epsg() {
-        Some(code) => format!("EPSG:{code}"),
-        None => String::from_utf8(crs.prj()?).ok()?,
-    };
-    let text = proj_wkt::parse_crs(&name).and_then(|crs| proj_wkt::to_projjson(&crs));
-    if text.is_err() {
-        let fault = "the reference system cannot be stated as GeoParquet asks, so it is left out";
-        crate::table::notice::warn(crate::table::Error::data(fault));
-    }
-    let mut projjson: Value = serde_json::from_str(&text.ok()?).ok()?;
-    // The register has latitude first, and PROJ knows a system again only in that order.
-    let axes =
-        projjson.pointer_mut("/base_crs/coordinate_system/axis").and_then(Value::as_array_mut);
-    axes.filter(|axes| axes.len() == 2).into_iter().for_each(|axes| axes.reverse());
-    Some(projjson)
 }

@@ -5,6 +5,7 @@ mod leaf;
 mod meaning;
 mod nested;
 mod plan;
+mod projjson;
 mod read;
 mod write;
 
