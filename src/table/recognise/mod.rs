@@ -92,6 +92,9 @@ impl Evidence {
         // No second byte of a character is below `@`.
         for word in soft_breaks::removed(text, Encoding::UNSTATED).split(|&byte| byte < b'@') {
             let word = &word[..word.len().min(LONGEST_WORD)];
+            // No language has one letter four times over, so that is a rule or a filler.
+            let run = word.windows(4).position(|four| !four.is_ascii() && four == [four[0]; 4]);
+            let word = &word[..run.unwrap_or(word.len())];
             // Some programs fill unused room with FF.
             if !word.is_ascii() && !word.ends_with(&[0xFF; 3]) {
                 if passes_for_utf8(word) { &mut self.utf8 } else { &mut self.legacy }.add(word);
