@@ -45,7 +45,9 @@ fn foreign_system(features: &Features) -> Option<String> {
     )));
     let text = || Some(String::from_utf8_lossy(&crs.prj()?).into_owned());
     let urn = crs.epsg().map(|code| format!("urn:ogc:def:crs:EPSG::{code}"));
-    let name = urn.or_else(text).or_else(|| crs.miramon_name())?;
+    let Some(name) = urn.or_else(text).or_else(|| crs.miramon_name()) else {
+        return Some(r#""crs":null,"#.into());
+    };
     let name =
         name.replace(char::is_control, " ").trim().replace('\\', r"\\").replace('"', r#"\""#);
     Some(format!(r#""crs":{{"type":"name","properties":{{"name":"{name}"}}}},"#))
